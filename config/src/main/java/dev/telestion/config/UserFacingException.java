@@ -1,0 +1,13 @@
+package dev.telestion.config;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A failure whose message is all that a user needs: what failed, where, and what to do. It is
+ * printed without a stack trace, so it must hold no secret.
+ */
+public abstract class UserFacingException extends RuntimeException {
+  protected UserFacingException(String message, @Nullable Throwable cause) {
+    super(message, cause);
+  }
+}
