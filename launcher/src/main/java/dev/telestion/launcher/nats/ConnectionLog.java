@@ -1,0 +1,79 @@
+package dev.telestion.launcher.nats;
+
+import dev.telestion.config.Secrets;
+import io.nats.client.Connection;
+import io.nats.client.ConnectionListener;
+import io.nats.client.ErrorListener;
+import java.net.UnknownHostException;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Says once that the connection is lost and once that it is back, not once for each attempt. */
+final class ConnectionLog implements ConnectionListener, ErrorListener {
+  private static final Logger LOG = LoggerFactory.getLogger(NatsLink.class);
+
+  private final String url;
+  private volatile String lastProblem = "no answer";
+  private volatile boolean muted;
+  // The client calls its listeners from one thread.
+  private boolean established;
+  private boolean lost;
+  private String lastServerError = "";
+
+  ConnectionLog(String url) {
+    this.url = url;
+  }
+
+  String lastProblem() {
+    return lastProblem;
+  }
+
+  void mute() {
+    muted = true;
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // It is the interface's one abstract method.
+  public void connectionEvent(Connection connection, Events event) {
+    if (muted) {
+      return;
+    }
+    if (event == Events.CONNECTED && !established) {
+      established = true;
+      LOG.info("Connected to NATS at {}", url);
+    } else if (event == Events.DISCONNECTED && established && !lost) {
+      lost = true;
+      LOG.warn("Lost NATS at {}; reconnecting", url);
+    } else if (event == Events.RESUBSCRIBED) {
+      lost = false;
+      lastServerError = "";
+      LOG.info("Reconnected to NATS at {}", url);
+    }
+  }
+
+  @Override
+  public void errorOccurred(Connection connection, String error) {
+    lastProblem = error;
+    if (established && !muted && !error.equals(lastServerError)) {
+      lastServerError = error;
+      LOG.warn("NATS at {} says: {}", url, error);
+    }
+  }
+
+  @Override
+  public void exceptionOccurred(Connection connection, Exception exception) {
+    Throwable root = exception;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    if (root instanceof TimeoutException) {
+      lastProblem = "it accepts connections but does not answer";
+    } else if (root instanceof UnknownHostException) {
+      lastProblem = "unknown host";
+    } else if (root.getMessage() != null) {
+      lastProblem = Secrets.redactUrls(root.getMessage());
+    }
+    LOG.debug("NATS at {}: {}", url, lastProblem);
+  }
+}

@@ -1,0 +1,50 @@
+package dev.telestion.launcher.nats;
+
+import io.nats.client.Connection;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.LoggerFactory;
+
+/** An established connection with what listens on it. */
+record NatsSession(Connection connection, ConnectionLog log, HealthResponder health) {
+  private static final Duration FLUSH_TIME = Duration.ofSeconds(2);
+
+  static NatsSession open(NatsSettings settings) {
+    Dialer.Dialed dialed = new Dialer(settings).dial();
+    return new NatsSession(
+        dialed.connection(), dialed.log(), new HealthResponder(dialed.connection()));
+  }
+
+  boolean connected() {
+    return connection.getStatus() == Connection.Status.CONNECTED;
+  }
+
+  void close() {
+    log.mute();
+    // The client's own close can wait on a silent server for longer than a stop may take.
+    Thread closer = new Thread(this::flushAndClose, "nats-close");
+    closer.setDaemon(true);
+    closer.start();
+    try {
+      closer.join(connected() ? FLUSH_TIME.toMillis() + 500 : 500);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void flushAndClose() {
+    try {
+      try {
+        if (connected()) {
+          connection.flush(FLUSH_TIME);
+        }
+      } catch (TimeoutException | IllegalStateException e) {
+        LoggerFactory.getLogger(NatsLink.class)
+            .warn("NATS did not confirm the last messages; they may be lost");
+      }
+      connection.close();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
