@@ -1,0 +1,119 @@
+package dev.telestion.config;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import org.jspecify.annotations.Nullable;
+
+/** A JSON Schema for a configuration. */
+public final class ConfigSchema {
+  private final Map<String, @Nullable Object> document;
+  private final String origin;
+  private final SchemaNode root;
+  private @Nullable SchemaValidation validation;
+
+  /**
+   * @param origin the file that holds it, for messages
+   */
+  public ConfigSchema(Map<String, @Nullable Object> document, String origin) {
+    this.document = document;
+    this.origin = origin;
+    checkPatterns(document);
+    this.root = SchemaNode.rootOf(document);
+  }
+
+  /** Whether the schema names this top-level key. */
+  public boolean mentions(String key) {
+    return root.mentions(key);
+  }
+
+  SchemaNode root() {
+    return root;
+  }
+
+  Map<String, @Nullable Object> convert(Map<String, @Nullable Object> values) {
+    Map<String, @Nullable Object> converted = new LinkedHashMap<>(values);
+    converted.replaceAll((key, value) -> convert(value, root.property(key)));
+    return converted;
+  }
+
+  synchronized List<SchemaValidation.Violation> validate(Map<String, @Nullable Object> values) {
+    try {
+      if (validation == null) {
+        validation = new SchemaValidation(document, root);
+      }
+      return validation.validate(values);
+    } catch (RuntimeException | StackOverflowError e) {
+      throw new ConfigException(
+          origin + ": configSchema is not a usable JSON Schema: " + describe(e) + ".", e);
+    }
+  }
+
+  private static String describe(Throwable fault) {
+    if (fault instanceof StackOverflowError) {
+      return "its references go round in a circle";
+    }
+    return fault instanceof ClassCastException || fault.getMessage() == null
+        ? "a keyword has a value of the wrong type (\"required\", for one, takes an array)"
+        : fault.getMessage().lines().findFirst().orElse("");
+  }
+
+  private static @Nullable Object convert(@Nullable Object value, SchemaNode node) {
+    if (node.isEmpty()) {
+      return value;
+    }
+    Object typed = value instanceof String text ? readAsAny(node.types(), text) : value;
+    Map<String, @Nullable Object> object = JsonValues.asObject(typed);
+    if (object != null) {
+      Map<String, @Nullable Object> converted = new LinkedHashMap<>(object);
+      converted.replaceAll((key, inner) -> convert(inner, node.property(key)));
+      return converted;
+    }
+    if (typed instanceof List<?> array) {
+      List<@Nullable Object> converted = new ArrayList<>();
+      for (Object element : array) {
+        converted.add(convert(element, node.item(converted.size())));
+      }
+      return converted;
+    }
+    return typed;
+  }
+
+  private static @Nullable Object readAsAny(Set<String> types, String text) {
+    if (types.contains("string")) {
+      return text;
+    }
+    for (String type : types) {
+      Optional<Object> value = JsonValues.readAs(type, text);
+      if (value.isPresent()) {
+        return value.get();
+      }
+    }
+    return types.contains("null") && text.equals("null") ? null : text;
+  }
+
+  private void checkPatterns(@Nullable Object part) {
+    if (part instanceof List<?> array) {
+      array.forEach(this::checkPatterns);
+    } else if (part instanceof Map<?, ?> object) {
+      if (object.get("patternProperties") instanceof Map<?, ?> patterns) {
+        for (Object pattern : patterns.keySet()) {
+          try {
+            Pattern unused = Pattern.compile(String.valueOf(pattern));
+          } catch (PatternSyntaxException e) {
+            throw new ConfigException(
+                "%s: configSchema has a bad pattern \"%s\": %s."
+                    .formatted(origin, pattern, e.getDescription()),
+                e);
+          }
+        }
+      }
+      object.values().forEach(this::checkPatterns);
+    }
+  }
+}

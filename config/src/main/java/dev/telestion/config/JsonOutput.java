@@ -1,0 +1,68 @@
+package dev.telestion.config;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes plain values as JSON without Jackson's object mapper, which is slow to start. */
+public final class JsonOutput {
+  private static final JsonFactory FACTORY = new JsonFactory();
+
+  private JsonOutput() {}
+
+  public static String compact(@Nullable Object value) {
+    return encode(value, false);
+  }
+
+  public static String pretty(@Nullable Object value) {
+    return encode(value, true);
+  }
+
+  private static String encode(@Nullable Object value, boolean pretty) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = FACTORY.createGenerator(text)) {
+      if (pretty) {
+        Separators separators =
+            Separators.createDefaultInstance()
+                .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
+                .withObjectEmptySeparator("")
+                .withArrayEmptySeparator("");
+        out.setPrettyPrinter(
+            new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
+      }
+      write(value, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
+  }
+
+  private static void write(@Nullable Object value, JsonGenerator out) throws IOException {
+    if (value instanceof Map<?, ?> object) {
+      out.writeStartObject();
+      for (Map.Entry<?, ?> entry : object.entrySet()) {
+        out.writeFieldName(String.valueOf(entry.getKey()));
+        write(entry.getValue(), out);
+      }
+      out.writeEndObject();
+    } else if (value instanceof Collection<?> array) {
+      out.writeStartArray();
+      for (Object element : array) {
+        write(element, out);
+      }
+      out.writeEndArray();
+    } else if (value == null || value instanceof Number || value instanceof Boolean) {
+      out.writeRawValue(String.valueOf(value));
+    } else {
+      out.writeString(value.toString());
+    }
+  }
+}

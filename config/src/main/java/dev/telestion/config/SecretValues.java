@@ -1,0 +1,89 @@
+package dev.telestion.config;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Finds and masks the secrets of one configuration. */
+public final class SecretValues {
+  private final List<Layer> layers;
+  private final List<SchemaNode> roots;
+
+  SecretValues(List<Layer> layers, List<ConfigSchema> schemas) {
+    this.layers = layers;
+    this.roots = schemas.stream().map(ConfigSchema::root).toList();
+  }
+
+  /** The value, which stands at the path, with every secret in it masked. */
+  public @Nullable Object mask(List<String> path, @Nullable Object value) {
+    List<SchemaNode> nodes = roots;
+    boolean secret = false;
+    for (String key : path) {
+      nodes = step(nodes, key);
+      secret |= Secrets.isSecretName(key) || isWriteOnly(nodes);
+    }
+    return walk(value, nodes, secret, found -> {});
+  }
+
+  /**
+   * The secret texts of every layer, overridden ones too, so that logs can be kept free of them.
+   */
+  public Set<String> texts() {
+    Set<String> texts = new HashSet<>();
+    for (Layer layer : layers) {
+      Object unused = walk(layer.values(), roots, false, texts::add);
+    }
+    return texts;
+  }
+
+  private static @Nullable Object walk(
+      @Nullable Object value, List<SchemaNode> nodes, boolean secret, Consumer<String> found) {
+    Map<String, @Nullable Object> object = JsonValues.asObject(value);
+    if (object != null) {
+      Map<String, @Nullable Object> masked = new LinkedHashMap<>();
+      for (Map.Entry<String, @Nullable Object> entry : object.entrySet()) {
+        List<SchemaNode> inner = step(nodes, entry.getKey());
+        boolean hidden = secret || Secrets.isSecretName(entry.getKey()) || isWriteOnly(inner);
+        masked.put(
+            Secrets.redactUrls(entry.getKey()), walk(entry.getValue(), inner, hidden, found));
+      }
+      return masked;
+    }
+    if (value instanceof List<?> array) {
+      List<@Nullable Object> masked = new ArrayList<>();
+      for (Object element : array) {
+        List<SchemaNode> inner = nodes.stream().map(node -> node.item(masked.size())).toList();
+        masked.add(walk(element, inner, secret || isWriteOnly(inner), found));
+      }
+      return masked;
+    }
+    if (secret && value != null) {
+      found.accept(value.toString());
+      return Secrets.MASK;
+    }
+    return value instanceof String text ? walkText(text, nodes, found) : value;
+  }
+
+  private static Object walkText(String text, List<SchemaNode> nodes, Consumer<String> found) {
+    // An object given as one environment variable has its secrets inside the text.
+    Object inner = text.startsWith("{") ? JsonValues.readAs("object", text).orElse(null) : null;
+    if (inner == null) {
+      return Secrets.redactUrls(text);
+    }
+    Object masked = walk(inner, nodes, false, found);
+    return inner.equals(masked) ? text : JsonOutput.compact(masked);
+  }
+
+  private static List<SchemaNode> step(List<SchemaNode> nodes, String key) {
+    return nodes.isEmpty() ? nodes : nodes.stream().map(node -> node.property(key)).toList();
+  }
+
+  private static boolean isWriteOnly(List<SchemaNode> nodes) {
+    return !nodes.isEmpty() && nodes.stream().anyMatch(SchemaNode::isWriteOnly);
+  }
+}
