@@ -1,0 +1,177 @@
+package dev.telestion.descriptors.archive;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.descriptors.cache.Cache;
+import dev.telestion.descriptors.cache.Workspace;
+import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.descriptors.transport.Login;
+import dev.telestion.descriptors.transport.Origin;
+import dev.telestion.descriptors.transport.Transport;
+import io.vertx.core.Vertx;
+import io.vertx.ext.httpservicefactory.ValidationPolicy;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Archives from hosts, the cache and local files, under the trust that holds when this is made. It
+ * keeps no thread or connection between calls, so it needs no closing.
+ */
+public final class Archives implements ArchiveSource {
+  private final ArchiveSettings settings;
+  private final Collection<URI> namedByOperator;
+  private final Supplier<Vertx> vertx;
+  private final Clock clock;
+  private final Map<Origin, Login> extraLogins;
+  private final Cache cache;
+  private final Gate gate;
+
+  /**
+   * Starts to read the trusted keys.
+   *
+   * @param namedByOperator the archive URLs on the command line and in local descriptors
+   * @param vertx is asked just before the first request, and may block
+   */
+  public Archives(
+      ArchiveSettings settings,
+      Collection<URI> namedByOperator,
+      Supplier<Vertx> vertx,
+      Clock clock) {
+    this.settings = settings;
+    this.namedByOperator = namedByOperator;
+    this.vertx = vertx;
+    this.clock = clock;
+    this.extraLogins = Map.of();
+    this.cache = new Cache(settings.cacheDir());
+    this.gate =
+        new Gate(settings.trust(), settings.trust().effectivePolicy(), cache.signers(), clock);
+  }
+
+  private Archives(Archives other, Map<Origin, Login> extraLogins) {
+    this.settings = other.settings;
+    this.namedByOperator = other.namedByOperator;
+    this.vertx = other.vertx;
+    this.clock = other.clock;
+    this.extraLogins = Map.copyOf(extraLogins);
+    this.cache = other.cache;
+    this.gate = other.gate;
+  }
+
+  /** The same, with these logins beside the operator's. Each goes only over https. */
+  public Archives withLogins(Map<Origin, Login> logins) {
+    return new Archives(this, logins);
+  }
+
+  public ArchiveSettings settings() {
+    return settings;
+  }
+
+  @Override
+  public Archive obtain(ArchiveLocation location) {
+    return obtain(location, Purpose.ARCHIVE, gate);
+  }
+
+  /** Like {@link #obtain} for a file that is no zip, which has no class path and cannot unpack. */
+  public Archive obtainFile(ArchiveLocation location) {
+    return obtain(location, Purpose.FILE, gate);
+  }
+
+  /** Demands a good signature or pin, whatever the policy. Neither file nor signer is kept. */
+  public Verification verify(ArchiveLocation location) {
+    Gate strict = new Gate(settings.trust(), ValidationPolicy.MANDATORY, cache.signers(), clock);
+    try (PassedArchive archive = obtain(location, Purpose.INSPECTION, strict)) {
+      return archive.verification();
+    }
+  }
+
+  @Override
+  public Optional<Archive> lastStarted(ArchiveLocation location) {
+    if (!(location instanceof ArchiveLocation.Remote remote)) {
+      return Optional.empty();
+    }
+    try (Transport unused = new Transport(settings.transport(), Map.of(), vertx, clock)) {
+      Admission admission = new Admission(location, Purpose.ARCHIVE, settings, cache, gate, unused);
+      return new KeptCopies(admission, remote.url()).lastStarted().map(Archive.class::cast);
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** For files that need no trust. The caller closes it, and must not use it when offline. */
+  public Transport openTransport() {
+    Map<Origin, Login> logins =
+        new HashMap<>(settings.transport().logins(List.copyOf(namedByOperator)));
+    logins.putAll(extraLogins);
+    return new Transport(settings.transport(), logins, vertx, clock);
+  }
+
+  /** A folder in the cache for one runtime's own files. */
+  public Path cacheFolder(String name) throws IOException {
+    return cache.folder(name);
+  }
+
+  private PassedArchive obtain(ArchiveLocation location, Purpose purpose, Gate judge) {
+    boolean online = location instanceof ArchiveLocation.Remote && !settings.offline();
+    if (location instanceof ArchiveLocation.Remote remote) {
+      checkUrl(remote);
+    }
+    try (Transport transport =
+        online ? openTransport() : new Transport(settings.transport(), Map.of(), vertx, clock)) {
+      Admission admission = new Admission(location, purpose, settings, cache, judge, transport);
+      return location instanceof ArchiveLocation.Remote remote
+          ? new RemoteFetch(admission, remote.url()).obtain()
+          : copyLocal(admission, ((ArchiveLocation.Local) location).file());
+    } catch (IOException e) {
+      throw new FetchException(
+          "Cannot read or copy "
+              + location
+              + ": "
+              + Folders.explain(e)
+              + ".\nCheck it, and the cache "
+              + cache.root()
+              + ".",
+          e);
+    }
+  }
+
+  private static void checkUrl(ArchiveLocation.Remote remote) {
+    try {
+      Origin.of(remote.url());
+    } catch (IllegalArgumentException e) {
+      throw new ConfigException("Cannot use " + remote + ": " + e.getMessage() + ".", e);
+    }
+  }
+
+  private PassedArchive copyLocal(Admission admission, Path file) throws IOException {
+    ArchiveLocation location = admission.location();
+    if (!Files.isRegularFile(file)) {
+      throw new FetchException(
+          "Cannot read "
+              + file
+              + ": "
+              + (Files.exists(file) ? "it is not a file" : "there is no such file")
+              + ".\nCheck the path.");
+    }
+    List<Path> signatures =
+        admission.gate().wantsSignature(location)
+            ? List.of(Path.of(file + ".asc"), Path.of(file + ".sig"))
+            : List.of();
+    return Admission.within(
+            Workspace.anywhere(cache, null),
+            workspace -> {
+              Copy copy = Copy.of(location, file, signatures, workspace, settings.maxArchiveSize());
+              return Optional.of(
+                  admission.admit(
+                      copy, admission.prepare(copy.signature(), KeyServer.Ask.ALWAYS), true));
+            })
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,48 @@
+package dev.telestion.descriptors.archive;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+
+/** Work on a thread of its own, which ends with it. */
+final class Background<T> implements AutoCloseable {
+  private final FutureTask<T> task;
+
+  Background(String name, Callable<T> work) {
+    task = new FutureTask<>(work);
+    Thread thread = new Thread(task, "telestion-" + name);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** Waits for the result, or throws what the work threw. */
+  T await() throws IOException {
+    try {
+      return task.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof IOException failure) {
+        throw failure;
+      } else if (e.getCause() instanceof RuntimeException failure) {
+        throw failure;
+      }
+      throw new IllegalStateException(e.getCause());
+    }
+  }
+
+  /** Throws if the work has failed by now. */
+  void failFast() throws IOException {
+    if (task.isDone()) {
+      await();
+    }
+  }
+
+  @Override
+  public void close() {
+    task.cancel(true);
+  }
+}
