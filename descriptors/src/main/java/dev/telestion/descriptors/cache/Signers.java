@@ -21,6 +21,7 @@ import org.slf4j.LoggerFactory;
 public final class Signers {
   private static final Logger LOG = LoggerFactory.getLogger(Signers.class);
   private static final String SIGNER = "signer";
+  private static final String SUFFIX = ".signer";
   private static final Pattern ACCESS_PARAMETER =
       Pattern.compile("(?i)x-amz-.*|x-goog-.*|sig|signature|expires|policy|key-pair-id|s[et]");
 
@@ -52,8 +53,9 @@ public final class Signers {
     Map<String, Fingerprint> all = new TreeMap<>();
     for (Path file : Folders.list(folder)) {
       String name = file.getFileName().toString();
-      if (!name.startsWith(".")) {
-        signerIn(Fields.read(file)).ifPresent(signer -> all.put(Names.decode(name), signer));
+      if (name.endsWith(SUFFIX)) {
+        String url = Names.decode(name.substring(0, name.length() - SUFFIX.length()));
+        signerIn(Fields.read(file)).ifPresent(signer -> all.put(url, signer));
       }
     }
     return all;
@@ -127,6 +129,6 @@ public final class Signers {
   }
 
   private Path file(URI url) {
-    return folder.resolve(Names.withoutQuery(url));
+    return folder.resolve(Names.withoutQuery(url) + SUFFIX);
   }
 }

@@ -69,7 +69,9 @@ public final class UnixModes {
                 .put(SYSTEM_OFFSET, UNIX)
                 .putShort(MODE_OFFSET, (short) modeOfEntry.applyAsInt(name));
             file.seek(position);
-            file.write(header.array());
+            byte[] changed = new byte[HEADER_SIZE];
+            header.get(0, changed);
+            file.write(changed);
           });
     }
   }

@@ -30,6 +30,7 @@ final class Progress implements AutoCloseable {
   }
 
   // System.console() speaks of stdin and stdout, so it is only the second choice.
+  @SuppressWarnings("SystemConsoleNull") // Java 17 has no Console.isTerminal.
   private static boolean stderrIsTerminal() {
     try {
       String device = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
