@@ -18,6 +18,8 @@ public final class ConfigSchema {
   private @Nullable SchemaValidation validation;
 
   /**
+   * Wraps a schema that was read from a descriptor.
+   *
    * @param origin the file that holds it, for messages
    */
   public ConfigSchema(Map<String, @Nullable Object> document, String origin) {
@@ -25,6 +27,10 @@ public final class ConfigSchema {
     this.origin = origin;
     checkPatterns(document);
     this.root = SchemaNode.rootOf(document);
+  }
+
+  public String origin() {
+    return origin;
   }
 
   /** Whether the schema names this top-level key. */

@@ -22,6 +22,8 @@ public final class Configuration {
   }
 
   /**
+   * Objects merge key by key at every depth; arrays and scalars replace.
+   *
    * @throws ConfigException if a command-line value does not fit the type that it overrides
    */
   public static Configuration merge(List<Layer> lowestFirst) {

@@ -1,0 +1,61 @@
+package dev.telestion.descriptors.deploy;
+
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Futures that say only whether something went well. */
+public final class Outcomes {
+  static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
+
+  private Outcomes() {}
+
+  /** Calls the handler with the cause of the failure, or with null on success. */
+  public static void when(CompletableFuture<?> future, Consumer<@Nullable Throwable> handler) {
+    var unused =
+        future.whenComplete(
+            (result, failure) -> handler.accept(failure == null ? null : causeOf(failure)));
+  }
+
+  /** What was thrown, without the wrappers that futures put around it. */
+  public static Throwable causeOf(Throwable failure) {
+    boolean wrapper =
+        failure instanceof CompletionException || failure instanceof ExecutionException;
+    return wrapper && failure.getCause() != null ? causeOf(failure.getCause()) : failure;
+  }
+
+  public static void forward(CompletableFuture<?> from, CompletableFuture<Void> to) {
+    when(
+        from,
+        failure -> {
+          boolean unused = failure == null ? to.complete(null) : to.completeExceptionally(failure);
+        });
+  }
+
+  /** Succeeds when all have; fails with the first that fails, without waiting for the rest. */
+  public static CompletableFuture<Void> all(List<CompletableFuture<Void>> futures) {
+    CompletableFuture<Void> all = new CompletableFuture<>();
+    for (CompletableFuture<Void> future : futures) {
+      when(
+          future,
+          failure -> {
+            if (failure != null) {
+              all.completeExceptionally(failure);
+            }
+          });
+    }
+    forward(CompletableFuture.allOf(futures.toArray(new CompletableFuture<?>[0])), all);
+    return all;
+  }
+
+  /** Succeeds when the future completes, however it does. */
+  static CompletableFuture<Void> settled(Future<?> future) {
+    CompletableFuture<Void> settled = new CompletableFuture<>();
+    future.onComplete(result -> settled.complete(null));
+    return settled;
+  }
+}

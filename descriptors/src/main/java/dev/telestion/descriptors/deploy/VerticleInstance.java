@@ -1,0 +1,156 @@
+package dev.telestion.descriptors.deploy;
+
+import dev.telestion.config.JsonValues;
+import dev.telestion.descriptors.loading.ClassLoaders;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Workload;
+import io.vertx.core.Context;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.impl.ContextInternal;
+import io.vertx.core.json.JsonObject;
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+
+/** A member that runs as a Vert.x deployment. */
+final class VerticleInstance implements Instance {
+  private final Member member;
+  private final Workload.InProcess workload;
+  private final Owner owner;
+  private final ClassLoaders.Lease lease;
+  private final List<Guard> guards = new CopyOnWriteArrayList<>();
+  private final CompletableFuture<ContextInternal> deployed = new CompletableFuture<>();
+  private final CompletableFuture<Void> started = new CompletableFuture<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private volatile boolean killed;
+  private @Nullable CompletableFuture<Void> gone;
+
+  VerticleInstance(
+      Member member,
+      Workload.InProcess workload,
+      Owner owner,
+      CompletableFuture<Vertx> vertx,
+      Executor blocking) {
+    this.member = member;
+    this.workload = workload;
+    this.owner = owner;
+    this.lease = workload.loaders().acquire(workload.classPath());
+    // Constructors and static initialisers may block, so they get no event loop.
+    var unused =
+        vertx
+            .thenAcceptAsync(this::deploy, blocking)
+            .exceptionally(
+                failure -> {
+                  failToDeploy(failure);
+                  return null;
+                });
+  }
+
+  @Override
+  public CompletableFuture<Void> started() {
+    return started;
+  }
+
+  @Override
+  public CompletableFuture<Void> ended() {
+    return ended;
+  }
+
+  @Override
+  public synchronized CompletableFuture<Void> stop() {
+    if (gone == null) {
+      gone =
+          deployed
+              .handle((context, failure) -> context == null ? Outcomes.DONE : undeploy(context))
+              .thenCompose(undeployed -> undeployed)
+              .thenCompose(
+                  unused -> Outcomes.all(guards.stream().map(guard -> guard.stopped).toList()))
+              .whenComplete((result, failure) -> lease.close());
+    }
+    return gone;
+  }
+
+  @Override
+  public CompletableFuture<Void> kill() {
+    killed = true;
+    guards.forEach(Guard::abandon);
+    List<Future<Void>> closing = new ArrayList<>();
+    if (deployed.isDone() && !deployed.isCompletedExceptionally()) {
+      for (Context context : Deployments.contextsOf(deployed.join().getDeployment())) {
+        closing.add(((ContextInternal) context).closeFuture().close());
+      }
+    }
+    var unused = stop();
+    lease.close();
+    return Outcomes.settled(Future.join(closing));
+  }
+
+  private void deploy(Vertx vertx) {
+    DeploymentOptions options = workload.options().toVertx();
+    options.setConfig(new JsonObject(JsonValues.copy(member.config().values())));
+    options.setClassLoader(lease.loader());
+    try {
+      instantiate(options.getInstances());
+    } catch (Throwable failure) {
+      failToDeploy(
+          failure instanceof InvocationTargetException thrown && thrown.getCause() != null
+              ? thrown.getCause()
+              : failure);
+      return;
+    }
+    if (killed) {
+      failToDeploy(new IllegalStateException("it was killed before it could start"));
+      return;
+    }
+    Outcomes.forward(Outcomes.all(guards.stream().map(guard -> guard.started).toList()), started);
+    // A verticle may undeploy itself.
+    Outcomes.forward(Outcomes.all(guards.stream().map(guard -> guard.stopped).toList()), ended);
+    vertx
+        .deployVerticle(guards.iterator()::next, new Deployments.OwnedOptions(options, owner))
+        .onFailure(this::failToDeploy);
+  }
+
+  private void instantiate(int count) throws Exception {
+    Thread thread = Thread.currentThread();
+    ClassLoader before = thread.getContextClassLoader();
+    thread.setContextClassLoader(lease.loader());
+    try (MDC.MDCCloseable named = MDC.putCloseable(Owner.MDC_KEY, owner.name())) {
+      List<Guard> made = new ArrayList<>();
+      for (int i = 0; i < count; i++) {
+        made.add(new Guard(workload.constructor().instantiate(lease.loader()), deployed));
+      }
+      guards.addAll(made);
+    } finally {
+      thread.setContextClassLoader(before);
+    }
+  }
+
+  private void failToDeploy(Throwable failure) {
+    started.completeExceptionally(failure);
+    deployed.completeExceptionally(failure);
+    guards.forEach(Guard::abandon);
+  }
+
+  private static CompletableFuture<Void> undeploy(ContextInternal context) {
+    // On the service's own event loop, so that no other service's stuck loop holds it up.
+    ContextInternal beside =
+        context.owner().createEventLoopContext(context.nettyEventLoop(), null, null);
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    beside.runOnContext(
+        unused ->
+            context
+                .getDeployment()
+                .doUndeploy(beside)
+                // If the stop of a child fails, Vert.x leaves its parent running.
+                .recover(failure -> context.getDeployment().doUndeploy(beside))
+                .onComplete(result -> done.complete(null)));
+    return done;
+  }
+}

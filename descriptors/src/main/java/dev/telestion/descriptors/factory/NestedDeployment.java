@@ -1,0 +1,126 @@
+package dev.telestion.descriptors.factory;
+
+import dev.telestion.config.JsonText;
+import dev.telestion.config.Layer;
+import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.descriptors.deploy.Deployments;
+import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.descriptors.deploy.Owner;
+import dev.telestion.descriptors.deploy.PlainRun;
+import dev.telestion.descriptors.model.Identifier;
+import dev.telestion.descriptors.model.ServiceOptions;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
+import dev.telestion.descriptors.plan.Resolver;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.Promise;
+import io.vertx.core.impl.ContextInternal;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Stands for what a service deploys by identifier: it resolves it, starts it and stops it. */
+final class NestedDeployment extends AbstractVerticle {
+  private static final Logger LOG = LoggerFactory.getLogger(NestedDeployment.class);
+
+  private final Identifier identifier;
+  private final ClassLoader caller;
+  private final Resolver resolver;
+  private final Deployer deployer;
+  private final AtomicBoolean claimed;
+  private final CompletableFuture<PlainRun> run = new CompletableFuture<>();
+
+  private record Nobody(String name) implements Owner {
+    @Override
+    public void fail(Throwable cause) {
+      LOG.error("{} failed", name, cause);
+    }
+  }
+
+  /**
+   * Vert.x makes one of these per instance.
+   *
+   * @param claimed lets only the first of them deploy, so that instances do not multiply
+   */
+  NestedDeployment(
+      Identifier identifier,
+      ClassLoader caller,
+      Resolver resolver,
+      Deployer deployer,
+      AtomicBoolean claimed) {
+    this.identifier = identifier;
+    this.caller = caller;
+    this.resolver = resolver;
+    this.deployer = deployer;
+    this.claimed = claimed;
+  }
+
+  @Override
+  public void start(Promise<Void> started) {
+    if (claimed.getAndSet(true)) {
+      started.complete();
+      return;
+    }
+    ContextInternal internal = (ContextInternal) context;
+    Layer config =
+        new Layer(
+            Layer.Kind.FILE, "deployVerticle", JsonText.requireObject(plain(config()), "config"));
+    ServiceOptions options = ServiceOptions.of(internal.getDeployment().deploymentOptions());
+    Request request = Request.of(identifier, List.of(config), options);
+    Owner owner =
+        Objects.requireNonNullElse(Deployments.ownerOf(context), new Nobody(identifier.toString()));
+    // A hook rather than stop(): it also runs when the deploying service is killed.
+    internal.addCloseHook(this::stopInBackground);
+    Outcomes.when(run, failure -> complete(started, failure));
+    Deployer.thread("nested", () -> resolveAndStart(request, owner)).start();
+  }
+
+  private void resolveAndStart(Request request, Owner owner) {
+    try (Plan plan = resolver.resolveFor(caller, request)) {
+      plan.warnings().forEach(warning -> LOG.warn("{}", warning));
+      run.complete(PlainRun.start(plan, deployer, member -> owner));
+    } catch (RuntimeException | LinkageError e) {
+      run.completeExceptionally(e);
+    }
+  }
+
+  private void stopInBackground(Promise<Void> stopped) {
+    Outcomes.when(
+        run,
+        failure ->
+            Deployer.thread(
+                    "nested", () -> complete(stopped, failure == null ? run.join().stop() : null))
+                .start());
+  }
+
+  private static void complete(Promise<Void> promise, @Nullable Throwable failure) {
+    if (failure == null) {
+      promise.complete();
+    } else {
+      promise.fail(failure);
+    }
+  }
+
+  private static @Nullable Object plain(@Nullable Object value) {
+    if (value instanceof JsonObject object) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      object.forEach(entry -> map.put(entry.getKey(), plain(entry.getValue())));
+      return map;
+    }
+    if (value instanceof JsonArray array) {
+      List<@Nullable Object> list = new ArrayList<>();
+      array.forEach(element -> list.add(plain(element)));
+      return list;
+    }
+    return value;
+  }
+}

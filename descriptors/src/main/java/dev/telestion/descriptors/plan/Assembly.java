@@ -1,0 +1,117 @@
+package dev.telestion.descriptors.plan;
+
+import dev.telestion.config.Configuration;
+import dev.telestion.config.UserFacingException;
+import dev.telestion.descriptors.model.Identifier;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a walked tree into the flat list of members. */
+final class Assembly {
+  private final Request request;
+  private final Verticles verticles;
+  private final Executables executables;
+  private final Problems problems;
+  private final ConfigChecks checks;
+  private final List<Member> members = new ArrayList<>();
+  private Map<Node, String> names = Map.of();
+
+  Assembly(Request request, Verticles verticles, Executables executables, Problems problems) {
+    this.request = request;
+    this.verticles = verticles;
+    this.executables = executables;
+    this.problems = problems;
+    this.checks = new ConfigChecks(request, problems);
+  }
+
+  /** The name of a single service is the station's. */
+  List<Member> members(Node root, Configuration station, String stationName) {
+    // If the descriptor is missing, it may be what would have set these keys.
+    if (root.leaf != null || !root.members.isEmpty()) {
+      checks.requireStationKeys(station);
+    }
+    names =
+        root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root.services(), problems);
+    if (!root.members.isEmpty()) {
+      Set<String> addressable = new HashSet<>(names.values());
+      root.members.forEach(member -> addressable.add(member.trail.path().get(0)));
+      checks.warnOfUnknownMembers(addressable);
+    }
+    add(root, Set.of());
+    return List.copyOf(members);
+  }
+
+  private void add(Node node, Set<String> afterOfStack) {
+    Set<String> after = new LinkedHashSet<>(afterOfStack);
+    for (Node dependency : node.after) {
+      dependency.services().forEach(service -> after.add(nameOf(service)));
+    }
+    Node.Leaf leaf = node.leaf;
+    if (leaf == null) {
+      if (!node.members.isEmpty() && !node.trail.schemas(true).isEmpty()) {
+        try {
+          checks.validate(Layering.common(request, node.trail), node.trail);
+        } catch (UserFacingException e) {
+          problems.add(e, node.trail);
+        }
+      }
+      node.members.forEach(member -> add(member, after));
+      return;
+    }
+    Workload workload = workloadOf(node, leaf);
+    Configuration config = configOf(node);
+    if (workload != null && config != null) {
+      members.add(
+          new Member(
+              nameOf(node),
+              node.identifier,
+              workload,
+              config,
+              List.copyOf(after),
+              node.optional,
+              node.trail.supervision(request.supervision()),
+              List.copyOf(node.trail.archives())));
+    }
+  }
+
+  private @Nullable Workload workloadOf(Node node, Node.Leaf leaf) {
+    try {
+      if (leaf.main() instanceof Identifier.Exec exec) {
+        return executables.workload(exec.program(), leaf.scope(), node.trail);
+      }
+      if (!node.trail.exec().isUnset()) {
+        problems.warn(
+            "%s: \"args\", \"env\", \"workingDir\" and \"ready\" go with an exec: main only, not with %s."
+                .formatted(nameOf(node), leaf.main()));
+      }
+      return verticles.workload(node, leaf, request.options());
+    } catch (UserFacingException e) {
+      problems.add(e, node.trail);
+      return null;
+    }
+  }
+
+  private @Nullable Configuration configOf(Node node) {
+    try {
+      Configuration config = Layering.forService(request, node.trail, nameOf(node));
+      checks.validate(config, node.trail);
+      if (node.trail.isStrict() && node.trail.path().isEmpty()) {
+        checks.warnOfHiddenKeys(config, nameOf(node));
+      }
+      return config;
+    } catch (UserFacingException e) {
+      problems.add(e, node.trail);
+      return null;
+    }
+  }
+
+  private String nameOf(Node service) {
+    return Objects.requireNonNull(names.get(service));
+  }
+}

@@ -1,0 +1,39 @@
+package dev.telestion.descriptors.plan;
+
+import dev.telestion.config.Layer;
+import dev.telestion.descriptors.model.Identifier;
+import dev.telestion.descriptors.model.ServiceOptions;
+import dev.telestion.descriptors.model.Supervision;
+import java.util.List;
+
+/**
+ * What to resolve, and what is given for it from outside its descriptors.
+ *
+ * @param defaults the layers below the descriptors, lowest first
+ * @param overrides the layers above them, lowest first
+ * @param required the keys that the station must have
+ */
+public record Request(
+    Identifier identifier,
+    List<Layer> defaults,
+    List<Layer> overrides,
+    ServiceOptions options,
+    Supervision supervision,
+    List<String> required,
+    Scrutiny scrutiny) {
+
+  public enum Scrutiny {
+    /** Only finds and fetches; the configuration may be incomplete or invalid. */
+    RESOLVE,
+    /** Also validates the configuration. */
+    RUN,
+    /** Also takes warnings for errors. */
+    CHECK
+  }
+
+  /** A request with nothing but configuration. */
+  public static Request of(Identifier identifier, List<Layer> overrides, ServiceOptions options) {
+    return new Request(
+        identifier, List.of(), overrides, options, Supervision.UNSET, List.of(), Scrutiny.RUN);
+  }
+}

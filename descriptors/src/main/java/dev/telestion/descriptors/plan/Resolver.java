@@ -1,0 +1,131 @@
+package dev.telestion.descriptors.plan;
+
+import dev.telestion.config.Configuration;
+import dev.telestion.config.UserFacingException;
+import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.archive.ArchiveSource;
+import dev.telestion.descriptors.loading.ClassLoaders;
+import dev.telestion.descriptors.loading.ClassPath;
+import dev.telestion.descriptors.loading.HeldArchive;
+import dev.telestion.descriptors.loading.ServiceClassLoader;
+import dev.telestion.descriptors.lookup.ServicePath;
+import dev.telestion.descriptors.runtime.Runtimes;
+import java.net.URI;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way from an identifier to a plan. Each resolution reads the files and the trust anew.
+ * Safe for use by several threads. It blocks, and throws {@link ResolutionException}.
+ */
+public final class Resolver {
+  private final List<String> servicePathEntries;
+  private final Map<String, String> environment;
+  private final Function<Collection<URI>, ArchiveSource> archives;
+  private final Runtimes runtimes;
+  private final ClassLoaders loaders = new ClassLoaders();
+  private volatile List<URI> namedByOperator = List.of();
+
+  /**
+   * Does no work yet.
+   *
+   * @param environment what child processes inherit
+   * @param archives makes a source, given the URLs that the request and local descriptors name
+   */
+  public Resolver(
+      List<String> servicePathEntries,
+      Map<String, String> environment,
+      Function<Collection<URI>, ArchiveSource> archives,
+      Runtimes runtimes) {
+    this.servicePathEntries = servicePathEntries;
+    this.environment = environment;
+    this.archives = archives;
+    this.runtimes = runtimes;
+  }
+
+  /** Resolves what the operator asks for. */
+  public Plan resolve(Request request) {
+    return resolveAvoiding(request, Map.of());
+  }
+
+  /** The same, but from the given locations with the last version that started, if one is kept. */
+  public Plan resolveAvoiding(Request request, Map<ArchiveLocation, String> avoided) {
+    return resolve(request, avoided, null, true);
+  }
+
+  /** Resolves what a service deploys. Its URLs do not count as named by the operator. */
+  public Plan resolveFor(ClassLoader caller, Request request) {
+    return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), false);
+  }
+
+  private Plan resolve(
+      Request request,
+      Map<ArchiveLocation, String> avoided,
+      @Nullable ClassPath caller,
+      boolean byOperator) {
+    ServicePath servicePath = new ServicePath(servicePathEntries);
+    Problems problems = new Problems(request.scrutiny() == Request.Scrutiny.CHECK);
+    Inputs inputs = new Inputs();
+    Downloads downloads = new Downloads(() -> archives.apply(namedByOperator), runtimes, avoided);
+    try {
+      Walk walk = new Walk(servicePath, downloads, inputs, problems);
+      Node root = walk.begin(request.identifier(), Scope.of(caller));
+      if (byOperator) {
+        namedByOperator = walk.urlsAhead();
+      }
+      walk.finish();
+      Configuration station = stationConfig(request, root, problems);
+      String name =
+          Objects.requireNonNullElse(station.text(StationKeys.SERVICE_NAME), root.identifier);
+      ClassPaths classPaths = new ClassPaths(servicePath, inputs, root.services(), caller);
+      try (Verticles verticles =
+          new Verticles(servicePath, classPaths, loaders, runtimes, inputs)) {
+        Executables executables = new Executables(servicePath, environment, inputs);
+        List<Member> members =
+            new Assembly(request, verticles, executables, problems).members(root, station, name);
+        if (!problems.isEmpty()) {
+          throw problems.toException();
+        }
+        List<HeldArchive> held = downloads.obtained();
+        return new Plan(
+            name,
+            root.leaf == null,
+            station,
+            members,
+            held.stream().map(HeldArchive::get).toList(),
+            inputs.toMap(),
+            problems.warnings(),
+            hold(classPaths.root(), held));
+      }
+    } catch (RuntimeException e) {
+      downloads.obtained().forEach(HeldArchive::release);
+      throw e;
+    }
+  }
+
+  private static Configuration stationConfig(Request request, Node root, Problems problems) {
+    try {
+      return Layering.common(request, root.trail);
+    } catch (UserFacingException e) {
+      problems.add(e, root.trail);
+      throw problems.toException();
+    }
+  }
+
+  // A replaced jar lives on only in its open loader, which a rollback then needs.
+  private Runnable hold(ClassPath servicePath, List<HeldArchive> held) {
+    ClassLoaders.Lease lease = loaders.acquire(servicePath);
+    AtomicBoolean released = new AtomicBoolean();
+    return () -> {
+      if (released.compareAndSet(false, true)) {
+        lease.close();
+        held.forEach(HeldArchive::release);
+      }
+    };
+  }
+}
