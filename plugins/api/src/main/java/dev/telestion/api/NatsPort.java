@@ -1,0 +1,187 @@
+package dev.telestion.api;
+
+import dev.telestion.api.host.ServiceHost;
+import io.nats.client.Connection;
+import io.nats.client.Dispatcher;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.Promise;
+import io.vertx.core.Verticle;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** One verticle's use of the shared connection. */
+final class NatsPort {
+  private static final Duration FLUSH_TIME = Duration.ofSeconds(5);
+
+  private final Scope scope;
+  private final Connection connection;
+  private final NatsOutbox outbox;
+  // Only the outbox's thread sets it.
+  private volatile @Nullable Dispatcher dispatcher;
+  private long countedClientDrops;
+
+  private NatsPort(Scope scope) {
+    ServiceHost host = scope.host();
+    Connection shared = host == null ? null : host.nats();
+    if (shared == null) {
+      throw new IllegalStateException(
+          "This service needs NATS, but runs without it. Start a server and set NATS_URL.");
+    }
+    this.scope = scope;
+    this.connection = shared;
+    this.outbox = new NatsOutbox(scope, shared);
+    scope.atClose(() -> outbox.close(this::closeDispatcher));
+  }
+
+  static NatsPort of(Verticle verticle) {
+    Scope scope = Scope.of(verticle);
+    return scope.once(NatsPort.class, () -> new NatsPort(scope));
+  }
+
+  Scope scope() {
+    return scope;
+  }
+
+  NatsOutbox outbox() {
+    return outbox;
+  }
+
+  String replicaGroup() {
+    String launcher = String.valueOf(connection.getOptions().getConnectionName());
+    String member = scope.context().config().getString("SERVICE_NAME", launcher);
+    return (member.equals(launcher) ? launcher : launcher + "." + member)
+        .replaceAll("[^!-~]|[*>]", "_");
+  }
+
+  Future<Void> flush() {
+    Promise<Void> flushed = within(FLUSH_TIME, "NATS did not answer");
+    outbox.submit(
+        0,
+        () -> {
+          try {
+            if (!flushed.future().isComplete()) {
+              connection.flush(FLUSH_TIME);
+              flushed.tryComplete();
+            }
+          } catch (TimeoutException e) {
+            flushed.tryFail(new TimeoutException("NATS did not answer"));
+          }
+        });
+    return flushed.future();
+  }
+
+  Future<NatsMessage> request(String subject, @Nullable Object body, Duration timeout) {
+    NatsOutbox.requireName(subject);
+    byte[] bytes = Payload.bytesOf(body).getBytes();
+    Promise<NatsMessage> reply = within(timeout, "No reply from " + subject);
+    if (!outbox.submit(bytes.length, () -> ask(subject, bytes, timeout, reply))) {
+      reply.tryFail("The queue for NATS is full");
+    }
+    return reply.future();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback passes on every outcome.
+  private void ask(String subject, byte[] bytes, Duration timeout, Promise<NatsMessage> reply) {
+    if (reply.future().isComplete()) {
+      return; // A command that its sender has given up on must not leave late.
+    }
+    try {
+      connection
+          .requestWithTimeout(subject, bytes, timeout.plusSeconds(1))
+          .whenComplete(
+              (message, failure) -> {
+                if (failure == null) {
+                  reply.tryComplete(new NatsMessage(message, outbox));
+                } else {
+                  reply.tryFail("Nobody answers requests to " + subject);
+                }
+              });
+    } catch (IllegalArgumentException e) {
+      reply.tryFail(e);
+    }
+  }
+
+  Inlet subscribe(String subject, @Nullable String queueGroup, Handler<NatsMessage> handler) {
+    NatsOutbox.requireName(subject);
+    if (queueGroup != null) {
+      NatsOutbox.requireName(queueGroup);
+    }
+    Feed feed = new Feed();
+    Mailbox<NatsMessage> mailbox = new Mailbox<>(scope, subject, NatsMessage::size, handler, feed);
+    io.nats.client.MessageHandler receiver =
+        message -> {
+          countClientDrops();
+          mailbox.offer(new NatsMessage(message, outbox));
+        };
+    outbox.control(
+        () ->
+            feed.subscription =
+                queueGroup == null
+                    ? dispatcher().subscribe(subject, receiver)
+                    : dispatcher().subscribe(subject, queueGroup, receiver));
+    return mailbox;
+  }
+
+  private final class Feed implements Mailbox.Source {
+    private volatile io.nats.client.@Nullable Subscription subscription;
+
+    @Override
+    public void onReady() {} // NATS has no way to slow a publisher down.
+
+    @Override
+    public Future<?> detach() {
+      Promise<Void> detached = within(Duration.ofMillis(500), "NATS is away");
+      outbox.control(
+          () -> {
+            if (subscription != null) {
+              dispatcher().unsubscribe(subscription);
+            }
+            detached.tryComplete();
+          });
+      return detached.future();
+    }
+  }
+
+  private Dispatcher dispatcher() {
+    Dispatcher current = dispatcher;
+    if (current == null) {
+      current = connection.createDispatcher();
+      current.setPendingLimits(64 << 10, 16 << 20);
+      dispatcher = current;
+    }
+    return current;
+  }
+
+  private synchronized void countClientDrops() {
+    Dispatcher current = dispatcher;
+    long total = current == null ? 0 : current.getDroppedCount();
+    scope.dropped(total - countedClientDrops, "NATS delivers faster than they can be taken");
+    countedClientDrops = total;
+  }
+
+  private void closeDispatcher() {
+    Dispatcher current = dispatcher;
+    if (current != null && current.isActive()) {
+      countClientDrops();
+      connection.closeDispatcher(current);
+    }
+  }
+
+  private <T> Promise<T> within(Duration time, String problem) {
+    Promise<T> promise = scope.context().promise();
+    Vertx vertx = scope.context().owner();
+    long timer =
+        scope
+            .context()
+            .setTimer(
+                Math.max(1, time.toMillis()),
+                id ->
+                    promise.tryFail(
+                        new TimeoutException(problem + " within " + time.toMillis() + " ms")));
+    promise.future().onComplete(done -> vertx.cancelTimer(timer));
+    return promise;
+  }
+}

@@ -1,0 +1,4 @@
+package dev.telestion.api;
+
+/** The configuration of a service that has none. */
+public record NoConfiguration() implements TelestionConfiguration {}

@@ -1,0 +1,37 @@
+package dev.telestion.api;
+
+import io.vertx.core.Handler;
+import io.vertx.core.Verticle;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * Back pressure across event-bus addresses, for streams that can outrun their consumers.
+ *
+ * <p>Outlets and inlets mix freely with plain {@code publish} and {@code consumer} on one address.
+ * An outlet is full while any consumer in this process, plain or not, is about 1 MiB behind. A
+ * consumer that is 16 MiB behind loses further messages, which are counted and logged.
+ */
+public interface WithFlow extends Verticle {
+  /**
+   * An outlet for a live source. A consumer that has taken nothing for five seconds no longer holds
+   * it back if others are waiting: a dead uplink must not stop the recorder.
+   */
+  default Outlet outlet(String address) {
+    return new LaneOutlet(Scope.of(this), address, false);
+  }
+
+  /** An outlet for a source that can wait, such as a file. Every consumer holds it back. */
+  default Outlet patientOutlet(String address) {
+    return new LaneOutlet(Scope.of(this), address, true);
+  }
+
+  /** Handles what is sent or published to the addresses, in one queue and so in order. */
+  default Inlet inlet(Collection<String> addresses, Handler<Frame> handler) {
+    return BusInlet.open(Scope.of(this), addresses, handler);
+  }
+
+  default Inlet inlet(String address, Handler<Frame> handler) {
+    return inlet(List.of(address), handler);
+  }
+}

@@ -1,0 +1,56 @@
+package dev.telestion.api;
+
+import io.vertx.core.Future;
+import io.vertx.core.Verticle;
+import java.util.function.Supplier;
+
+/**
+ * What a service tells its supervisor. {@link TelestionVerticle} has this trait. Any thread may
+ * call it. Under a plain Vert.x, which has no supervisor, reports are logged, and a verticle that
+ * failed or finished is undeployed.
+ */
+public interface WithSupervision extends Verticle {
+  /** The service cannot go on. It is stopped, and its restart policy decides what follows. */
+  default void reportFailure(Throwable cause) {
+    Scope.of(this).fail(cause);
+  }
+
+  default void reportFailure(String reason) {
+    reportFailure(new io.vertx.core.VertxException(reason, true));
+  }
+
+  /** The service has done its work. It is stopped, and counts as having ended cleanly. */
+  default void reportFinished() {
+    Scope.of(this).finish();
+  }
+
+  /** Logs a problem that the service survives, and counts it in {@code errors}. */
+  default void reportError(String description) {
+    Scope.of(this).error(description);
+  }
+
+  /**
+   * Counts messages that are lost, and logs them: once a second at most for each reason.
+   *
+   * @param reason ends the sentence "Dropped 3 messages: "
+   */
+  default void reportDrops(long count, String reason) {
+    Scope.of(this).dropped(count, reason);
+  }
+
+  /**
+   * Adds a check that is called every few seconds, on the verticle's context, until it stops. Three
+   * failures in a row fail the service.
+   */
+  default void addHealthCheck(Supplier<Future<Void>> check) {
+    Scope.of(this).addHealthCheck(check);
+  }
+
+  /**
+   * Runs the action on the verticle's context after it has stopped or has failed to start. The stop
+   * waits for the result. This is how a trait of your own closes what it opens.
+   */
+  default void closeAtStop(Supplier<Future<?>> action) {
+    Scope.of(this).atClose(action);
+  }
+}
