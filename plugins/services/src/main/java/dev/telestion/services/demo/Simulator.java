@@ -1,0 +1,89 @@
+package dev.telestion.services.demo;
+
+import dev.telestion.api.Outlet;
+import dev.telestion.api.TelestionVerticle;
+import dev.telestion.api.Timing;
+import dev.telestion.api.WithFlow;
+import dev.telestion.api.WithTiming;
+import dev.telestion.services.link.Endpoint;
+import dev.telestion.services.link.UdpSender;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.nio.channels.DatagramChannel;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Sends a simulated flight's telemetry, each frame a JSON object in UTF-8. */
+public final class Simulator extends TelestionVerticle<Simulator.Config>
+    implements WithFlow, WithTiming {
+  private static final int MOST_FRAMES_PER_TICK = 1000;
+
+  record Config(@Nullable String address, @Nullable String remote, double rate) {
+    Config() {
+      this(null, null, 10);
+    }
+
+    Config {
+      if (!(rate > 0)) {
+        throw new IllegalArgumentException("rate must be above 0");
+      }
+    }
+  }
+
+  private @Nullable Outlet outlet;
+  private @Nullable UdpSender sender;
+  private long began;
+  private long sequence;
+
+  @Override
+  public void onStart() throws IOException {
+    Config config = getConfig();
+    if (config.remote() != null) {
+      Endpoint remote = Endpoint.parse("remote", config.remote());
+      DatagramChannel channel = DatagramChannel.open();
+      sender = new UdpSender(this, channel, remote::resolve);
+    }
+    if (config.address() != null || config.remote() == null) {
+      outlet = outlet(Objects.requireNonNullElse(config.address(), "tm"));
+    }
+    began = System.nanoTime();
+    Timing ticks =
+        interval(Math.max(1, Math.min(100, (long) (1000 / config.rate()))), id -> tick());
+    // The sender closes after this, as what was opened last is closed first.
+    closeAtStop(() -> Future.succeededFuture(ticks.cancel()));
+  }
+
+  /** Sends all that is due, so that the rate holds however late a timer fires. */
+  private void tick() {
+    double rate = getConfig().rate();
+    long due = (long) ((System.nanoTime() - began) / 1e9 * rate);
+    for (int i = 0; i < MOST_FRAMES_PER_TICK && sequence <= due && !isFull(); i++) {
+      Buffer frame = frame(sequence, Flight.after(sequence / rate));
+      sequence++;
+      if (outlet != null) {
+        outlet.publish(frame);
+      }
+      if (sender != null) {
+        sender.send(frame);
+      }
+    }
+  }
+
+  private boolean isFull() {
+    return (outlet != null && outlet.isFull()) || (sender != null && sender.isFull());
+  }
+
+  private static Buffer frame(long sequence, Flight.State state) {
+    return Buffer.buffer(
+        String.format(
+            Locale.ROOT,
+            "{\"sequence\":%d,\"time\":%.2f,\"phase\":\"%s\",\"altitude\":%.1f,\"velocity\":%.1f}",
+            sequence,
+            state.time(),
+            state.phase(),
+            state.altitude(),
+            state.velocity()));
+  }
+}

@@ -1,0 +1,52 @@
+package dev.telestion.services.recording;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.telestion.api.TelestionVerticle;
+import dev.telestion.api.WithFlow;
+import dev.telestion.services.store.Intake;
+import dev.telestion.services.support.ByteSize;
+import dev.telestion.services.support.Worker;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.json.JsonObject;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+
+/** Writes the messages of some addresses to disk, each with its time. */
+public final class Recorder extends TelestionVerticle<Recorder.Config> implements WithFlow {
+  record Config(
+      @JsonProperty("DATA_DIR") Path dataDir,
+      @JsonProperty("SERVICE_NAME") String name,
+      List<String> addresses,
+      Path directory,
+      String maxFileSize) {}
+
+  public Recorder() {
+    setDefaultConfig(
+        new JsonObject()
+            .put("SERVICE_NAME", "recorder")
+            .put("addresses", "tm")
+            .put("directory", "recordings")
+            .put("maxFileSize", "64MiB"));
+  }
+
+  @Override
+  public void onStart(Promise<Void> started) {
+    Config config = getConfig();
+    Path folder = config.dataDir().resolve(config.directory()).normalize();
+    long maxFileSize = ByteSize.parse("maxFileSize", config.maxFileSize(), Long.MAX_VALUE);
+    Worker worker = new Worker(this, "recorder");
+    worker
+        .call(() -> Recording.begin(folder, config.name(), maxFileSize, Instant.now()))
+        .recover(
+            cause -> Future.failedFuture(Intake.cannotWrite("a recording in " + folder, cause)))
+        .onSuccess(
+            recording -> {
+              Intake.open(this, config.addresses(), worker, recording, () -> {});
+              logger.info("Recording {} in {}", String.join(", ", config.addresses()), folder);
+            })
+        .<Void>mapEmpty()
+        .onComplete(started);
+  }
+}

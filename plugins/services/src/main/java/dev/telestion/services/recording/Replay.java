@@ -1,0 +1,144 @@
+package dev.telestion.services.recording;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.telestion.api.Outlet;
+import dev.telestion.api.TelestionVerticle;
+import dev.telestion.api.WithFlow;
+import dev.telestion.api.WithTiming;
+import dev.telestion.services.store.Entry;
+import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.services.support.Worker;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.json.JsonObject;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Publishes recordings to the addresses that they came from, and then finishes. */
+public final class Replay extends TelestionVerticle<Replay.Config> implements WithFlow, WithTiming {
+  record Config(@JsonProperty("DATA_DIR") Path dataDir, Path file, double speed) {
+    Config {
+      if (speed < 0) {
+        throw new IllegalArgumentException("speed must not be negative");
+      }
+    }
+  }
+
+  private final Map<String, Outlet> outlets = new HashMap<>();
+  private final Queue<Entry> queue = new ArrayDeque<>();
+  private String run = "";
+  private @Nullable Entry previous;
+  private double dueNanos;
+  private long began;
+  private long played;
+  private boolean stopping;
+
+  public Replay() {
+    setDefaultConfig(new JsonObject().put("DATA_DIR", ".").put("speed", 1));
+  }
+
+  @Override
+  public void onStart(Promise<Void> started) {
+    Worker worker = new Worker(this, "replay");
+    worker
+        .call(() -> new Playlist(source()))
+        .recover(cause -> Future.failedFuture(cannotRead(cause)))
+        .onFailure(started::fail)
+        .onSuccess(
+            playlist -> {
+              closeAtStop(() -> worker.run(playlist::close));
+              started.complete();
+              play(() -> worker.call(playlist::next));
+            });
+  }
+
+  @Override
+  public void onStop() {
+    stopping = true;
+  }
+
+  private Path source() {
+    Path file = getConfig().file();
+    Path stored = getConfig().dataDir().resolve(file);
+    return Files.notExists(file) && Files.exists(stored) ? stored : file;
+  }
+
+  private void play(Supplier<Future<Optional<Playlist.Batch>>> batches) {
+    for (Entry entry = queue.peek(); entry != null && !stopping; entry = queue.peek()) {
+      long early = millisUntil(entry);
+      Outlet outlet = outlets.computeIfAbsent(entry.address(), this::patientOutlet);
+      if (early > 0) {
+        timeout(early, id -> play(batches));
+        return;
+      } else if (outlet.isFull()) {
+        outlet.whenReady(() -> play(batches));
+        return;
+      }
+      outlet.publish(queue.remove().body());
+      played++;
+    }
+    if (!stopping) {
+      batches
+          .get()
+          .onFailure(cause -> reportFailure(cannotRead(cause)))
+          .onSuccess(
+              batch -> {
+                if (batch.isPresent()) {
+                  enqueue(batch.get());
+                  play(batches);
+                } else {
+                  logger.info("Replayed {} messages", played);
+                  reportFinished();
+                }
+              });
+    }
+  }
+
+  private void enqueue(Playlist.Batch batch) {
+    String batchRun = Recording.runOf(batch.file());
+    if (!batchRun.equals(run)) {
+      run = batchRun;
+      previous = null; // Nobody wants to sit through the hours between two passes.
+    }
+    queue.addAll(batch.entries());
+    if (batch.damaged() > 0) {
+      reportError("Skipped " + batch.damaged() + " damaged bytes in " + batch.file());
+    }
+    if (batch.torn() > 0) {
+      logger.warn(
+          "{} ends in a torn record of {} bytes, which is left out", batch.file(), batch.torn());
+    }
+  }
+
+  /** Counts from the run's start, so that late timers do not add up. */
+  private long millisUntil(Entry entry) {
+    double speed = getConfig().speed();
+    if (speed == 0) {
+      return 0;
+    }
+    if (previous == null) {
+      began = System.nanoTime();
+      dueNanos = 0;
+    } else {
+      // The recorder's clock may have been set back.
+      dueNanos += Math.max(0, entry.micros() - previous.micros()) * 1000.0 / speed;
+    }
+    previous = entry;
+    return (long) ((dueNanos - (System.nanoTime() - began)) / 1e6);
+  }
+
+  private ServiceProblem cannotRead(Throwable cause) {
+    return cause instanceof ServiceProblem problem
+        ? problem
+        : new ServiceProblem(
+            "Cannot read the recording %s: %s"
+                .formatted(getConfig().file(), ServiceProblem.describe(cause)));
+  }
+}

@@ -1,0 +1,66 @@
+package dev.telestion.services.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Forces files to the disk against a loss of power, beside the writer and not in its way: on a
+ * memory card that can take seconds. Thread-safe.
+ */
+public final class DiskSync {
+  private final java.util.concurrent.ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(
+          work -> {
+            Thread sync = new Thread(work, "disk-sync");
+            sync.setDaemon(true);
+            return sync;
+          });
+  private final AtomicReference<@Nullable FileChannel> dirty = new AtomicReference<>();
+  private volatile @Nullable IOException failure;
+
+  /** Forces the file within a second. Throws if an earlier attempt failed. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The failure field carries the outcome.
+  public void soon(EntryWriter writer) throws IOException {
+    if (dirty.getAndSet(writer.channel()) == null) {
+      thread.schedule(
+          () -> force(requireNonNull(dirty.getAndSet(null)), false), 1, TimeUnit.SECONDS);
+    }
+    throwFailure();
+  }
+
+  /** Forces and closes the file. */
+  public void retire(EntryWriter writer) {
+    FileChannel channel = writer.channel();
+    thread.execute(() -> force(channel, true));
+  }
+
+  /** Blocks until the retired files are on the disk. */
+  public void close() throws IOException {
+    CompletableFuture.runAsync(thread::shutdownNow, thread).join();
+    throwFailure();
+  }
+
+  private void force(FileChannel channel, boolean thenClose) {
+    try (FileChannel closing = thenClose ? channel : null) {
+      if (channel.isOpen()) {
+        channel.force(false);
+      }
+    } catch (IOException e) {
+      failure = e;
+    }
+  }
+
+  private void throwFailure() throws IOException {
+    IOException earlier = failure;
+    if (earlier != null) {
+      throw earlier;
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package dev.telestion.services.store;
+
+import dev.telestion.api.WithFlow;
+import dev.telestion.api.WithSupervision;
+import dev.telestion.services.support.Batcher;
+import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.services.support.Worker;
+import java.io.IOException;
+import java.util.List;
+
+/** Carries messages from the bus into a sink. The first failure to write fails the service. */
+public final class Intake {
+  private final WithSupervision service;
+  private final EntrySink sink;
+  // Confined to the worker. After a torn entry, nothing more may follow in that file.
+  private boolean broken;
+
+  private Intake(WithSupervision service, EntrySink sink) {
+    this.service = service;
+    this.sink = sink;
+  }
+
+  /** Runs {@code afterBatch} on the service's context whenever entries have been stored. */
+  public static <S extends WithSupervision & WithFlow> void open(
+      S service, List<String> addresses, Worker worker, EntrySink sink, Runnable afterBatch) {
+    Intake intake = new Intake(service, sink);
+    Batcher<Entry> batcher =
+        new Batcher<>(
+            batch ->
+                worker
+                    .run(() -> intake.store(batch))
+                    .onSuccess(v -> afterBatch.run())
+                    .onFailure(service::reportFailure));
+    batcher.throttle(
+        service.inlet(addresses, frame -> batcher.add(Entry.of(frame), frame.bytes().length())));
+    service.closeAtStop(() -> batcher.drained().compose(v -> worker.run(sink::close)));
+  }
+
+  private void store(List<Entry> batch) {
+    long before = sink.stored();
+    try {
+      if (!broken) {
+        int refused = sink.store(batch);
+        if (refused > 0) {
+          service.reportDrops(refused, sink.describe() + " has reached its size limit");
+        }
+        return;
+      }
+    } catch (IOException e) {
+      broken = true;
+      service.reportFailure(cannotWrite(sink.describe(), e));
+    }
+    service.reportDrops(batch.size() - (sink.stored() - before), "cannot write " + sink.describe());
+  }
+
+  public static ServiceProblem cannotWrite(String what, Throwable cause) {
+    return cause instanceof ServiceProblem problem
+        ? problem
+        : new ServiceProblem(
+            "Cannot write %s: %s. What was written stays readable. Make room on the disk, or choose another DATA_DIR."
+                .formatted(what, ServiceProblem.describe(cause)));
+  }
+}

@@ -1,0 +1,5 @@
+/** The files that recordings and spools are made of. docs/formats.md describes their bytes. */
+@NullMarked
+package dev.telestion.services.store;
+
+import org.jspecify.annotations.NullMarked;
