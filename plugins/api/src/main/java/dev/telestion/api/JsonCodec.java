@@ -1,7 +1,10 @@
 package dev.telestion.api;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
@@ -10,14 +13,17 @@ import com.fasterxml.jackson.databind.type.TypeFactory;
 import com.fasterxml.jackson.databind.util.LRUMap;
 import io.vertx.core.json.DecodeException;
 import io.vertx.core.json.EncodeException;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import io.vertx.core.json.jackson.VertxModule;
 import java.io.IOException;
 import java.lang.reflect.Type;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Maps between records and JSON. */
@@ -83,10 +89,29 @@ final class JsonCodec {
     return new DecodeException("The body is no " + type.getSimpleName() + ": " + why);
   }
 
+  /** Vert.x's module writes its JSON types but does not read them: they would come out empty. */
+  private static final class Wrapping<P, T> extends JsonDeserializer<T> {
+    private final Class<P> plain;
+    private final Function<P, T> wrap;
+
+    Wrapping(Class<P> plain, Function<P, T> wrap) {
+      this.plain = plain;
+      this.wrap = wrap;
+    }
+
+    @Override
+    public T deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+      return wrap.apply(context.readValue(parser, plain));
+    }
+  }
+
   private static ObjectMapper newMapper() {
     return JsonMapper.builder()
         .typeFactory(TypeFactory.defaultInstance().withCache(new LRUMap<>(16, 200)))
-        .addModule(new VertxModule())
+        .addModule(
+            new VertxModule()
+                .addDeserializer(JsonObject.class, new Wrapping<>(Map.class, JsonObject::new))
+                .addDeserializer(JsonArray.class, new Wrapping<>(List.class, JsonArray::new)))
         .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
         .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
         .enable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
