@@ -65,7 +65,7 @@ public final class ZipContent {
         ZipEntry entry = entries.nextElement();
         String name = entry.getName();
         if (leadsOutside(name)) {
-          throw outside("entry", name);
+          throw outside("entry", name, "");
         }
         if (entry.getSize() < 0 || entry.getSize() > room) {
           throw Refusals.of(
@@ -141,7 +141,7 @@ public final class ZipContent {
     for (ZipEntry entry : links) {
       Path link = folder.resolve(entry.getName());
       if (!Files.exists(link) || !link.toRealPath().startsWith(folder.toRealPath())) {
-        throw outside("link", entry.getName());
+        throw outside("link", entry.getName(), " or nowhere");
       }
     }
   }
@@ -198,9 +198,11 @@ public final class ZipContent {
     return target;
   }
 
-  private RefusedException outside(String kind, String name) {
+  private RefusedException outside(String kind, String name, String alternative) {
     return Refusals.of(
-        location, "its " + kind + " " + printable(name) + " leads outside its folder", PACK_AGAIN);
+        location,
+        "its " + kind + " " + printable(name) + " leads outside its folder" + alternative,
+        PACK_AGAIN);
   }
 
   private RefusedException damaged(Exception cause) {

@@ -24,6 +24,7 @@ import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +51,19 @@ final class Authorities extends X509ExtendedTrustManager {
       this.added = manager(factory(store));
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException("This Java runtime cannot set up TLS", e);
+    }
+  }
+
+  /** The JDK's own CAs and those in the files. */
+  static TrustManager of(List<Path> files) {
+    try {
+      return files.isEmpty() ? manager(factory(null)) : new Authorities(files, () -> factory(null));
+    } catch (GeneralSecurityException e) {
+      throw new ConfigException(
+          "Cannot read Java's trusted CAs: "
+              + e.getMessage()
+              + ".\nCheck javax.net.ssl.trustStore.",
+          e);
     }
   }
 

@@ -16,8 +16,10 @@ import io.vertx.core.net.TrustOptions;
 import java.io.InterruptedIOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
+import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -97,15 +99,14 @@ final class Clients implements AutoCloseable {
             origin);
       }
       TrustOptions stock = options.getTrustOptions();
-      if (!settings.caCertificates().isEmpty()) {
+      Callable<TrustManagerFactory> usual =
+          () ->
+              stock == null ? Authorities.factory(null) : stock.getTrustManagerFactory(vertx.get());
+      if (settings.clientOptions().isEmpty()) {
+        options.setSslEngineOptions(new DirectTls(Authorities.of(settings.caCertificates())));
+      } else if (!settings.caCertificates().isEmpty()) {
         options.setTrustOptions(
-            TrustOptions.wrap(
-                new Authorities(
-                    settings.caCertificates(),
-                    () ->
-                        stock == null
-                            ? Authorities.factory(null)
-                            : stock.getTrustManagerFactory(vertx.get()))));
+            TrustOptions.wrap(new Authorities(settings.caCertificates(), usual)));
       }
     }
     if (options.getSslEngineOptions() == null) {

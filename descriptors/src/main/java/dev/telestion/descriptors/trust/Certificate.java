@@ -131,11 +131,15 @@ public final class Certificate {
         named.ifPresent(id -> statements.add(id.getValue()));
       }
       signatures.direct().ifPresent(statements::add);
+      boolean revoked = signatures.isRevoked(primary);
+      // keys.openpgp.org withholds user ids that nobody has confirmed, and with them all that a
+      // v4 key says of itself.
+      KeyStanding standing =
+          primary.getVersion() == 4 && signatures.areAbsent()
+              ? new KeyStanding(revoked, true, true, null)
+              : KeyStanding.of(primary, revoked, statements);
       evaluation =
-          new Evaluation(
-              signatures,
-              KeyStanding.of(primary, signatures.isRevoked(primary), statements),
-              named.map(id -> printable(id.getKey())).orElse(""));
+          new Evaluation(signatures, standing, named.map(id -> printable(id.getKey())).orElse(""));
     }
     return evaluation;
   }

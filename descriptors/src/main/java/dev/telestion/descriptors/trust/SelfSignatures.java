@@ -15,15 +15,12 @@ import org.bouncycastle.openpgp.PGPException;
 import org.bouncycastle.openpgp.PGPPublicKey;
 import org.bouncycastle.openpgp.PGPPublicKeyRing;
 import org.bouncycastle.openpgp.PGPSignature;
-import org.bouncycastle.openpgp.api.OpenPGPCertificate;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPCertificateComponent;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPComponentSignature;
+import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPPrimaryKey;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPSubkey;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPUserId;
-import org.bouncycastle.openpgp.api.OpenPGPImplementation;
 import org.bouncycastle.openpgp.api.OpenPGPPolicy;
-import org.bouncycastle.openpgp.api.bc.BcOpenPGPImplementation;
-import org.bouncycastle.openpgp.operator.jcajce.JcaKeyFingerprintCalculator;
 
 /**
  * What a key says about itself, across all its copies. Bouncy Castle judges each signature; only
@@ -38,29 +35,24 @@ final class SelfSignatures {
 
   private final PGPPublicKey primary;
   private final List<PGPPublicKeyRing> copies;
-  private final OpenPGPCertificate bare;
-  private final OpenPGPPolicy policy;
+  private final OpenPGPPrimaryKey issuer;
+  private final OpenPGPPolicy policy = new SelfSignaturePolicy();
 
   SelfSignatures(List<PGPPublicKeyRing> copies) {
     this.copies = copies;
     this.primary = copies.get(0).getPublicKey();
-    OpenPGPImplementation implementation = new BcOpenPGPImplementation();
-    this.policy = implementation.policy();
-    this.bare =
-        new OpenPGPCertificate(
-            new PGPPublicKeyRing(List.of(withoutSignatures(primary))), implementation);
+    // Outside any OpenPGPCertificate, which would bring the default policy along.
+    this.issuer = new OpenPGPPrimaryKey(primary, null);
   }
 
-  private static PGPPublicKey withoutSignatures(PGPPublicKey key) {
-    try {
-      return new PGPPublicKey(key.getPublicKeyPacket(), new JcaKeyFingerprintCalculator());
-    } catch (PGPException e) {
-      throw new IllegalStateException("The key has been parsed before", e);
-    }
+  /** Whether no copy has a user id or a direct-key signature, valid or not. */
+  boolean areAbsent() {
+    return signaturesOf(primary, PGPSignature.DIRECT_KEY).isEmpty()
+        && copies.stream().noneMatch(copy -> copy.getPublicKey().getRawUserIDs().hasNext());
   }
 
   Optional<PGPSignature> direct() {
-    return newest(signaturesOf(primary, PGPSignature.DIRECT_KEY), bare.getPrimaryKey());
+    return newest(signaturesOf(primary, PGPSignature.DIRECT_KEY), issuer);
   }
 
   /** The newest certification of each user id that has not been withdrawn. */
@@ -82,7 +74,7 @@ final class SelfSignatures {
               s ->
                   !s.isCertification()
                       && s.getSignatureType() != PGPSignature.CERTIFICATION_REVOCATION);
-          newest(signatures, new OpenPGPUserId(name, bare.getPrimaryKey()))
+          newest(signatures, new OpenPGPUserId(name, issuer))
               .filter(PGPSignature::isCertification)
               .ifPresent(signature -> valid.put(name, signature));
         });
@@ -92,7 +84,7 @@ final class SelfSignatures {
   /** For a signing subkey, this includes the check that the subkey has agreed to it. */
   Optional<PGPSignature> binding(PGPPublicKey subkey) {
     return newest(
-        signaturesOf(subkey, PGPSignature.SUBKEY_BINDING), new OpenPGPSubkey(subkey, bare));
+        signaturesOf(subkey, PGPSignature.SUBKEY_BINDING), new OpenPGPSubkey(subkey, null));
   }
 
   /** A revocation counts whatever its reason, date or hash: doubt goes against the key. */
@@ -149,8 +141,7 @@ final class SelfSignatures {
           || (claim.getKeyID() != 0 && claim.getKeyID() != primary.getKeyID())) {
         return false;
       }
-      OpenPGPComponentSignature signature =
-          new OpenPGPComponentSignature(claim, bare.getPrimaryKey(), target);
+      OpenPGPComponentSignature signature = new OpenPGPComponentSignature(claim, issuer, target);
       signature.verify(DigestVerifiers.fresh(), policy);
       return signature.isTestedCorrect();
     } catch (PGPException | RuntimeException e) {

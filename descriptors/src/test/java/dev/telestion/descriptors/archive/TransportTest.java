@@ -66,6 +66,10 @@ class TransportTest {
     assertThat(run(withCa(), url)).isEqualTo(ZIP);
     assertThat(run(station.settings().insecure(true), otherName)).isEqualTo(ZIP);
     assertNotFetched(station.settings(), otherName, "certificate");
+    station.properties.put(STOCK + "httpsClientOptions", "{\"connectTimeout\": 20000}");
+    assertNotFetched(station.settings(), url, "certificate");
+    assertNotFetched(withCa(), otherName, "certificate", "localhost");
+    assertThat(run(withCa(), url)).isEqualTo(ZIP);
     station.properties.put(STOCK + "httpsClientOptions", "{\"trustAll\": true}");
     assertThat(run(station.settings(), otherName)).isEqualTo(ZIP);
   }

@@ -27,14 +27,22 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.bouncycastle.bcpg.BCPGOutputStream;
+import org.bouncycastle.bcpg.HashAlgorithmTags;
 import org.bouncycastle.bcpg.UserIDPacket;
+import org.bouncycastle.bcpg.sig.KeyFlags;
 import org.bouncycastle.openpgp.PGPPublicKey;
+import org.bouncycastle.openpgp.PGPSecretKey;
+import org.bouncycastle.openpgp.PGPSecretKeyRing;
+import org.bouncycastle.openpgp.PGPSignature;
+import org.bouncycastle.openpgp.PGPSignatureGenerator;
+import org.bouncycastle.openpgp.PGPSignatureSubpacketGenerator;
 import org.bouncycastle.openpgp.api.KeyPairGeneratorCallback;
 import org.bouncycastle.openpgp.api.OpenPGPApi;
 import org.bouncycastle.openpgp.api.OpenPGPKey;
 import org.bouncycastle.openpgp.api.bc.BcOpenPGPApi;
 import org.bouncycastle.openpgp.bc.BcPGPPublicKeyRing;
 import org.bouncycastle.openpgp.operator.PGPKeyPairGenerator;
+import org.bouncycastle.openpgp.operator.bc.BcPGPContentSignerBuilder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -143,6 +151,67 @@ class VerifierTest {
         "not bound",
         other.sign(DATA),
         join(PUBLISHER.binaryKey(), parts.get(1).getEncoded()));
+  }
+
+  @Test
+  void refusesASubkeyThatHasNotAgreedToItsBinding() throws Exception {
+    GnuPg victim = new GnuPg("ed25519", "cert", "never").withSubkey("never");
+    List<PGPPublicKey> parts = new ArrayList<>();
+    new BcPGPPublicKeyRing(victim.binaryKey()).forEach(parts::add);
+    PGPSecretKey claimant =
+        ((PGPSecretKeyRing) Packets.parse(STRANGER.secretKey()).get(0)).getSecretKey();
+    for (boolean flagged : new boolean[] {true, false}) {
+      PGPSignatureGenerator binder =
+          new PGPSignatureGenerator(
+              new BcPGPContentSignerBuilder(
+                  claimant.getPublicKey().getAlgorithm(), HashAlgorithmTags.SHA256),
+              claimant.getPublicKey());
+      binder.init(PGPSignature.SUBKEY_BINDING, claimant.extractPrivateKey(null));
+      PGPSignatureSubpacketGenerator hashed = new PGPSignatureSubpacketGenerator();
+      if (flagged) {
+        hashed.setKeyFlags(false, KeyFlags.SIGN_DATA);
+      }
+      binder.setHashedSubpackets(hashed.generate());
+      byte[] claim =
+          join(
+              parts.get(1).getPublicKeyPacket().getEncoded(),
+              binder.generateCertification(claimant.getPublicKey(), parts.get(1)).getEncoded());
+      assertRejected(
+          Reason.NOT_A_SIGNING_KEY,
+          flagged ? "not bound" : "not meant for signing",
+          victim.sign(DATA),
+          join(STRANGER.binaryKey(), claim));
+    }
+  }
+
+  @Test
+  void acceptsAKeyWithoutUserIdsButNotOneWhoseSelfSignatureIsBroken() throws Exception {
+    byte[] key = PUBLISHER.binaryKey();
+    byte[] bare = new BcPGPPublicKeyRing(key).getPublicKey().getPublicKeyPacket().getEncoded();
+    assertThat(verify(PUBLISHER.sign(DATA), bare)).hasToString(PUBLISHER.fingerprint);
+    key[key.length - 1] ^= 1;
+    assertRejected(Reason.NOT_A_SIGNING_KEY, "not bound", PUBLISHER.sign(DATA), key);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"20200101, true", "20250101, false"})
+  void aSelfSignatureInSha1CountsOnlyIfItIsOld(String day, boolean bound) throws Exception {
+    GnuPg.on(
+        day,
+        "--cert-digest-algo",
+        "SHA1",
+        "--quick-gen-key",
+        "Of " + day,
+        "rsa2048",
+        "sign",
+        "never");
+    assertThat(
+            Keyring.parse(GnuPg.on(day, "--export", "=Of " + day))
+                .certificates()
+                .get(0)
+                .standing()
+                .bound())
+        .isEqualTo(bound);
   }
 
   @Test
