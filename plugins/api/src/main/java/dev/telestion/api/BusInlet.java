@@ -34,8 +34,7 @@ final class BusInlet implements Mailbox.Source {
     this.scope = scope;
     this.lanes =
         addresses.stream().distinct().map(a -> Lane.of(scope.context().owner(), a)).toList();
-    this.mailbox =
-        new Mailbox<>(scope, String.join(", ", addresses), f -> f.bytes().length(), handler, this);
+    this.mailbox = new Mailbox<>(scope, String.join(", ", addresses), Frame::length, handler, this);
   }
 
   static Inlet open(Scope scope, Collection<String> addresses, Handler<Frame> handler) {

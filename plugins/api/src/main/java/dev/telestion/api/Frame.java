@@ -10,12 +10,14 @@ public final class Frame {
   private final String address;
   private final Object body;
   private final Buffer bytes;
+  private final int length;
   private final Map<String, String> headers;
 
   Frame(String address, @Nullable Object body, Map<String, String> headers) {
     this.address = address;
     this.bytes = Payload.bytesOf(body);
     this.body = Objects.requireNonNullElse(body, bytes);
+    this.length = bytes.length();
     this.headers = headers;
   }
 
@@ -31,6 +33,11 @@ public final class Frame {
   /** The body as bytes: unchanged if it is bytes, a string in UTF-8, anything else as JSON. */
   public Buffer bytes() {
     return bytes;
+  }
+
+  /** The number of its {@link #bytes()}. */
+  public int length() {
+    return length;
   }
 
   public @Nullable String header(String name) {

@@ -73,7 +73,7 @@ final class Lane implements Shareable {
     if (!direct.isEmpty()) {
       options.addHeader(DIRECT, mark);
     }
-    return plain.admit(frame.bytes().length(), () -> bus.publish(address, body, options));
+    return plain.admit(frame.length(), () -> bus.publish(address, body, options));
   }
 
   boolean deliveredDirectly(Message<?> message) {

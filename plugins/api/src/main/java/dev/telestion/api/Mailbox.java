@@ -13,6 +13,9 @@ final class Mailbox<T> implements Inlet {
   // Others on the event loop, and the sources that wait for room, get a turn this often.
   private static final int WEIGHT_PER_TURN = 256 << 10;
   private static final long NANOS_PER_TURN = TimeUnit.MILLISECONDS.toNanos(20);
+  // After a batch of this many, looking again in a millisecond costs far less than being woken
+  // for every few messages.
+  private static final int FLOOD = 16;
   private static final int CLOSE_CHECK_MILLIS = 2000;
   private static final int MOST_CLOSE_CHECKS = 4;
 
@@ -119,20 +122,25 @@ final class Mailbox<T> implements Inlet {
         arriving = empty;
       }
     }
+    long before = handled;
     long weight = handleSome();
     if (weight > 0) {
       backlog.remove(weight);
     }
     boolean again;
     boolean ended;
+    boolean linger;
     synchronized (backlog) {
       boolean empty = batch.isEmpty() && arriving.isEmpty();
       again = !empty && !paused;
       ended = empty && sealed;
-      scheduled = again;
+      linger = empty && !sealed && handled - before >= FLOOD;
+      scheduled = again || linger;
     }
     if (again) {
       scope.run(this::deliver);
+    } else if (linger) {
+      scope.context().setTimer(1, id -> deliver());
     } else if (ended) {
       abandon();
     }
@@ -141,13 +149,15 @@ final class Mailbox<T> implements Inlet {
   private long handleSome() {
     long weight = 0;
     long start = System.nanoTime();
-    for (int count = 1; weight < WEIGHT_PER_TURN && !paused && !scope.isClosed(); count++) {
-      T message = batch.poll();
+    ArrayDeque<T> messages = batch;
+    int count = 0;
+    while (weight < WEIGHT_PER_TURN && !paused && !scope.isClosed()) {
+      T message = messages.poll();
       if (message == null) {
         break;
       }
       weight += Backlog.weightOf(size.applyAsInt(message));
-      handled++;
+      count++;
       try {
         handler.handle(message);
       } catch (RuntimeException e) {
@@ -158,7 +168,10 @@ final class Mailbox<T> implements Inlet {
         break;
       }
     }
-    paused |= scope.isClosed();
+    handled += count;
+    if (scope.isClosed()) {
+      paused = true;
+    }
     return weight;
   }
 

@@ -12,7 +12,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,16 +38,15 @@ final class NatsOutbox {
       new ThreadPoolExecutor(
           0, 1, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), NatsOutbox::newThread);
   private final Queue<Runnable> waiters = new java.util.concurrent.ConcurrentLinkedQueue<>();
+  private final Courier courier = new Courier();
   private final Backlog backlog = new Backlog(this::wakeWaiters);
-  private final AtomicLong unsent = new AtomicLong();
+
   private volatile boolean abandoned;
 
   // Guarded by the backlog's lock.
   private List<Entry> queue = new ArrayList<>();
   private boolean running;
-
-  // Confined to the thread.
-  private long sinceLook;
+  private long unsent;
 
   NatsOutbox(Scope scope, Connection connection) {
     this.scope = scope;
@@ -80,7 +78,7 @@ final class NatsOutbox {
     int weight = Backlog.weightOf(bytes);
     synchronized (backlog) {
       if (!abandoned && backlog.tryAdd(weight)) {
-        unsent.incrementAndGet();
+        unsent++;
         enqueue(new Entry(weight, call));
         return true;
       }
@@ -121,8 +119,12 @@ final class NatsOutbox {
         .andThen(
             done -> {
               scope.context().owner().cancelTimer(timer);
-              abandoned = true;
-              scope.dropped(unsent.get(), "NATS was out of reach at the stop");
+              long lost;
+              synchronized (backlog) {
+                abandoned = true;
+                lost = unsent;
+              }
+              scope.dropped(lost, "NATS was out of reach at the stop");
             });
   }
 
@@ -145,67 +147,83 @@ final class NatsOutbox {
         batch = queue;
         queue = new ArrayList<>();
       }
-      long weight = 0;
-      for (Entry entry : batch) {
-        make(entry);
-        weight += entry.weight();
-        if (weight >= WEIGHT_PER_STEP) {
-          backlog.remove(weight);
-          weight = 0;
+      batch.forEach(courier::make);
+      courier.report();
+    }
+  }
+
+  /** The thread's side. It reports in steps, since shared counters cost more than a message. */
+  private final class Courier {
+    private long weight;
+    private long messages;
+    private long sinceLook;
+
+    void make(Entry entry) {
+      boolean message = entry.weight() > 0;
+      if (!message) {
+        report();
+      }
+      try {
+        while (!(message && abandoned) && !tryToMake(entry)) {
+          report();
+          Thread.sleep(isConnected() ? 1 : 20);
+        }
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      } catch (RuntimeException e) {
+        if (message && !abandoned) {
+          scope.dropped(1, "NATS refused: " + e.getMessage());
+        } else if (!abandoned) {
+          scope.error("NATS refused: " + e.getMessage());
         }
       }
-      backlog.remove(weight);
-    }
-  }
-
-  private void make(Entry entry) {
-    boolean message = entry.weight() > 0;
-    try {
-      while (!(message && abandoned) && !tryToMake(entry)) {
-        Thread.sleep(isConnected() ? 1 : 20);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (RuntimeException e) {
-      if (message) {
-        scope.dropped(1, "NATS refused: " + e.getMessage());
-      } else if (!abandoned) {
-        scope.error("NATS refused: " + e.getMessage());
+      messages += message ? 1 : 0;
+      weight += entry.weight();
+      if (weight >= WEIGHT_PER_STEP) {
+        report();
       }
     }
-    if (message) {
-      unsent.decrementAndGet();
-    }
-  }
 
-  private boolean tryToMake(Entry entry) throws InterruptedException {
-    boolean open = connection.getStatus() != Connection.Status.CLOSED;
-    if (open && entry.weight() > 0 && !clientHasRoom()) {
-      return false;
-    }
-    try {
-      entry.call().run();
-      sinceLook += entry.weight();
-      return true;
-    } catch (IllegalStateException clientQueueFull) {
-      if (!open || abandoned || entry.weight() == 0) {
-        throw clientQueueFull;
+    void report() {
+      if (messages > 0) {
+        synchronized (backlog) {
+          unsent -= messages;
+        }
+        backlog.remove(weight);
+        messages = 0;
+        weight = 0;
       }
-      return false;
     }
-  }
 
-  private boolean clientHasRoom() {
-    if (!isConnected()) {
-      return false;
-    }
-    if (sinceLook >= CLIENT_QUEUE_BYTES) {
-      if (connection.outgoingPendingBytes() > CLIENT_QUEUE_BYTES) {
+    private boolean tryToMake(Entry entry) throws InterruptedException {
+      boolean open = connection.getStatus() != Connection.Status.CLOSED;
+      if (open && entry.weight() > 0 && !clientHasRoom()) {
         return false;
       }
-      sinceLook = 0;
+      try {
+        entry.call().run();
+        sinceLook += entry.weight();
+        return true;
+      } catch (IllegalStateException clientQueueFull) {
+        if (!open || abandoned || entry.weight() == 0) {
+          throw clientQueueFull;
+        }
+        return false;
+      }
     }
-    return !abandoned;
+
+    private boolean clientHasRoom() {
+      if (!isConnected()) {
+        return false;
+      }
+      if (sinceLook >= CLIENT_QUEUE_BYTES) {
+        if (connection.outgoingPendingBytes() > CLIENT_QUEUE_BYTES) {
+          return false;
+        }
+        sinceLook = 0;
+      }
+      return !abandoned;
+    }
   }
 
   private boolean isConnected() {

@@ -37,8 +37,7 @@ final class NatsPort {
   }
 
   static NatsPort of(Verticle verticle) {
-    Scope scope = Scope.of(verticle);
-    return scope.once(NatsPort.class, () -> new NatsPort(scope));
+    return Scope.of(verticle).once(NatsPort.class, NatsPort::new);
   }
 
   Scope scope() {
@@ -58,8 +57,7 @@ final class NatsPort {
 
   Future<Void> flush() {
     Promise<Void> flushed = within(FLUSH_TIME, "NATS did not answer");
-    outbox.submit(
-        0,
+    outbox.control(
         () -> {
           try {
             if (!flushed.future().isComplete()) {

@@ -6,6 +6,7 @@ import io.vertx.core.eventbus.impl.MessageConsumerImpl;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -30,7 +31,7 @@ final class PlainConsumers {
   private record Snapshot(@Nullable Object holders, List<Executor> queues) {}
 
   PlainConsumers(EventBus bus, String address, Runnable onReady) {
-    this.registrations = (Map<?, ?>) ProtectedField.BUS_CONSUMERS.of(bus);
+    this.registrations = (Map<?, ?>) Objects.requireNonNull(ProtectedField.BUS_CONSUMERS.of(bus));
     this.address = address;
     this.backlog = new Backlog(onReady);
   }

@@ -3,6 +3,7 @@ package dev.telestion.api;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.eventbus.impl.EventBusImpl;
 import java.lang.reflect.Field;
+import org.jspecify.annotations.Nullable;
 
 /** The two things that the API needs of Vert.x and that it shows to subclasses only. */
 enum ProtectedField {
@@ -21,7 +22,7 @@ enum ProtectedField {
     }
   }
 
-  Object of(Object owner) {
+  @Nullable Object of(Object owner) {
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {

@@ -11,12 +11,12 @@ import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.ContextInternal;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,11 +28,12 @@ final class Scope {
   private final Logger logger;
   private final @Nullable ServiceHost host;
   private final DropLog drops;
-  private final Map<Object, Object> singles = new HashMap<>();
+  private final Map<Object, Object> singles = new ConcurrentHashMap<>();
   private final Set<Inlet> inlets = ConcurrentHashMap.newKeySet();
   private final Deque<Supplier<Future<?>>> closers =
       new java.util.concurrent.ConcurrentLinkedDeque<>();
   private volatile boolean closed;
+  private volatile boolean gone;
 
   private Scope(ContextInternal context, Class<?> verticle) {
     this.context = context;
@@ -43,7 +44,22 @@ final class Scope {
   }
 
   static Scope of(Verticle verticle) {
-    ContextInternal context = ((ContextInternal) contextOf(verticle)).unwrap();
+    if (verticle instanceof TelestionVerticle<?> ours) {
+      return ours.scope();
+    }
+    return of(
+        verticle,
+        verticle instanceof AbstractVerticle
+            ? (Context) ProtectedField.VERTICLE_CONTEXT.of(verticle)
+            : Vertx.currentContext());
+  }
+
+  static Scope of(Verticle verticle, @Nullable Context own) {
+    if (own == null) {
+      throw new IllegalStateException(
+          verticle.getClass().getName() + " can use its traits only once it is being started");
+    }
+    ContextInternal context = ((ContextInternal) own).unwrap();
     Object scope = context.contextData().get(Scope.class);
     return (Scope)
         (scope != null
@@ -57,22 +73,6 @@ final class Scope {
     Optional.ofNullable(Vertx.currentContext())
         .flatMap(current -> ServiceHosts.of(((ContextInternal) current).unwrap()))
         .ifPresent(host -> host.countError(description));
-  }
-
-  private static Context contextOf(Verticle verticle) {
-    Context context;
-    if (verticle instanceof TelestionVerticle<?> ours) {
-      context = ours.ownContext();
-    } else if (verticle instanceof AbstractVerticle) {
-      context = (Context) ProtectedField.VERTICLE_CONTEXT.of(verticle);
-    } else {
-      context = Vertx.currentContext();
-    }
-    if (context == null) {
-      throw new IllegalStateException(
-          verticle.getClass().getName() + " can use its traits only once it is being started");
-    }
-    return context;
   }
 
   ContextInternal context() {
@@ -107,17 +107,21 @@ final class Scope {
 
   Timing after(long millis, Handler<Long> handler) {
     Vertx vertx = context.owner();
-    return new Timing(vertx, asOwner(() -> vertx.setTimer(Math.max(1, millis), handler)));
+    // A callback that outlives the verticle must not start a chain of timers, as in reconnecting.
+    Handler<Long> whileThere =
+        id -> {
+          if (!gone) {
+            handler.handle(id);
+          }
+        };
+    return new Timing(vertx, asOwner(() -> vertx.setTimer(Math.max(1, millis), whileThere)));
   }
 
-  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-  synchronized <T> T once(Object key, Supplier<T> factory) {
+  @SuppressWarnings("unchecked")
+  <T> T once(Object key, Function<Scope, T> factory) {
     Object single = singles.get(key);
-    if (single == null) {
-      single = factory.get();
-      singles.put(key, single);
-    }
-    return (T) single;
+    return (T)
+        (single != null ? single : singles.computeIfAbsent(key, absent -> factory.apply(this)));
   }
 
   void fail(Throwable cause) {
@@ -170,6 +174,9 @@ final class Scope {
 
   void atClose(Supplier<Future<?>> closer) {
     closers.push(closer);
+    if (gone) {
+      run(this::runClosers);
+    }
   }
 
   void adopt(Inlet inlet) {
@@ -192,6 +199,7 @@ final class Scope {
   private Future<Void> runClosers() {
     Supplier<Future<?>> closer = closers.poll();
     if (closer == null) {
+      gone = true;
       return Future.succeededFuture();
     }
     return context

@@ -1,7 +1,6 @@
 package dev.telestion.api;
 
 import io.vertx.core.AbstractVerticle;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
@@ -25,6 +24,7 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
 
   private JsonObject defaults = new JsonObject();
   private volatile @Nullable C typedConfig;
+  private volatile @Nullable Scope scope;
 
   /** Starts the service at once. An exception fails the start. */
   public void onStart() throws Exception {}
@@ -101,8 +101,14 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
   @Override
   public final void stop() {}
 
-  final @Nullable Context ownContext() {
-    return context;
+  /** Kept here because traits ask for it with every message. */
+  final Scope scope() {
+    Scope known = scope;
+    if (known == null) {
+      known = Scope.of(this, context);
+      scope = known;
+    }
+    return known;
   }
 
   @SuppressWarnings("unchecked")

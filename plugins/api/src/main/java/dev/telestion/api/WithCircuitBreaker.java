@@ -15,14 +15,14 @@ public interface WithCircuitBreaker extends Verticle {
 
   /** The verticle's breaker of that name. The options count only in the call that creates it. */
   default CircuitBreaker circuitBreaker(String name, CircuitBreakerOptions options) {
-    Scope scope = Scope.of(this);
-    return scope.once(
-        List.of(CircuitBreaker.class, name),
-        () -> {
-          CircuitBreaker breaker =
-              scope.asOwner(() -> CircuitBreaker.create(name, getVertx(), options));
-          scope.atClose(() -> Future.succeededFuture(breaker.close()));
-          return breaker;
-        });
+    return Scope.of(this)
+        .once(
+            List.of(CircuitBreaker.class, name),
+            scope -> {
+              CircuitBreaker breaker =
+                  scope.asOwner(() -> CircuitBreaker.create(name, getVertx(), options));
+              scope.atClose(() -> Future.succeededFuture(breaker.close()));
+              return breaker;
+            });
   }
 }

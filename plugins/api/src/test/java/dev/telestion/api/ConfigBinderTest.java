@@ -26,6 +26,7 @@ class ConfigBinderTest {
 
   record Db(String host, int port) {}
 
+  @SuppressWarnings("ArrayRecordComponent") // Users write them.
   record Station(
       int count,
       long big,

@@ -53,6 +53,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     interval(
         settings.timeout().dividedBy(3),
         id -> Optional.ofNullable(session).ifPresent(MqttSession::ping));
+    closeAtStop(this::abandon);
     // The bridge starts without its broker, but not with settings that can never work.
     timeout(START_MILLIS, id -> started.tryComplete());
     connect(new Outage(logger, settings.toString()), started);
@@ -66,12 +67,13 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
         .drain()
         .compose(v -> session == null ? Future.succeededFuture() : session.close())
         .onComplete(closed -> stopped.tryComplete());
-    closeAtStop(
-        () -> {
-          uplink.abandon();
-          Optional.ofNullable(session).ifPresent(MqttSession::close);
-          return Future.succeededFuture();
-        });
+  }
+
+  private Future<?> abandon() {
+    stopping = true;
+    uplink.abandon();
+    Optional.ofNullable(session).ifPresent(MqttSession::close);
+    return Future.succeededFuture();
   }
 
   private void connect(Outage outage, Promise<Void> started) {
@@ -124,7 +126,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     boolean echo =
         broker.equals(frame.header(BROKER))
             && (topic.equals(frame.header(TOPIC)) || getConfig().subscribesTo(topic));
-    if (frame.bytes().length() > largestPayload) {
+    if (frame.length() > largestPayload) {
       reportDrops(1, TOO_LARGE);
     } else if (!echo) {
       uplink.send(topic, frame.bytes());

@@ -87,6 +87,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
                   spool.size());
               Courier courier = new Courier(spool, worker, poster);
               Intake.open(this, List.of(config.address()), worker, spool, courier::wake);
+              closeAtStop(this::halt); // A kill skips onStop.
               courier.wake();
             })
         .<Void>mapEmpty()
@@ -96,9 +97,14 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
   /** Waits a moment for the request under way, which would otherwise be sent again. */
   @Override
   public void onStop(Promise<Void> stopped) {
-    stopping = true;
+    halt();
     timeout(STOP_MILLIS, id -> stopped.tryComplete());
     inFlight.onComplete(answered -> stopped.tryComplete());
+  }
+
+  private Future<?> halt() {
+    stopping = true;
+    return Future.succeededFuture();
   }
 
   /** Takes the spool's messages to the server, one at a time. */

@@ -79,7 +79,7 @@ final class Deframer {
         break;
       }
       start = from + (int) length;
-      frames.accept(bytes.getBuffer(from, start));
+      frames.accept(bytes.slice(from, start));
     }
     return start;
   }

@@ -34,7 +34,7 @@ public record Entry(long micros, String address, Kind kind, Buffer bytes) {
   public static Entry of(Frame frame) {
     Object body = frame.body();
     Kind kind =
-        body instanceof Buffer || body instanceof byte[]
+        body == frame.bytes() || body instanceof byte[]
             ? Kind.BYTES
             : body instanceof String ? Kind.TEXT : Kind.JSON;
     Instant now = Instant.now();

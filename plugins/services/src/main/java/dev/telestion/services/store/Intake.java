@@ -32,7 +32,7 @@ public final class Intake {
                     .onSuccess(v -> afterBatch.run())
                     .onFailure(service::reportFailure));
     batcher.throttle(
-        service.inlet(addresses, frame -> batcher.add(Entry.of(frame), frame.bytes().length())));
+        service.inlet(addresses, frame -> batcher.add(Entry.of(frame), frame.length())));
     service.closeAtStop(() -> batcher.drained().compose(v -> worker.run(sink::close)));
   }
 

@@ -1,4 +1,6 @@
-/** The files that recordings and spools are made of. docs/formats.md describes their bytes. */
+/**
+ * The files that recordings and spools are made of. docs/bundled-services.md describes their bytes.
+ */
 @NullMarked
 package dev.telestion.services.store;
 
