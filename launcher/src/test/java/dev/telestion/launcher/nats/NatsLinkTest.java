@@ -1,0 +1,135 @@
+package dev.telestion.launcher.nats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.telestion.testkit.LocalServer;
+import io.nats.client.Subscription;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class NatsLinkTest {
+  private static final Duration LONG = Duration.ofSeconds(30);
+
+  private List<String> login = List.of();
+
+  @AutoClose
+  private final LocalServer broker =
+      new LocalServer(
+          port ->
+              Stream.concat(
+                      Stream.of("nats-server", "-a", "127.0.0.1", "-p", "" + port), login.stream())
+                  .toList());
+
+  private static NatsLink connect(String url, String password, Duration patience) {
+    String user = password == null ? null : "ops";
+    return NatsLink.connect(new NatsSettings(url, user, password, "station", patience, false))
+        .orElseThrow();
+  }
+
+  private void startWithPassword(String password) {
+    login = List.of("--user", "ops", "--pass", password);
+    broker.start();
+  }
+
+  @Test
+  void eachServiceAnswersHealthRequestsUntilItStops() throws Exception {
+    broker.start();
+    try (NatsLink link = connect(broker.address(), null, LONG)) {
+      link.answerHealth("stopped", () -> 0).close();
+      IntStream.range(0, 1000).forEach(i -> link.answerHealth("\"" + i, () -> i));
+      Subscription inbox = link.connection().subscribe("inbox");
+
+      link.connection().publish("__telestion__.health", "inbox", new byte[0]);
+
+      Set<String> replies = new HashSet<>();
+      for (int i = 0; i < 1000; i++) {
+        replies.add(new String(inbox.nextMessage(LONG).getData(), UTF_8));
+      }
+      assertThat(replies)
+          .hasSize(1000)
+          .contains("{\"name\":\"\\\"7\",\"errors\":7}")
+          .noneMatch(reply -> reply.contains("stopped"));
+      assertThat(link.connection().getOptions().getConnectionName()).isEqualTo("station");
+    }
+  }
+
+  @Test
+  void aRejectedLoginEndsTheWaitAndIsNotShown() {
+    startWithPassword("007123");
+    Duration forEver = Duration.ofDays(1);
+
+    assertThatThrownBy(() -> connect(broker.address(), null, forEver))
+        .hasMessageContaining("requires a login");
+    assertThatThrownBy(() -> connect("nats://ops:hunter2@" + broker.address(), null, forEver))
+        .isInstanceOf(NatsException.class)
+        .hasMessageContainingAll("rejected", broker.address())
+        .hasMessageNotContaining("hunter2")
+        .hasNoCause();
+  }
+
+  @Test
+  void aBadUrlIsExplainedWithoutItsLogin() {
+    assertThatThrownBy(() -> connect("http://ops:hunter2@127.0.0.1:x", null, LONG))
+        .isInstanceOf(NatsException.class)
+        .hasMessageContaining("NATS_URL")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  @Test
+  void anAbsentServerIsNamedUnlessItIsOptional() {
+    assertThatThrownBy(() -> connect(broker.address(), null, Duration.ofMillis(300)))
+        .hasMessageContainingAll(broker.address(), "300ms", "refused", "--nats-wait");
+    assertThat(
+            NatsLink.connect(
+                new NatsSettings(broker.address(), null, null, "dev", Duration.ofDays(1), true)))
+        .isEmpty();
+  }
+
+  @Test
+  void theWaitForASilentServerCanBeInterrupted() throws Exception {
+    try (ServerSocket silent =
+        new ServerSocket(broker.port(), 5, InetAddress.getLoopbackAddress())) {
+      java.util.concurrent.FutureTask<NatsLink> attempt =
+          new java.util.concurrent.FutureTask<>(
+              () -> connect(broker.address(), null, Duration.ofDays(1)));
+      Thread thread = new Thread(attempt);
+      thread.start();
+      try (Socket accepted = silent.accept()) {
+        thread.interrupt();
+
+        assertThatThrownBy(attempt::get)
+            .cause()
+            .isInstanceOf(NatsException.class)
+            .hasMessageContaining("Stopped");
+      }
+    }
+  }
+
+  @Test
+  void itRejoinsAServerThatRejectedItForAWhile() {
+    startWithPassword("right");
+    try (NatsLink link = connect(broker.address(), "right", LONG)) {
+      broker.close();
+      startWithPassword("wrong");
+      await().atMost(LONG).until(() -> link.connection().getStatistics().getErrs() >= 3);
+      assertThat(link.connected()).isFalse();
+
+      broker.close();
+      startWithPassword("right");
+
+      await().atMost(LONG).until(link::connected);
+    }
+  }
+}
