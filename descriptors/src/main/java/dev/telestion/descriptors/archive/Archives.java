@@ -1,9 +1,9 @@
 package dev.telestion.descriptors.archive;
 
 import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.cache.Cache;
 import dev.telestion.descriptors.cache.Workspace;
-import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.transport.Login;
 import dev.telestion.descriptors.transport.Origin;
 import dev.telestion.descriptors.transport.Transport;
@@ -70,6 +70,11 @@ public final class Archives implements ArchiveSource {
     return new Archives(this, logins);
   }
 
+  /** The URL under which a location's signer is remembered. */
+  public static URI urlOf(ArchiveLocation location) {
+    return Gate.url(location);
+  }
+
   public ArchiveSettings settings() {
     return settings;
   }
@@ -134,7 +139,7 @@ public final class Archives implements ArchiveSource {
           "Cannot read or copy "
               + location
               + ": "
-              + Folders.explain(e)
+              + IoFailures.reason(e)
               + ".\nCheck it, and the cache "
               + cache.root()
               + ".",

@@ -1,7 +1,7 @@
 package dev.telestion.descriptors.archive;
 
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.cache.Workspace;
-import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.transport.Validators;
 import dev.telestion.descriptors.trust.Content;
 import dev.telestion.descriptors.trust.SignatureFile;
@@ -70,7 +70,7 @@ record Copy(
             "Cannot read the signature of "
                 + location
                 + ": "
-                + Folders.explain(e)
+                + IoFailures.reason(e)
                 + ".\nMake it a readable file.",
             e);
       }

@@ -1,7 +1,7 @@
 package dev.telestion.descriptors.archive;
 
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.cache.Signers;
-import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.transport.Origin;
 import dev.telestion.descriptors.trust.Certificate;
 import dev.telestion.descriptors.trust.Content;
@@ -187,7 +187,7 @@ final class Gate {
         throw anotherSigner(location, signer.fingerprint().hex(), remembered);
       }
     } catch (IOException e) {
-      LOG.warn("Cannot remember in the cache who signed {}: {}.", location, Folders.explain(e));
+      LOG.warn("Cannot remember in the cache who signed {}: {}.", location, IoFailures.reason(e));
     }
   }
 

@@ -2,10 +2,10 @@ package dev.telestion.descriptors.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.config.IoFailures;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.UserFacingException;
 import dev.telestion.descriptors.cache.KeyCache;
-import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.transport.Request;
 import dev.telestion.descriptors.transport.TransferException;
 import dev.telestion.descriptors.transport.Transport;
@@ -192,7 +192,7 @@ final class KeyServer {
     } catch (IOException e) {
       LOG.warn(
           "Cannot store a key in the cache, so it will be missing offline: {}.",
-          Folders.explain(e));
+          IoFailures.reason(e));
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.telestion.descriptors.archive;
 
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.cache.Cache;
 import dev.telestion.descriptors.cache.Entry;
 import dev.telestion.descriptors.cache.Signers;
-import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.trust.Signer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -110,7 +110,7 @@ final class PassedArchive implements Archive {
           "Cannot record in the cache {} that {} started: {}.",
           cache.root(),
           location,
-          Folders.explain(e));
+          IoFailures.reason(e));
     }
   }
 

@@ -14,6 +14,7 @@ import dev.telestion.descriptors.trust.Content;
 import dev.telestion.descriptors.trust.Rejection;
 import dev.telestion.descriptors.trust.SignatureFile;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -114,7 +115,10 @@ final class Refresh {
       Optional<Validators> changed = admission.transport().download(request, download);
       partial.note(Validators.NONE);
       return changed;
-    } catch (RefusedException e) {
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (RefusedException | IOException e) {
+      // Not worth resuming, or filling the disk.
       partial.note(Validators.NONE);
       throw e;
     } catch (TransferException e) {

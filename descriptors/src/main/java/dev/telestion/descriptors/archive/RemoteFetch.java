@@ -2,7 +2,7 @@ package dev.telestion.descriptors.archive;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.transport.TransferException;
 import dev.telestion.descriptors.transport.TransferException.Kind;
 import java.io.IOException;
@@ -134,7 +134,7 @@ final class RemoteFetch {
               + " in the cache "
               + admission.cache().root()
               + ": "
-              + Folders.explain(e)
+              + IoFailures.reason(e)
               + ".\nMake room or make it writable, or choose another with --cache-dir.",
           e);
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.storage.Sizes;
 import dev.telestion.descriptors.storage.UnixModes;
@@ -167,7 +168,7 @@ public final class ZipContent {
               + " into "
               + folder
               + ": "
-              + Folders.explain(e)
+              + IoFailures.reason(e)
               + ".\nMake room, or choose another --cache-dir.",
           e);
     }

@@ -3,6 +3,7 @@ package dev.telestion.descriptors.cache;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.storage.Folders;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -70,7 +71,7 @@ public final class Workspace implements AutoCloseable {
     try {
       return inCache(cache, entry);
     } catch (IOException e) {
-      LOG.debug("Cannot write to the cache {}: {}", cache.root(), Folders.explain(e));
+      LOG.debug("Cannot write to the cache {}: {}", cache.root(), IoFailures.reason(e));
       return new Workspace(cache, Files.createTempDirectory("telestion"), null);
     }
   }
@@ -100,7 +101,7 @@ public final class Workspace implements AutoCloseable {
           clear(cache, folder);
         }
       } catch (IOException e) {
-        LOG.debug("Cannot clear {}: {}", folder, Folders.explain(e));
+        LOG.debug("Cannot clear {}: {}", folder, IoFailures.reason(e));
       }
     }
     return used;

@@ -1,14 +1,11 @@
 package dev.telestion.descriptors.storage;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -104,19 +101,5 @@ public final class Folders {
       size += size(child);
     }
     return size;
-  }
-
-  /** The cause in words: Java's own message is often just the path. */
-  public static String explain(IOException failure) {
-    if (failure instanceof NoSuchFileException) {
-      return "no such file or folder";
-    } else if (failure instanceof AccessDeniedException) {
-      return "permission denied";
-    } else if (failure instanceof FileAlreadyExistsException e) {
-      return e.getFile() + " is in the way";
-    } else if (failure instanceof FileSystemException e && e.getReason() != null) {
-      return e.getReason();
-    }
-    return requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName());
   }
 }

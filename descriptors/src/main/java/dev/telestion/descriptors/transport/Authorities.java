@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.config.IoFailures;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -89,7 +89,7 @@ final class Authorities extends X509ExtendedTrustManager {
         return certificates;
       }
     } catch (IOException e) {
-      cause = Folders.explain(e);
+      cause = IoFailures.reason(e);
     } catch (CertificateException e) {
       cause = "it holds no valid certificate";
     }

@@ -43,6 +43,11 @@ public final class Certificate {
     return evaluation().standing();
   }
 
+  /** Whether the primary key's algorithm is refused. */
+  public boolean isWeak() {
+    return Strength.weakness(primary).isPresent();
+  }
+
   List<PGPPublicKeyRing> copies() {
     return copies;
   }

@@ -1,6 +1,7 @@
 package dev.telestion.descriptors.trust;
 
 import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.storage.Sizes;
 import java.io.IOException;
@@ -47,7 +48,7 @@ public final class KeyFiles {
       }
     } catch (IOException e) {
       throw new ConfigException(
-          "Cannot read the key folder " + folder + ": " + Folders.explain(e) + ".", e);
+          "Cannot read the key folder " + folder + ": " + IoFailures.reason(e) + ".", e);
     }
     return Keyring.merge(keys);
   }
@@ -85,7 +86,7 @@ public final class KeyFiles {
         "Cannot read the OpenPGP key "
             + file
             + ": "
-            + Folders.explain(cause)
+            + IoFailures.reason(cause)
             + ".\nCheck the path, or export the key again.",
         cause);
   }

@@ -1,6 +1,7 @@
 package dev.telestion.descriptors.trust;
 
 import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
 import dev.telestion.descriptors.storage.Folders;
 import dev.telestion.descriptors.storage.FormatMarker;
 import java.io.IOException;
@@ -54,7 +55,7 @@ public record TrustStore(Path folder) {
           "Cannot read the trust store "
               + folder
               + ": "
-              + Folders.explain(e)
+              + IoFailures.reason(e)
               + ".\nMake it readable for this user.",
           e);
     }
@@ -144,7 +145,7 @@ public record TrustStore(Path folder) {
         "Cannot change the trust store "
             + folder
             + ": "
-            + Folders.explain(e)
+            + IoFailures.reason(e)
             + ".\nRun this as a user who may write there.",
         e);
   }

@@ -15,6 +15,13 @@ import java.util.Set;
 public record TrustedKeys(Keyring keys, Set<Fingerprint> fingerprints) {
   public static final TrustedKeys NONE = new TrustedKeys(Keyring.EMPTY, Set.of());
 
+  /** The fingerprints of both kinds. */
+  public Set<Fingerprint> all() {
+    Set<Fingerprint> all = new LinkedHashSet<>(fingerprints);
+    keys.certificates().forEach(key -> all.add(key.fingerprint()));
+    return all;
+  }
+
   public static TrustedKeys read(List<TrustSource> sources) {
     List<Keyring> files = new ArrayList<>();
     Set<Fingerprint> fingerprints = new LinkedHashSet<>();

@@ -102,21 +102,23 @@ public final class ArchiveOptions {
   public ArchiveSettings settings(Map<String, String> environment) {
     SettingsBuilder settings = new SettingsBuilder(environment, System.getProperties());
     if (policy != null) {
-      settings.policy(read("--validation-policy", policy, SettingsBuilder::parsePolicy));
+      settings.policy(read(command, "--validation-policy", policy, SettingsBuilder::parsePolicy));
     }
     if (downloadRetry != null) {
-      settings.downloadRetry(read("--download-retry", downloadRetry, Quantities::duration));
+      settings.downloadRetry(
+          read(command, "--download-retry", downloadRetry, Quantities::duration));
     }
     if (maxArchiveSize != null) {
-      settings.maxArchiveSize(read("--max-archive-size", maxArchiveSize, Quantities::size));
+      settings.maxArchiveSize(
+          read(command, "--max-archive-size", maxArchiveSize, Quantities::size));
     }
     List<TrustSource> sources = new ArrayList<>();
     for (String value : trust) {
-      sources.add(read("--trust", value, TrustSource::parse));
+      sources.add(read(command, "--trust", value, TrustSource::parse));
     }
     List<Origin> origins = new ArrayList<>();
     for (String value : authOrigins) {
-      origins.add(read("--auth-origin", value, ArchiveOptions::origin));
+      origins.add(read(command, "--auth-origin", value, ArchiveOptions::origin));
     }
     return settings
         .trust(sources)
@@ -140,7 +142,9 @@ public final class ArchiveOptions {
     }
   }
 
-  private <T> T read(String option, String value, Function<String, T> parser) {
+  /** Parses an option's value, or fails with a usage error. */
+  static <T> T read(
+      @Nullable CommandSpec command, String option, String value, Function<String, T> parser) {
     try {
       return parser.apply(value);
     } catch (IllegalArgumentException e) {

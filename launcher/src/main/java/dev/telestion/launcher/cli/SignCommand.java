@@ -1,0 +1,71 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
+import dev.telestion.descriptors.publish.FileSigner;
+import dev.telestion.descriptors.storage.Folders;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "sign",
+    description =
+        "Writes FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
+final class SignCommand implements Runnable {
+  @Parameters(paramLabel = "FILE", description = "The archive to sign.")
+  Path file = Path.of("");
+
+  @Option(
+      names = "--key",
+      required = true,
+      paramLabel = "SECRET",
+      description = "A secret key from keygen or gpg --export-secret-keys.")
+  Path key = Path.of("");
+
+  @Mixin Report report = new Report();
+
+  @Override
+  public void run() {
+    if (!Files.isRegularFile(file)) {
+      throw new ConfigException(
+          "Cannot sign "
+              + file
+              + ": there is no such file.\nMake the archive with 'telestion pack'.");
+    }
+    FileSigner signer = FileSigner.open(key, Clock.systemUTC());
+    Path signature = Path.of(file + ".asc");
+    try {
+      if (Files.exists(signature) && Files.isSameFile(signature, key)) {
+        throw new ConfigException(
+            "Cannot sign "
+                + file
+                + ": its signature would overwrite the key "
+                + key
+                + ".\nRename one of them.");
+      }
+      Folders.replace(
+          signature,
+          signer.sign(file, signer.needsPassphrase() ? Passphrases.toUnlock(key) : new char[0]));
+    } catch (IOException e) {
+      throw new ConfigException(
+          "Cannot sign " + file + " into " + signature + ": " + IoFailures.reason(e) + ".", e);
+    }
+    report.print(
+        Report.object("signature", signature, "signer", signer.fingerprint()),
+        List.of(
+            "Wrote "
+                + signature
+                + ", signed by "
+                + signer.fingerprint()
+                + ". Publish it beside "
+                + file
+                + "."));
+  }
+}

@@ -1,0 +1,48 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
+import dev.telestion.descriptors.archive.ArchiveSettings;
+import dev.telestion.descriptors.archive.SettingsBuilder;
+import dev.telestion.descriptors.cache.Cache;
+import dev.telestion.descriptors.trust.TrustSettings;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Finds the operator's stores, for the commands that manage them. */
+final class StoreOptions {
+  @Option(
+      names = "--cache-dir",
+      paramLabel = "DIR",
+      description = "The cache, which also remembers signers. Default: ~/.cache/telestion.")
+  @Nullable Path cacheDir;
+
+  interface CacheWork<T> {
+    T apply(Cache cache) throws IOException;
+  }
+
+  private ArchiveSettings settings() {
+    return new SettingsBuilder(System.getenv(), System.getProperties()).cacheDir(cacheDir).build();
+  }
+
+  TrustSettings trust() {
+    return settings().trust();
+  }
+
+  <T> T inCache(CacheWork<T> work) {
+    Cache cache = new Cache(settings().cacheDir());
+    try {
+      return work.apply(cache);
+    } catch (IOException e) {
+      throw new ConfigException(
+          "Cannot use the cache "
+              + cache.root()
+              + ": "
+              + IoFailures.reason(e)
+              + ".\nRun this as the user who owns it, or name another with --cache-dir.",
+          e);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.archive.Archives;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "forget",
+    description =
+        "Forgets who signed a URL and when, so that another signer, or none, is accepted there.")
+final class TrustForgetCommand implements Runnable {
+  @Parameters(
+      paramLabel = "URL",
+      description = "The archive's URL or path. A query does not matter.")
+  String target = "";
+
+  @Mixin StoreOptions stores = new StoreOptions();
+
+  @Mixin Report report = new Report();
+
+  @Override
+  public void run() {
+    ArchiveLocation location = VerifyCommand.location(target);
+    boolean forgotten = stores.inCache(cache -> cache.signers().forget(Archives.urlOf(location)));
+    report.print(
+        Report.object("url", location, "forgotten", forgotten),
+        List.of(
+            forgotten
+                ? "Forgot the signer of " + location + "."
+                : "No signer is remembered for " + location + ". See 'telestion trust list'."));
+  }
+}

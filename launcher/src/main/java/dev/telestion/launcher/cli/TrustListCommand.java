@@ -1,0 +1,56 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.trust.Fingerprint;
+import dev.telestion.descriptors.trust.TrustSettings;
+import dev.telestion.descriptors.trust.TrustStore;
+import dev.telestion.descriptors.trust.TrustedKeys;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "list", description = "Lists the stored keys and the signers remembered for URLs.")
+final class TrustListCommand implements Runnable {
+  @Mixin StoreOptions stores = new StoreOptions();
+
+  @Mixin Report report = new Report();
+
+  @Override
+  public void run() {
+    TrustSettings trust = stores.trust();
+    List<TrustedKey> keys = new ArrayList<>();
+    for (TrustStore store : List.of(trust.userStore(), trust.systemStore())) {
+      TrustedKeys stored = TrustedKeys.read(store.sources());
+      stored
+          .keys()
+          .certificates()
+          .forEach(key -> keys.add(new TrustedKey(key.fingerprint(), key, store)));
+      stored
+          .fingerprints()
+          .forEach(fingerprint -> keys.add(new TrustedKey(fingerprint, null, store)));
+    }
+    Map<String, Fingerprint> signers = stores.inCache(cache -> cache.signers().all());
+
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        keys.isEmpty()
+            ? "No key is trusted. Add one with 'telestion trust add'."
+            : "Trusted keys:");
+    keys.forEach(key -> lines.add("  " + key.describe()));
+    if (!signers.isEmpty()) {
+      lines.add("Remembered signers:");
+      signers.forEach((url, signer) -> lines.add("  " + signer + " " + url));
+    }
+    report.print(
+        Report.object(
+            "keys", keys.stream().map(TrustedKey::json).toList(),
+            "signers",
+                signers.entrySet().stream()
+                    .map(
+                        signer ->
+                            Report.object("url", signer.getKey(), "fingerprint", signer.getValue()))
+                    .toList()),
+        lines);
+  }
+}

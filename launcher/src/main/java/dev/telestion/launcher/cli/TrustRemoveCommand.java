@@ -1,0 +1,70 @@
+package dev.telestion.launcher.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.descriptors.trust.Fingerprint;
+import dev.telestion.descriptors.trust.TrustSettings;
+import dev.telestion.descriptors.trust.TrustStore;
+import dev.telestion.descriptors.trust.TrustedKeys;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(name = "remove", description = "Stops trusting stored keys.")
+final class TrustRemoveCommand implements Runnable {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "FINGERPRINT|FILE",
+      description = "The key's full fingerprint, or its file.")
+  List<String> keys = new ArrayList<>();
+
+  @Option(names = "--system", description = "From the store for all users, in /etc/telestion.")
+  boolean system;
+
+  @Mixin StoreOptions stores = new StoreOptions();
+
+  @Mixin Report report = new Report();
+
+  @Spec @Nullable CommandSpec command;
+
+  @Override
+  public void run() {
+    TrustSettings trust = stores.trust();
+    TrustStore store = system ? trust.systemStore() : trust.userStore();
+    TrustStore other = system ? trust.userStore() : trust.systemStore();
+    Set<Fingerprint> fingerprints = TrustAddCommand.read(keys, requireNonNull(command)).all();
+    Set<Fingerprint> elsewhere = TrustedKeys.read(other.sources()).all();
+    List<String> lines = new ArrayList<>();
+    for (Fingerprint fingerprint : fingerprints) {
+      String hint =
+          elsewhere.contains(fingerprint)
+              ? " It is trusted in "
+                  + other.folder()
+                  + "; remove it there "
+                  + (system ? "without" : "with")
+                  + " --system."
+              : "";
+      if (!store.remove(fingerprint)) {
+        throw new ConfigException(
+            fingerprint
+                + " is not in "
+                + store.folder()
+                + "."
+                + (hint.isEmpty() ? "\nSee 'telestion trust list'." : hint));
+      }
+      lines.add("Removed " + fingerprint + "." + hint);
+    }
+    if (trust.sources().isEmpty()) {
+      lines.add("No key is trusted now, so signatures are no longer mandatory.");
+    }
+    report.print(Report.object("removed", fingerprints), lines);
+  }
+}

@@ -1,0 +1,58 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.trust.Certificate;
+import dev.telestion.descriptors.trust.Fingerprint;
+import dev.telestion.descriptors.trust.KeyStanding;
+import dev.telestion.descriptors.trust.TrustStore;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An entry of a trust store, as the commands show it.
+ *
+ * @param key null if only the fingerprint is stored
+ */
+record TrustedKey(Fingerprint fingerprint, @Nullable Certificate key, TrustStore store) {
+  Map<String, @Nullable Object> json() {
+    return Report.object(
+        "fingerprint",
+        fingerprint,
+        "userId",
+        key == null ? null : key.userId(),
+        "state",
+        state(),
+        "expires",
+        key == null ? null : key.standing().expires(),
+        "store",
+        store.folder());
+  }
+
+  String describe() {
+    if (key == null) {
+      return fingerprint + " [fingerprint; the key server supplies the key] in " + store.folder();
+    }
+    Instant expires = key.standing().expires();
+    return fingerprint
+        + " "
+        + key.userId()
+        + " ["
+        + state()
+        + (expires == null ? "" : ", until " + expires)
+        + "] in "
+        + store.folder();
+  }
+
+  private String state() {
+    if (key == null) {
+      return "fingerprint";
+    }
+    KeyStanding standing = key.standing();
+    if (standing.revoked()) {
+      return "revoked";
+    } else if (!standing.bound() || key.isWeak()) {
+      return "unusable";
+    }
+    return standing.isExpiredAt(Instant.now()) ? "expired" : "valid";
+  }
+}

@@ -1,0 +1,96 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.archive.Archives;
+import dev.telestion.descriptors.archive.Verification;
+import dev.telestion.descriptors.model.Identifier;
+import dev.telestion.descriptors.trust.Signer;
+import io.vertx.core.Vertx;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "verify",
+    description = "Checks an archive's signature against the trusted keys, without running it.")
+final class VerifyCommand implements Runnable {
+  @Parameters(
+      paramLabel = "FILE|URL",
+      description = "The archive. Its signature lies beside it, as .asc or .sig.")
+  String target = "";
+
+  @Mixin ArchiveOptions options = new ArchiveOptions();
+
+  @Mixin Report report = new Report();
+
+  private @Nullable Vertx vertx;
+
+  @Override
+  public void run() {
+    ArchiveLocation location = location(target);
+    List<URI> named =
+        location instanceof ArchiveLocation.Remote remote ? List.of(remote.url()) : List.of();
+    Verification result;
+    try {
+      result =
+          new Archives(options.settings(System.getenv()), named, this::vertx, Clock.systemUTC())
+              .verify(location);
+    } finally {
+      closeVertx();
+    }
+    Signer signer = result.signer();
+    report.print(
+        Report.object(
+            "archive",
+            location,
+            "sha256",
+            result.sha256(),
+            "signer",
+            signer == null ? null : signer.fingerprint(),
+            "userId",
+            signer == null ? null : signer.userId(),
+            "signedAt",
+            signer == null ? null : signer.signedAt()),
+        List.of(
+            signer == null
+                ? location + " matches its pin."
+                : location
+                    + " has a good signature by "
+                    + signer
+                    + ", made "
+                    + signer.signedAt()
+                    + ".",
+            "sha256 " + result.sha256()));
+  }
+
+  /** Reads a path of any name, or an archive's identifier. */
+  static ArchiveLocation location(String text) {
+    if (text.contains("://") || text.contains("::") || text.contains("#sha256=")) {
+      Identifier identifier = Identifier.parse(text);
+      if (identifier instanceof Identifier.RemoteArchive remote) {
+        return new ArchiveLocation.Remote(remote.url(), remote.pin());
+      } else if (identifier instanceof Identifier.LocalArchive local) {
+        return new ArchiveLocation.Local(Path.of(local.path()), local.pin());
+      }
+    }
+    return new ArchiveLocation.Local(Path.of(text), null);
+  }
+
+  private synchronized Vertx vertx() {
+    if (vertx == null) {
+      vertx = Vertx.vertx();
+    }
+    return vertx;
+  }
+
+  private synchronized void closeVertx() {
+    if (vertx != null) {
+      vertx.close().toCompletionStage().toCompletableFuture().join();
+    }
+  }
+}
