@@ -21,6 +21,8 @@ public final class Deployments {
 
     OwnedOptions(DeploymentOptions options, Owner owner) {
       super(options);
+      // The copy constructor leaves it out.
+      setClassLoader(options.getClassLoader());
       this.owner = owner;
     }
   }

@@ -4,6 +4,7 @@ import dev.telestion.config.Layer;
 import dev.telestion.descriptors.model.Identifier;
 import dev.telestion.descriptors.model.ServiceOptions;
 import dev.telestion.descriptors.model.Supervision;
+import java.nio.file.Path;
 import java.util.List;
 
 /**
@@ -11,12 +12,14 @@ import java.util.List;
  *
  * @param defaults the layers below the descriptors, lowest first
  * @param overrides the layers above them, lowest first
+ * @param files those that the overrides were read from
  * @param required the keys that the station must have
  */
 public record Request(
     Identifier identifier,
     List<Layer> defaults,
     List<Layer> overrides,
+    List<Path> files,
     ServiceOptions options,
     Supervision supervision,
     List<String> required,
@@ -34,6 +37,13 @@ public record Request(
   /** A request with nothing but configuration. */
   public static Request of(Identifier identifier, List<Layer> overrides, ServiceOptions options) {
     return new Request(
-        identifier, List.of(), overrides, options, Supervision.UNSET, List.of(), Scrutiny.RUN);
+        identifier,
+        List.of(),
+        overrides,
+        List.of(),
+        options,
+        Supervision.UNSET,
+        List.of(),
+        Scrutiny.RUN);
   }
 }

@@ -2,6 +2,7 @@ package dev.telestion.descriptors.plan;
 
 import dev.telestion.config.Configuration;
 import dev.telestion.config.UserFacingException;
+import dev.telestion.descriptors.archive.Archive;
 import dev.telestion.descriptors.archive.ArchiveLocation;
 import dev.telestion.descriptors.archive.ArchiveSource;
 import dev.telestion.descriptors.loading.ClassLoaders;
@@ -58,6 +59,19 @@ public final class Resolver {
     return resolve(request, avoided, null, true);
   }
 
+  /** Whether, from any of the locations, a version with another digest has started and is kept. */
+  public boolean keepsOtherThan(Map<ArchiveLocation, String> digests) {
+    ArchiveSource source = archives.apply(namedByOperator);
+    for (Map.Entry<ArchiveLocation, String> current : digests.entrySet()) {
+      try (Archive earlier = source.lastStarted(current.getKey()).orElse(null)) {
+        if (earlier != null && !earlier.sha256().equals(current.getValue())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /** Resolves what a service deploys. Its URLs do not count as named by the operator. */
   public Plan resolveFor(ClassLoader caller, Request request) {
     return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), false);
@@ -71,6 +85,7 @@ public final class Resolver {
     ServicePath servicePath = new ServicePath(servicePathEntries);
     Problems problems = new Problems(request.scrutiny() == Request.Scrutiny.CHECK);
     Inputs inputs = new Inputs();
+    request.files().forEach(inputs::add);
     Downloads downloads = new Downloads(() -> archives.apply(namedByOperator), runtimes, avoided);
     try {
       Walk walk = new Walk(servicePath, downloads, inputs, problems);

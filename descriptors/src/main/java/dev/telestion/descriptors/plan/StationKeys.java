@@ -11,7 +11,7 @@ public final class StationKeys {
   public static final String SERVICE_NAME = "SERVICE_NAME";
   public static final String DATA_DIR = "DATA_DIR";
 
-  static final Set<String> ALL =
+  public static final Set<String> ALL =
       Set.of(
           NATS_URL,
           NATS_USER,

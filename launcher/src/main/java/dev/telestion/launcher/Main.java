@@ -1,0 +1,19 @@
+package dev.telestion.launcher;
+
+import dev.telestion.launcher.cli.Cli;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.station.ProcessExit;
+import java.net.URLConnection;
+import java.util.List;
+
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    Log.install();
+    // The JDK would keep every jar open that a service has ever read a resource from.
+    URLConnection.setDefaultUseCaches("jar", false);
+    ProcessExit exit = new ProcessExit();
+    exit.with(new Cli(ThisProcess.environment(), exit).execute(List.of(arguments)));
+  }
+}

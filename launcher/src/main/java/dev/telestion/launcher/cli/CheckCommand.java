@@ -1,0 +1,42 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
+import dev.telestion.launcher.station.DataDirs;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Do all that run does short of starting, and report every problem.",
+    footer = Configurable.CONFIG_HELP)
+final class CheckCommand extends PlanCommand {
+  @Parameters(paramLabel = "ID", description = ID_HELP)
+  String identifier = "";
+
+  CheckCommand(Invocation invocation) {
+    super(invocation);
+  }
+
+  @Override
+  public void run() {
+    try (Plan plan = options.plan(identifier, Request.Scrutiny.CHECK, invocation)) {
+      DataDirs.check(plan);
+      if (json.wanted) {
+        invocation.printJson(PlanReport.json(plan));
+        return;
+      }
+      Table table = new Table().row("SERVICE", "RUNS", "AFTER");
+      for (Member member : plan.members()) {
+        String name = member.name() + (member.optional() ? " (optional)" : "");
+        table.row(
+            name,
+            member.identifier(),
+            member.after().isEmpty() ? "-" : String.join(", ", member.after()));
+      }
+      table.print(invocation.out(), false);
+      PlanReport.printArchives(plan, invocation);
+      invocation.out().println("OK: ready to run.");
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.Quantities;
+import dev.telestion.launcher.ThisProcess;
+import java.time.Duration;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.TypeConversionException;
+
+/** The table of commands. Reading a command's annotations is slow, so a start builds only one. */
+final class Commands {
+  /** In the order of the help. */
+  static final List<String> NAMES =
+      List.of(
+          "run", "check", "config", "list", "fetch", "status", "start", "stop", "restart",
+          "reload");
+
+  private Commands() {}
+
+  /** A {@code Runnable}, or a {@code Callable} that gives the exit code. */
+  private static Object create(String name, Invocation invocation) {
+    return switch (name) {
+      case "run" -> new RunCommand(invocation);
+      case "check" -> new CheckCommand(invocation);
+      case "config" -> new ConfigCommand(invocation);
+      case "list" -> new ListCommand(invocation);
+      case "fetch" -> new FetchCommand(invocation);
+      case "status" -> new StatusCommand(invocation);
+      case "start" -> new StartCommand(invocation);
+      case "stop" -> new StopCommand(invocation);
+      case "restart" -> new RestartCommand(invocation);
+      case "reload" -> new ReloadCommand(invocation);
+      default -> throw new IllegalArgumentException(name);
+    };
+  }
+
+  /** The top command with the named ones below it, each with the common options. */
+  static CommandLine tree(List<String> names, Invocation invocation) {
+    CommandSpec top =
+        CommandSpec.create().name("telestion").version("telestion " + ThisProcess.version());
+    top.usageMessage()
+        .synopsisSubcommandLabel("COMMAND")
+        .description("Runs ground station services from JSON descriptors and signed archives.")
+        .footer(
+            "%nTry:  telestion run service:ground-station --dev",
+            "Help on one command:  telestion COMMAND --help");
+    CommandLine tree = new CommandLine(top);
+    for (String name : names) {
+      tree.addSubcommand(name, create(name, invocation));
+    }
+    addCommonOptions(tree);
+    return tree.registerConverter(Duration.class, Commands::duration)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setPosixClusteredShortOptionsAllowed(false)
+        .setOverwrittenOptionsAllowed(true)
+        .setUsageHelpAutoWidth(true)
+        .setUsageHelpLongOptionsMaxWidth(26);
+  }
+
+  private static void addCommonOptions(CommandLine command) {
+    CommonOptions.addTo(command.getCommandSpec());
+    command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
+    command.getSubcommands().values().forEach(subcommand -> addCommonOptions(subcommand));
+  }
+
+  private static Duration duration(String text) {
+    try {
+      return Quantities.duration(text);
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException(e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.Configuration;
+import dev.telestion.config.Layer;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
+import dev.telestion.launcher.log.PlainText;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Show the effective configuration, and where each value comes from.",
+    footer = Configurable.CONFIG_HELP)
+final class ConfigCommand extends PlanCommand {
+  @Parameters(paramLabel = "ID", arity = "0..1", description = ID_HELP)
+  @Nullable String identifier;
+
+  @Option(
+      names = "--all",
+      description = "Also show the environment variables that nothing else mentions.")
+  boolean all;
+
+  @Option(names = "--show-secrets", description = "Do not mask secrets.")
+  boolean showSecrets;
+
+  ConfigCommand(Invocation invocation) {
+    super(invocation);
+  }
+
+  @Override
+  public void run() {
+    if (identifier == null) {
+      List<Layer> layers = new ArrayList<>(options.defaults());
+      layers.addAll(options.overrides(invocation).layers());
+      print(Configuration.merge(layers), List.of());
+      return;
+    }
+    try (Plan plan = options.plan(identifier, Request.Scrutiny.RESOLVE, invocation)) {
+      print(
+          plan.isStack() ? plan.config() : plan.members().get(0).config(),
+          plan.isStack() ? plan.members() : List.of());
+    }
+  }
+
+  private void print(Configuration common, List<Member> members) {
+    if (json.wanted) {
+      Map<String, @Nullable Object> values = view(common).values();
+      Map<String, Object> services = new LinkedHashMap<>();
+      members.forEach(member -> services.put(member.name(), view(member.config()).values()));
+      if (!services.isEmpty()) {
+        values.put("services", services);
+      }
+      invocation.printJson(values);
+      return;
+    }
+    view(common).table().print(invocation.out(), invocation.wantsColour());
+    for (Member member : members) {
+      invocation.out().println("\n[" + PlainText.line(member.name()) + "]");
+      view(member.config()).table().print(invocation.out(), invocation.wantsColour());
+    }
+  }
+
+  private ConfigView view(Configuration config) {
+    return new ConfigView(config, all, showSecrets);
+  }
+}

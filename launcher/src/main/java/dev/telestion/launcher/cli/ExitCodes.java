@@ -1,0 +1,46 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.descriptors.StartException;
+import dev.telestion.descriptors.archive.FetchException;
+import dev.telestion.descriptors.archive.RefusedException;
+import dev.telestion.descriptors.plan.ResolutionException;
+import dev.telestion.launcher.nats.NatsException;
+import java.util.List;
+
+/** The exit code for each kind of failure. */
+final class ExitCodes {
+  static final int OK = 0;
+  static final int FAILED = 1;
+  static final int USAGE = 2;
+  static final int NOT_RUNNING = 3;
+  static final int NO_BUS = 11;
+  static final int BAD_CONFIG = 14;
+  static final int NO_START = 15;
+  static final int NO_FETCH = 16;
+  static final int REFUSED = 17;
+
+  /** Of several problems, the one that comes first here gives the code. */
+  private static final List<Integer> GRAVEST_FIRST =
+      List.of(USAGE, REFUSED, NO_FETCH, BAD_CONFIG, NO_START);
+
+  private ExitCodes() {}
+
+  static int of(Throwable failure) {
+    if (failure instanceof ResolutionException several) {
+      List<Integer> codes = several.problems().stream().map(ExitCodes::of).toList();
+      return GRAVEST_FIRST.stream().filter(codes::contains).findFirst().orElse(codes.get(0));
+    } else if (failure instanceof UsageException) {
+      return USAGE;
+    } else if (failure instanceof NatsException) {
+      return NO_BUS;
+    } else if (failure instanceof ConfigException) {
+      return BAD_CONFIG;
+    } else if (failure instanceof StartException) {
+      return NO_START;
+    } else if (failure instanceof FetchException) {
+      return NO_FETCH;
+    }
+    return failure instanceof RefusedException ? REFUSED : FAILED;
+  }
+}

@@ -1,0 +1,35 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Download and verify all that ID needs, so that it runs with --offline.",
+    footer = Configurable.CONFIG_HELP)
+final class FetchCommand extends PlanCommand {
+  @Parameters(paramLabel = "ID", description = ID_HELP)
+  String identifier = "";
+
+  FetchCommand(Invocation invocation) {
+    super(invocation);
+  }
+
+  @Override
+  public void run() {
+    try (Plan plan = options.plan(identifier, Request.Scrutiny.RESOLVE, invocation)) {
+      if (json.wanted) {
+        invocation.printJson(PlanReport.json(plan));
+        return;
+      }
+      PlanReport.printArchives(plan, invocation);
+      invocation
+          .out()
+          .println(
+              plan.archives().isEmpty()
+                  ? "Nothing to fetch: it is all local."
+                  : "Ready to run with --offline.");
+    }
+  }
+}

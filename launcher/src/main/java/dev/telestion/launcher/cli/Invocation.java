@@ -1,0 +1,31 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.JsonOutput;
+import dev.telestion.launcher.log.Colour;
+import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.station.VertxBoot;
+import java.io.PrintStream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a command gets from the process around it.
+ *
+ * @param properties the {@code -Dname=value} arguments, which have been applied
+ * @param vertx starts Vert.x when first asked
+ */
+record Invocation(
+    Map<String, String> environment,
+    Map<String, String> properties,
+    PrintStream out,
+    VertxBoot vertx,
+    ProcessExit exit) {
+  void printJson(@Nullable Object value) {
+    out.println(JsonOutput.pretty(value));
+  }
+
+  /** For stdout. */
+  boolean wantsColour() {
+    return Colour.isWanted(Colour.STDOUT, environment);
+  }
+}

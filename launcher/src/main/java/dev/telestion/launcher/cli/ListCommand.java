@@ -1,0 +1,71 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.descriptors.lookup.Resource;
+import dev.telestion.descriptors.lookup.ServicePath;
+import dev.telestion.descriptors.model.DescriptorReader;
+import dev.telestion.descriptors.model.Findings;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(description = "List the services on the service path.")
+final class ListCommand implements Runnable {
+  @Mixin JsonOption json = new JsonOption();
+  @Mixin ServicePathOption servicePath = new ServicePathOption();
+
+  private final Invocation invocation;
+
+  ListCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public void run() {
+    ServicePath path = new ServicePath(servicePath.entries());
+    List<Map<String, @Nullable Object>> services = new ArrayList<>();
+    for (String name : path.serviceNames()) {
+      path.findService(name).flatMap(file -> describe(name, file)).ifPresent(services::add);
+    }
+    if (json.wanted) {
+      invocation.printJson(services);
+      return;
+    }
+    Table table = new Table();
+    services.forEach(
+        service -> table.row("service:" + service.get("name"), service.get("description")));
+    table.print(invocation.out(), false);
+  }
+
+  private static Optional<Map<String, @Nullable Object>> describe(String name, Resource file) {
+    try {
+      Object content = file.readJson();
+      // npm's package.json has a "main" too, and a config file may have "services".
+      if (!DescriptorReader.isDescriptor(content) || name.equals("package")) {
+        return Optional.empty();
+      }
+      Findings findings = new Findings();
+      String description = DescriptorReader.read(content, file.name(), findings).description();
+      Map<String, @Nullable Object> service = new LinkedHashMap<>();
+      service.put("name", name);
+      service.put("description", description);
+      service.put("file", file.name());
+      return findings.errors().isEmpty()
+          ? Optional.of(service)
+          : leaveOut(name, findings.errors().iterator().next());
+    } catch (ConfigException e) {
+      return leaveOut(name, e.getMessage());
+    }
+  }
+
+  private static <T> Optional<T> leaveOut(String name, @Nullable String reason) {
+    LoggerFactory.getLogger(ListCommand.class).warn("Left out {}: {}", name, reason);
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,50 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.archive.Archive;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A plan's services and archives, as {@code check} and {@code fetch} show them. */
+final class PlanReport {
+  private PlanReport() {}
+
+  static Map<String, Object> json(Plan plan) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("name", plan.name());
+    json.put("services", plan.members().stream().map(PlanReport::json).toList());
+    json.put("archives", plan.archives().stream().map(PlanReport::json).toList());
+    return json;
+  }
+
+  static void printArchives(Plan plan, Invocation invocation) {
+    for (Archive archive : plan.archives()) {
+      new Table().row(archive.location()).print(invocation.out(), false);
+      String signer =
+          archive.location().pin() != null ? "none checked; the content is pinned" : "none checked";
+      new Table()
+          .row("", "sha256", archive.sha256())
+          .row("", "signer", archive.signer() != null ? archive.signer() : signer)
+          .print(invocation.out(), false);
+    }
+  }
+
+  private static Map<String, Object> json(Member member) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("name", member.name());
+    json.put("identifier", member.identifier());
+    json.put("optional", member.optional());
+    json.put("after", member.after());
+    return json;
+  }
+
+  private static Map<String, @Nullable Object> json(Archive archive) {
+    Map<String, @Nullable Object> json = new LinkedHashMap<>();
+    json.put("location", archive.location().toString());
+    json.put("sha256", archive.sha256());
+    json.put("signer", archive.signer());
+    return json;
+  }
+}

@@ -1,0 +1,53 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.descriptors.plan.Request;
+import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.launcher.control.ControlSocket;
+import dev.telestion.launcher.control.SocketPlaces;
+import dev.telestion.launcher.station.Attachment;
+import dev.telestion.launcher.station.FileWatch;
+import dev.telestion.launcher.station.Planner;
+import dev.telestion.launcher.station.Station;
+import dev.telestion.launcher.systemd.Notifier;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Run a service or stack until SIGTERM or SIGINT.",
+    footer = Configurable.CONFIG_HELP)
+final class RunCommand implements Runnable, Configurable {
+  @Parameters(paramLabel = "ID", description = ID_HELP)
+  String identifier = "";
+
+  @Mixin LaunchOptions options = new LaunchOptions();
+
+  private final Invocation invocation;
+
+  RunCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public LaunchOptions launchOptions() {
+    return options;
+  }
+
+  @Override
+  public void run() {
+    List<Attachment> attachments = new ArrayList<>();
+    attachments.add(new ControlSocket(options.control, new SocketPlaces(invocation.environment())));
+    if (Notifier.isWanted(invocation.environment())) {
+      attachments.add(new Notifier(invocation.environment()));
+    }
+    if (options.watch) {
+      attachments.add(new FileWatch());
+    }
+    Resolver resolver = options.resolver(invocation);
+    Planner planner = options.planner(resolver, identifier, Request.Scrutiny.RUN, invocation);
+    new Station(resolver, planner, invocation.vertx(), invocation.exit())
+        .run(options::nats, attachments);
+  }
+}

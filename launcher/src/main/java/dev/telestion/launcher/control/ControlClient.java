@@ -1,0 +1,97 @@
+package dev.telestion.launcher.control;
+
+import dev.telestion.config.IoFailures;
+import dev.telestion.config.JsonText;
+import dev.telestion.launcher.supervisor.ServiceFailure;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A launcher that has answered on its socket.
+ *
+ * @param status what it said then
+ */
+public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
+  private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  /** Empty if no launcher is there. */
+  public static Optional<ControlClient> at(Path socket) {
+    try {
+      if (Files.notExists(socket)) {
+        return Optional.empty();
+      }
+      Object status = exchange(socket, Map.of("command", "status"), PATIENCE).get("status");
+      return Optional.of(
+          new ControlClient(socket, JsonText.requireObject(status, "The launcher's status")));
+    } catch (ConnectException stale) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw unreachable(socket, e);
+    }
+  }
+
+  /** The launchers in the default places. One that hangs hides no other. */
+  public static List<ControlClient> all(SocketPlaces places) {
+    List<ControlClient> launchers = new ArrayList<>();
+    List<ServiceFailure> failures = new ArrayList<>();
+    for (Path socket : places.all()) {
+      try {
+        at(socket).ifPresent(launchers::add);
+      } catch (ServiceFailure e) {
+        failures.add(e);
+      }
+    }
+    if (launchers.isEmpty() && !failures.isEmpty()) {
+      throw failures.get(0);
+    }
+    for (ServiceFailure failure : failures) {
+      LoggerFactory.getLogger(ControlClient.class).warn("{}", failure.getMessage());
+    }
+    return launchers;
+  }
+
+  public String name() {
+    return String.valueOf(status.get("name"));
+  }
+
+  /** Returns the launcher's answer once the command has taken effect; the launcher bounds that. */
+  public String command(String command, @Nullable String service) {
+    Map<String, @Nullable String> request = new HashMap<>();
+    request.put("command", command);
+    request.put("service", service);
+    try {
+      Map<String, @Nullable Object> answer = exchange(socket, request, null);
+      if (answer.get("error") instanceof String error) {
+        throw new ServiceFailure(error);
+      }
+      return String.valueOf(answer.get("message"));
+    } catch (IOException e) {
+      throw unreachable(socket, e);
+    }
+  }
+
+  private static Map<String, @Nullable Object> exchange(
+      Path socket, Map<String, ?> request, @Nullable Duration limit) throws IOException {
+    try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+      Wire.send(channel, request);
+      return Wire.receive(channel, limit);
+    }
+  }
+
+  private static ServiceFailure unreachable(Path socket, IOException cause) {
+    return new ServiceFailure(
+        "Cannot reach the launcher at " + socket + ": " + IoFailures.reason(cause) + ".");
+  }
+}

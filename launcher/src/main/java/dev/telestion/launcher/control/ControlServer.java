@@ -1,0 +1,176 @@
+package dev.telestion.launcher.control;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
+import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.supervisor.ServiceFailure;
+import dev.telestion.launcher.supervisor.Supervisor;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import jdk.net.ExtendedSocketOptions;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Serves control commands on threads of its own, so that it answers while an event loop hangs. */
+final class ControlServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
+  private static final int MOST_CLIENTS = 64;
+  private static final int FILE_TYPE = 0xF000;
+  private static final int SOCKET = 0xC000;
+
+  private final Path path;
+  private final ServerSocketChannel server;
+  private final Supervisor supervisor;
+  private final Redactor redactor;
+  private final Semaphore clients = new Semaphore(MOST_CLIENTS);
+
+  private ControlServer(Path path, Supervisor supervisor, Redactor redactor) throws IOException {
+    this.path = path;
+    this.supervisor = supervisor;
+    this.redactor = redactor;
+    removeIfStale(path);
+    this.server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+    server.bind(UnixDomainSocketAddress.of(path));
+    Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+    Deployer.thread("control", this::accept).start();
+  }
+
+  /** A station is not kept down for want of a socket that nobody asked for. */
+  static Optional<ControlServer> open(
+      @Nullable Path requested, SocketPlaces places, Supervisor supervisor, Redactor redactor) {
+    try {
+      Path folder = requested == null ? null : requested.getParent();
+      if (folder != null && !Files.exists(folder)) {
+        Files.createDirectories(folder);
+      }
+      return Optional.of(
+          new ControlServer(
+              requested != null ? requested : places.forThisProcess(), supervisor, redactor));
+    } catch (IOException e) {
+      if (requested != null) {
+        throw new ConfigException(
+            "Cannot open the control socket %s: %s.\nChoose another path with --control."
+                .formatted(requested, IoFailures.reason(e)));
+      }
+      LOG.warn(
+          "No control socket, so status and reload cannot reach this launcher: {}. --control names a path for it.",
+          IoFailures.reason(e));
+      return Optional.empty();
+    }
+  }
+
+  static boolean isSocket(Path file) throws IOException {
+    return ((Integer) Files.getAttribute(file, "unix:mode", LinkOption.NOFOLLOW_LINKS) & FILE_TYPE)
+        == SOCKET;
+  }
+
+  private static void removeIfStale(Path path) throws IOException {
+    if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
+      return;
+    }
+    if (!isSocket(path)) {
+      throw new IOException("a file that is not a socket is in the way");
+    }
+    try {
+      SocketChannel.open(UnixDomainSocketAddress.of(path)).close();
+    } catch (ConnectException stale) {
+      Files.deleteIfExists(path);
+      return;
+    }
+    throw new IOException("another launcher is running on it");
+  }
+
+  private void accept() {
+    while (server.isOpen()) {
+      try {
+        SocketChannel client = server.accept();
+        clients.acquireUninterruptibly();
+        Deployer.thread("control-client", () -> serve(client)).start();
+      } catch (IOException e) {
+        // Out of file descriptors, most likely: trying again at once would only spin.
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+      }
+    }
+  }
+
+  private void serve(SocketChannel client) {
+    try (client) {
+      if (isAllowed(client)) {
+        Wire.send(client, answer(Wire.receive(client, Duration.ofSeconds(5))));
+      }
+    } catch (IOException e) {
+      LOG.debug("A control client went away: {}", e.getMessage());
+    } finally {
+      clients.release();
+    }
+  }
+
+  // The file's mode is set only after the bind, and a lax umask would leave a gap.
+  private boolean isAllowed(SocketChannel client) throws IOException {
+    UserPrincipal peer = client.getOption(ExtendedSocketOptions.SO_PEERCRED).user();
+    return peer.getName().equals("root") || peer.equals(Files.getOwner(path));
+  }
+
+  private Map<String, ?> answer(Map<String, @Nullable Object> request) {
+    String command = String.valueOf(request.get("command"));
+    if (command.equals("status")) {
+      return Map.of("status", StatusJson.of(supervisor.status(), redactor));
+    }
+    try {
+      return Map.of(
+          "message",
+          execute(command, request.get("service") instanceof String name ? name : null).join());
+    } catch (RuntimeException e) {
+      return Map.of("error", redactor.redact(ServiceFailure.describe(Outcomes.causeOf(e))));
+    }
+  }
+
+  private CompletableFuture<String> execute(String command, @Nullable String service) {
+    if (command.equals("stop") && service == null) {
+      supervisor.stopAll();
+      return supervisor
+          .outcome()
+          .thenApply(stopped -> supervisor.status().name() + " has stopped.");
+    }
+    return switch (command) {
+      case "reload" -> supervisor.reload();
+      case "start" -> supervisor.start(String.valueOf(service));
+      case "stop" -> supervisor.stop(String.valueOf(service));
+      case "restart" -> supervisor.restart(String.valueOf(service));
+      default -> throw new ServiceFailure("This launcher has no command \"" + command + "\".");
+    };
+  }
+
+  /** Lets those who asked for the stop have their answer. */
+  @Override
+  public void close() {
+    try {
+      server.close();
+      Files.deleteIfExists(path);
+      boolean unused = clients.tryAcquire(MOST_CLIENTS, 1, TimeUnit.SECONDS);
+    } catch (IOException e) {
+      LOG.debug("Could not remove {}: {}", path, e.getMessage());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

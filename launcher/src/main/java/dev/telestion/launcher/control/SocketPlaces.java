@@ -1,0 +1,91 @@
+package dev.telestion.launcher.control;
+
+import dev.telestion.launcher.ThisProcess;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Where control sockets are when no {@code --control} is given. */
+public final class SocketPlaces {
+  /** The parent of each systemd unit's runtime directory. */
+  private static final Path UNITS = Path.of("/run/telestion");
+
+  private static final String SUFFIX = ".sock";
+
+  private final Map<String, String> environment;
+
+  public SocketPlaces(Map<String, String> environment) {
+    this.environment = environment;
+  }
+
+  /** Named by pid, since replicas share their {@code SERVICE_NAME}. */
+  Path forThisProcess() throws IOException {
+    Path folder = unitFolder();
+    if (!Files.isWritable(folder)) {
+      folder =
+          Files.createDirectories(
+              userFolder(),
+              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      if (!isOurs(folder)) {
+        throw new IOException(folder + " belongs to another user");
+      }
+    }
+    return folder.resolve(ProcessHandle.current().pid() + SUFFIX);
+  }
+
+  /** Every socket file that this user may see, stale ones included. */
+  List<Path> all() {
+    Set<Path> folders = new LinkedHashSet<>(List.of(unitFolder()));
+    if (isOurs(userFolder())) {
+      folders.add(userFolder());
+    }
+    folders.addAll(children(UNITS));
+    List<Path> sockets = new ArrayList<>();
+    for (Path folder : folders) {
+      children(folder).stream()
+          .filter(file -> file.toString().endsWith(SUFFIX))
+          .forEach(sockets::add);
+    }
+    return sockets;
+  }
+
+  /** Whether units run whose sockets this user cannot see. */
+  public boolean hidesUnits() {
+    return children(UNITS).stream().anyMatch(folder -> !Files.isReadable(folder));
+  }
+
+  // A shell inherits the variable of whatever unit it runs in, so only our own units' count.
+  private Path unitFolder() {
+    Path folder = Path.of(environment.getOrDefault("RUNTIME_DIRECTORY", "").split(":", -1)[0]);
+    return folder.startsWith(UNITS) ? folder : UNITS.resolve("none");
+  }
+
+  private Path userFolder() {
+    String runtime = environment.getOrDefault("XDG_RUNTIME_DIR", "");
+    return runtime.startsWith("/") && Files.isWritable(Path.of(runtime))
+        ? Path.of(runtime, "telestion")
+        : Path.of("/tmp/telestion-" + ThisProcess.userId());
+  }
+
+  private static boolean isOurs(Path folder) {
+    try {
+      return Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)
+          && Files.getAttribute(folder, "unix:uid").equals(ThisProcess.userId());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static List<Path> children(Path folder) {
+    File[] files = folder.toFile().listFiles();
+    return files == null ? List.of() : List.of(files).stream().map(File::toPath).sorted().toList();
+  }
+}

@@ -1,0 +1,43 @@
+package dev.telestion.launcher.control;
+
+import dev.telestion.descriptors.archive.Archive;
+import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.supervisor.StationStatus;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The status as users' scripts get it. Its fields are a promise. */
+public final class StatusJson {
+  private StatusJson() {}
+
+  public static Map<String, Object> of(StationStatus status, Redactor redactor) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("name", status.name());
+    json.put("state", status.state().label());
+    json.put("pid", ProcessHandle.current().pid());
+    json.put("services", status.services().stream().map(service -> of(service, redactor)).toList());
+    return json;
+  }
+
+  private static Map<String, @Nullable Object> of(
+      StationStatus.Service service, Redactor redactor) {
+    Archive archive = service.member().archive();
+    String lastError = service.counters().lastError();
+    Map<String, @Nullable Object> json = new LinkedHashMap<>();
+    json.put("name", service.member().name());
+    json.put("state", service.state().label());
+    json.put("restarts", service.counters().restarts());
+    json.put("errors", service.counters().errors());
+    json.put("identifier", service.member().identifier());
+    json.put("sha256", archive == null ? null : archive.sha256());
+    json.put("signer", archive == null ? null : archive.signer());
+    json.put("drops", service.counters().drops());
+    json.put("since", service.since().truncatedTo(ChronoUnit.MILLIS).toString());
+    json.put("lastError", lastError == null ? null : redactor.redact(lastError));
+    json.put("optional", service.member().optional());
+    json.put("after", service.member().after());
+    return json;
+  }
+}

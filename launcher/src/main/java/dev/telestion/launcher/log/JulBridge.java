@@ -1,0 +1,10 @@
+package dev.telestion.launcher.log;
+
+import org.slf4j.bridge.SLF4JBridgeHandler;
+
+/** What {@code java.util.logging} instantiates to configure itself, if anything ever uses it. */
+public final class JulBridge {
+  public JulBridge() {
+    SLF4JBridgeHandler.install();
+  }
+}

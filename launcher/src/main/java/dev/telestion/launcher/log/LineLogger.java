@@ -1,0 +1,74 @@
+package dev.telestion.launcher.log;
+
+import dev.telestion.descriptors.deploy.Owner;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+import org.slf4j.Marker;
+import org.slf4j.event.Level;
+import org.slf4j.helpers.LegacyAbstractLogger;
+import org.slf4j.helpers.MessageFormatter;
+
+/** Logs from info up, or from debug up under {@code --verbose}. Chatty libraries get one less. */
+final class LineLogger extends LegacyAbstractLogger {
+  private static final List<String> CHATTY =
+      List.of(
+          "io.netty.", "io.vertx.", "com.hazelcast.", "org.eclipse.aether.", "org.apache.maven.");
+
+  private final boolean chatty;
+
+  LineLogger(String name) {
+    this.name = name;
+    boolean found = false;
+    for (String prefix : CHATTY) {
+      found |= name.startsWith(prefix);
+    }
+    this.chatty = found;
+  }
+
+  @Override
+  public boolean isTraceEnabled() {
+    return false;
+  }
+
+  @Override
+  public boolean isDebugEnabled() {
+    return !chatty && Log.get().isVerbose();
+  }
+
+  @Override
+  public boolean isInfoEnabled() {
+    return !chatty || Log.get().isVerbose();
+  }
+
+  @Override
+  public boolean isWarnEnabled() {
+    return true;
+  }
+
+  @Override
+  public boolean isErrorEnabled() {
+    return true;
+  }
+
+  @Override
+  protected @Nullable String getFullyQualifiedCallerName() {
+    return null;
+  }
+
+  @Override
+  protected void handleNormalizedLoggingCall(
+      Level level,
+      @Nullable Marker marker,
+      @Nullable String pattern,
+      Object @Nullable [] arguments,
+      @Nullable Throwable cause) {
+    String service = Log.get().currentService();
+    if (service == null) {
+      service = Objects.requireNonNullElse(MDC.get(Owner.MDC_KEY), Log.LAUNCHER);
+    }
+    String message = String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments));
+    Log.get().write(level, service, name, message, cause);
+  }
+}

@@ -1,0 +1,100 @@
+package dev.telestion.launcher.log;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.time.Instant;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+
+/** The process's log on stderr. There is one, because SLF4J has one back end per process. */
+public final class Log {
+  public static final String LAUNCHER = "telestion";
+
+  private static final Log INSTANCE = new Log();
+
+  private final PrintStream stderr =
+      new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8);
+  private final Redactor redactor = new Redactor();
+  private volatile LogFormat format = LogFormat.TEXT;
+  private volatile boolean verbose;
+  private volatile boolean colour;
+  private volatile Supplier<@Nullable String> currentService = () -> null;
+
+  private Log() {}
+
+  public static Log get() {
+    return INSTANCE;
+  }
+
+  /** Sends what the libraries log here too. Call it before any of them is loaded. */
+  public static void install() {
+    System.setProperty("slf4j.provider", "dev.telestion.launcher.log.LogProvider");
+    System.setProperty("slf4j.internal.verbosity", "WARN");
+    System.setProperty(
+        "vertx.logger-delegate-factory-class-name",
+        "io.vertx.core.logging.SLF4JLogDelegateFactory");
+    System.setProperty("java.util.logging.config.class", "dev.telestion.launcher.log.JulBridge");
+  }
+
+  public void configure(LogFormat newFormat, boolean newVerbose, boolean newColour) {
+    format = newFormat;
+    verbose = newVerbose;
+    colour = newColour;
+  }
+
+  /** Sets how the service of the calling thread is found. */
+  public void nameServicesBy(Supplier<@Nullable String> lookup) {
+    currentService = lookup;
+  }
+
+  public Redactor redactor() {
+    return redactor;
+  }
+
+  public boolean isVerbose() {
+    return verbose;
+  }
+
+  @Nullable String currentService() {
+    return currentService.get();
+  }
+
+  public void write(
+      Level level, String service, String logger, String message, @Nullable Throwable cause) {
+    LogFormat.Entry entry =
+        new LogFormat.Entry(
+            Instant.now(), level, service, logger, redactor.redact(message), trace(cause, message));
+    print(format.render(entry, colour));
+  }
+
+  /** The last words of a command that has failed. */
+  public void writeError(String message, @Nullable Throwable cause) {
+    if (format != LogFormat.TEXT) {
+      write(Level.ERROR, LAUNCHER, LAUNCHER, message, cause);
+      return;
+    }
+    String trace = trace(cause, message);
+    String text = redactor.redact(message) + (trace.isEmpty() ? "" : "\n" + trace);
+    print(
+        (colour ? Colour.RED.paint("error:") : "error:")
+            + " "
+            + PlainText.lines(text, "  ")
+            + "\n");
+  }
+
+  private String trace(@Nullable Throwable cause, String message) {
+    if (cause == null) {
+      return "";
+    }
+    return redactor.redact(verbose ? Traces.whole(cause) : Traces.ownFrames(cause, message));
+  }
+
+  private void print(String text) {
+    byte[] bytes = text.getBytes(UTF_8);
+    stderr.write(bytes, 0, bytes.length);
+  }
+}

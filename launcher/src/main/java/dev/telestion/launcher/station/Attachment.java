@@ -1,0 +1,16 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.launcher.supervisor.Observer;
+import dev.telestion.launcher.supervisor.Supervisor;
+import io.vertx.core.Vertx;
+
+/**
+ * Something that follows a station from before its first member starts until after its last stops.
+ */
+public interface Attachment extends Observer, AutoCloseable {
+  /** May block, and throws to keep the station from starting. */
+  void open(Supervisor supervisor, Vertx vertx);
+
+  @Override
+  default void close() {}
+}

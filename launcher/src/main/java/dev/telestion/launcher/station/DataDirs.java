@@ -1,0 +1,70 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.config.IoFailures;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.StationKeys;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code DATA_DIR} of the station and of each member that has its own. */
+public final class DataDirs {
+  private DataDirs() {}
+
+  static void create(Plan plan) {
+    for (Path folder : of(plan)) {
+      try {
+        if (!Files.isDirectory(folder)) {
+          Files.createDirectories(folder);
+        }
+      } catch (IOException e) {
+        throw unusable(folder, "cannot be created: " + IoFailures.reason(e));
+      }
+    }
+    check(plan);
+  }
+
+  /** Creates nothing. */
+  public static void check(Plan plan) {
+    for (Path folder : of(plan)) {
+      Path existing = folder.toAbsolutePath();
+      while (!Files.exists(existing) && existing.getParent() != null) {
+        existing = existing.getParent();
+      }
+      if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
+        throw unusable(
+            folder, "cannot be written: " + existing.normalize() + " is not a writable folder");
+      }
+    }
+  }
+
+  private static Set<Path> of(Plan plan) {
+    Set<Path> folders = new LinkedHashSet<>();
+    add(plan.config().text(StationKeys.DATA_DIR), folders);
+    for (Member member : plan.members()) {
+      add(member.config().text(StationKeys.DATA_DIR), folders);
+    }
+    return folders;
+  }
+
+  private static void add(@Nullable String name, Set<Path> folders) {
+    try {
+      if (name != null) {
+        folders.add(Path.of(name));
+      }
+    } catch (InvalidPathException e) {
+      throw new ConfigException("DATA_DIR is not a path: " + e.getReason() + ".", e);
+    }
+  }
+
+  private static ConfigException unusable(Path folder, String problem) {
+    return new ConfigException(
+        "DATA_DIR " + folder + " " + problem + ".\nSet it to a folder that this user can write.");
+  }
+}

@@ -1,0 +1,97 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.config.UserFacingException;
+import dev.telestion.descriptors.archive.Archive;
+import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
+import dev.telestion.descriptors.plan.ResolutionException;
+import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.launcher.log.Log;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes the plans of one run, and remembers which versions did not start. Blocks. */
+public final class Planner {
+  private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
+
+  private final Resolver resolver;
+  private final Supplier<Request> request;
+  private final Map<ArchiveLocation, String> avoided = new HashMap<>();
+
+  /** The supplier reads the config files anew each time. */
+  public Planner(Resolver resolver, Supplier<Request> request) {
+    this.resolver = resolver;
+    this.request = request;
+  }
+
+  /** The current versions, whatever became of them before. */
+  public synchronized Plan latest() {
+    avoided.clear();
+    return announce(resolver.resolve(request.get()));
+  }
+
+  /** The current versions, or the last that started if those cannot. */
+  synchronized Plan first() {
+    try {
+      return latest();
+    } catch (ResolutionException problem) {
+      Plan earlier = avoid(problem.suspects()).orElseThrow(() -> problem);
+      LOG.error("{}", problem.getMessage());
+      announceFallBack(earlier, problem.suspects());
+      return announce(earlier);
+    }
+  }
+
+  synchronized Optional<Plan> fallBack(Member failed) {
+    Map<ArchiveLocation, String> suspects = new HashMap<>();
+    failed.archives().forEach(archive -> suspects.put(archive.location(), archive.sha256()));
+    Optional<Plan> earlier = avoid(suspects);
+    earlier.ifPresent(plan -> announceFallBack(plan, suspects));
+    return earlier.map(Planner::announce);
+  }
+
+  private Optional<Plan> avoid(Map<ArchiveLocation, String> suspects) {
+    if (avoided.keySet().containsAll(suspects.keySet())) {
+      return Optional.empty();
+    }
+    avoided.putAll(suspects);
+    try {
+      if (!resolver.keepsOtherThan(suspects)) {
+        return Optional.empty();
+      }
+      return Optional.of(resolver.resolveAvoiding(request.get(), Map.copyOf(avoided)));
+    } catch (UserFacingException e) {
+      LOG.warn("The last version that started cannot run either: {}", e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private static void announceFallBack(Plan earlier, Map<ArchiveLocation, String> suspects) {
+    for (Archive archive : earlier.archives()) {
+      String failed = suspects.get(archive.location());
+      if (failed != null && !failed.equals(archive.sha256())) {
+        LOG.error(
+            "FALLING BACK: the new version of {} (sha256 {}) does not start. Running the last version that did (sha256 {}).",
+            archive.location(),
+            failed,
+            archive.sha256());
+      }
+    }
+  }
+
+  private static Plan announce(Plan plan) {
+    Log.get().redactor().learn(plan.config().secrets().texts());
+    if (plan.isStack()) {
+      plan.members()
+          .forEach(member -> Log.get().redactor().learn(member.config().secrets().texts()));
+    }
+    plan.warnings().forEach(warning -> LOG.warn("{}", warning));
+    return plan;
+  }
+}

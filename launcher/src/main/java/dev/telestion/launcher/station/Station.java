@@ -1,0 +1,102 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.launcher.nats.NatsSettings;
+import dev.telestion.launcher.supervisor.Observer;
+import dev.telestion.launcher.supervisor.State;
+import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.launcher.supervisor.ThreadScheduler;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One {@code run}, from the first plan until all has stopped. */
+public final class Station {
+  private static final Logger LOG = LoggerFactory.getLogger(Station.class);
+  private static final int FOREIGN_EXIT_PATIENCE_SECONDS = 10;
+
+  private final Resolver resolver;
+  private final Planner planner;
+  private final VertxBoot boot;
+  private final ProcessExit exit;
+  private final CompletableFuture<Void> over = new CompletableFuture<>();
+
+  public Station(Resolver resolver, Planner planner, VertxBoot boot, ProcessExit exit) {
+    this.resolver = resolver;
+    this.planner = planner;
+    this.boot = boot;
+    this.exit = exit;
+  }
+
+  /** Blocks until the station has stopped, and throws why if that was a failure. */
+  public void run(Function<Plan, Optional<NatsSettings>> nats, List<Attachment> attachments) {
+    Signals signals = new Signals(exit);
+    Plan plan = planner.first();
+    DataDirs.create(plan);
+    Vertx vertx = boot.await();
+    Deployer deployer = Hosting.install(vertx, resolver);
+    List<Attachment> opened = new ArrayList<>();
+    try (StartLedger ledger = new StartLedger();
+        StationEffects effects =
+            new StationEffects(planner, deployer, plan, nats.apply(plan).orElse(null), ledger)) {
+      List<Observer> observers = new ArrayList<>(List.of(new EventLog(), ledger));
+      observers.addAll(attachments);
+      ThreadScheduler scheduler = new ThreadScheduler();
+      Supervisor supervisor = new Supervisor(plan, scheduler, effects, observers);
+      for (Attachment attachment : attachments) {
+        attachment.open(supervisor, vertx);
+        opened.add(attachment);
+      }
+      exit.onForeignExit(() -> onForeignExit(supervisor));
+      supervisor.begin();
+      signals.directTo(supervisor);
+      CompletableFuture.anyOf(supervisor.outcome(), scheduler.broken()).join();
+    } catch (RuntimeException e) {
+      throw Outcomes.causeOf(e) instanceof RuntimeException cause ? cause : e;
+    } finally {
+      opened.forEach(Attachment::close);
+      close(vertx);
+      over.complete(null);
+    }
+  }
+
+  // A stuck event loop would keep Vert.x from ever closing.
+  private static void close(Vertx vertx) {
+    int seconds = vertx.isClustered() ? 15 : 2;
+    CompletableFuture<Void> closed = new CompletableFuture<>();
+    vertx.close().onComplete(result -> closed.complete(null));
+    closed.completeOnTimeout(null, seconds, TimeUnit.SECONDS).join();
+  }
+
+  private void onForeignExit(Supervisor supervisor) {
+    boolean starting = supervisor.status().state() == State.STARTING;
+    LOG.error("A service called System.exit{}. The station stops.", callerOfExit());
+    supervisor.stopAllQuickly();
+    over.completeOnTimeout(null, FOREIGN_EXIT_PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+    exit.atOnce(starting ? 15 : 1);
+  }
+
+  private static String callerOfExit() {
+    for (StackTraceElement[] frames : Thread.getAllStackTraces().values()) {
+      boolean exiting = false;
+      for (StackTraceElement frame : frames) {
+        if (exiting && !frame.getClassName().startsWith("java.lang.")) {
+          return " at " + frame;
+        }
+        exiting |=
+            frame.getClassName().equals("java.lang.Runtime")
+                && frame.getMethodName().equals("exit");
+      }
+    }
+    return "";
+  }
+}

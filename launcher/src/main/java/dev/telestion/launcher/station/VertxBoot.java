@@ -1,0 +1,44 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.descriptors.deploy.Outcomes;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Brings Vert.x up on another thread, while this one reads arguments and files. */
+public final class VertxBoot {
+  private @Nullable CompletableFuture<Vertx> vertx;
+
+  /** One with the default options, which is begun by the first call. */
+  public synchronized CompletableFuture<Vertx> get() {
+    if (vertx == null) {
+      vertx = inBackground(() -> Vertx.vertx(new VertxOptions()));
+    }
+    return vertx;
+  }
+
+  /** Replaces the default one, which has at least loaded the classes. The supplier may block. */
+  public synchronized void use(Supplier<Vertx> custom) {
+    if (vertx != null) {
+      var unused = vertx.thenAccept(Vertx::close);
+    }
+    vertx = inBackground(custom);
+  }
+
+  /** Blocks, and throws what the start threw. */
+  public Vertx await() {
+    try {
+      return get().join();
+    } catch (RuntimeException e) {
+      throw Outcomes.causeOf(e) instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  private static CompletableFuture<Vertx> inBackground(Supplier<Vertx> start) {
+    return CompletableFuture.supplyAsync(
+        start, work -> Deployer.thread("vertx-boot", work).start());
+  }
+}

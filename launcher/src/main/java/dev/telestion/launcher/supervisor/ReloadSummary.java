@@ -1,0 +1,43 @@
+package dev.telestion.launcher.supervisor;
+
+import dev.telestion.config.Spelling;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+
+/** Says what a reload does. */
+final class ReloadSummary {
+  private ReloadSummary() {}
+
+  static String of(Roster roster, Plan next) {
+    Set<Slot> outdated = roster.outdatedBy(next);
+    Map<String, List<String>> byChange = new LinkedHashMap<>();
+    int unchanged = 0;
+    for (Member member : next.members()) {
+      Slot slot = roster.has(member.name()) ? roster.named(member.name()) : null;
+      if (slot != null && !outdated.remove(slot)) {
+        unchanged++;
+      } else {
+        String change =
+            slot == null ? "added" : slot.wanted ? "restarted" : "updated but left stopped";
+        byChange.computeIfAbsent(change, key -> new ArrayList<>()).add(member.name());
+      }
+    }
+    if (!outdated.isEmpty()) {
+      byChange.put("removed", outdated.stream().map(Slot::name).sorted().toList());
+    }
+    if (byChange.isEmpty()) {
+      return "Reloaded: nothing has changed.";
+    }
+    StringJoiner summary =
+        new StringJoiner(
+            "; ", "Reloaded: ", unchanged == 0 ? "." : "; " + unchanged + " unchanged.");
+    byChange.forEach((change, names) -> summary.add(change + " " + Spelling.list(names)));
+    return summary.toString();
+  }
+}

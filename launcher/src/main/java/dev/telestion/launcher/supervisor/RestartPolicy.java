@@ -1,0 +1,28 @@
+package dev.telestion.launcher.supervisor;
+
+import dev.telestion.descriptors.model.Supervision;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Whether and when a member that is down starts again. */
+final class RestartPolicy {
+  private static final long FIRST_DELAY_MILLIS = 100;
+  private static final long LONGEST_DELAY_MILLIS = 30_000;
+
+  private RestartPolicy() {}
+
+  /** Why it must stay down, if it must. */
+  static @Nullable String obstacle(Supervision supervision, long recentRestarts) {
+    if (supervision.restart() == Supervision.Restart.NEVER) {
+      return "its restart is \"never\"";
+    }
+    return recentRestarts >= supervision.maxRestarts()
+        ? "it has used up its maxRestarts of " + supervision.maxRestarts()
+        : null;
+  }
+
+  static Duration delay(long recentRestarts) {
+    return Duration.ofMillis(
+        Math.min(LONGEST_DELAY_MILLIS, FIRST_DELAY_MILLIS << Math.min(recentRestarts, 20)));
+  }
+}

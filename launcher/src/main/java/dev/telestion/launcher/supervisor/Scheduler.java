@@ -1,0 +1,17 @@
+package dev.telestion.launcher.supervisor;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Executor;
+
+/** The supervisor's one thread, and its clock. */
+public interface Scheduler extends Executor {
+  interface Timer {
+    void cancel();
+  }
+
+  /** For reports only: a laptop in the field may set its clock at any time. */
+  Instant now();
+
+  Timer after(Duration delay, Runnable task);
+}

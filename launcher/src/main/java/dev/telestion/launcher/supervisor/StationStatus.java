@@ -1,0 +1,24 @@
+package dev.telestion.launcher.supervisor;
+
+import dev.telestion.descriptors.plan.Member;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * The station at one moment; only the counters stay live.
+ *
+ * @param state starting, running or stopping
+ * @param ready whether every required member runs, or has done its work
+ */
+public record StationStatus(
+    String name, State state, boolean ready, boolean reloading, List<Service> services) {
+
+  /**
+   * One member.
+   *
+   * @param since when it entered its state
+   * @param hasStarted whether this version of it has ever started
+   */
+  public record Service(
+      Member member, State state, Instant since, boolean hasStarted, Counters counters) {}
+}

@@ -1,0 +1,85 @@
+package dev.telestion.launcher.systemd;
+
+import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.launcher.station.Attachment;
+import dev.telestion.launcher.supervisor.StationStatus;
+import dev.telestion.launcher.supervisor.Supervisor;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
+
+/** Keeps systemd informed, from this process and on a thread of its own. */
+public final class Notifier implements Attachment {
+  private final Map<String, String> environment;
+  private final NotifySocket socket;
+  private final Announcements announcements = new Announcements();
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(work -> Deployer.thread("systemd", work));
+  private boolean warned;
+
+  public static boolean isWanted(Map<String, String> environment) {
+    return !environment.getOrDefault("NOTIFY_SOCKET", "").isEmpty();
+  }
+
+  public Notifier(Map<String, String> environment) {
+    this.environment = environment;
+    this.socket = new NotifySocket(environment.getOrDefault("NOTIFY_SOCKET", ""));
+    // Netty unpacks its library before it loads it, and /tmp is often mounted noexec.
+    String cache = environment.get("CACHE_DIRECTORY");
+    if (cache != null) {
+      System.getProperties().putIfAbsent("io.netty.native.workdir", cache.split(":", -1)[0]);
+    }
+    tell("STATUS=Resolving");
+  }
+
+  @Override
+  public void open(Supervisor supervisor, Vertx vertx) {
+    Watchdog.interval(environment)
+        .ifPresent(
+            interval -> {
+              Watchdog watchdog = new Watchdog(vertx, supervisor, () -> tell("WATCHDOG=1"));
+              var unused =
+                  thread.scheduleWithFixedDelay(
+                      watchdog::probe, 0, interval.toNanos(), TimeUnit.NANOSECONDS);
+            });
+  }
+
+  @Override
+  public void changed(StationStatus status) {
+    announcements.after(status).ifPresent(this::tell);
+  }
+
+  private synchronized void tell(String message) {
+    if (!thread.isShutdown()) {
+      thread.execute(() -> send(message));
+    }
+  }
+
+  private void send(String message) {
+    try {
+      socket.send(message);
+    } catch (IOException | RuntimeException e) {
+      if (!warned) {
+        warned = true;
+        LoggerFactory.getLogger(Notifier.class)
+            .warn("Cannot notify systemd at NOTIFY_SOCKET: {}", e.getMessage());
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      thread.shutdown();
+    }
+    try {
+      boolean unused = thread.awaitTermination(2, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
