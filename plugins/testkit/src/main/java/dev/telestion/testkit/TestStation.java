@@ -141,6 +141,7 @@ public final class TestStation {
             Identifier.parse(identifier),
             List.of(new Layer(Layer.Kind.DEFAULT, "the test kit", new HashMap<>(defaults))),
             List.of(new Layer(Layer.Kind.COMMAND_LINE, origin, given)),
+            List.of(),
             ServiceOptions.NONE,
             Supervision.UNSET,
             List.of(),
