@@ -1,7 +1,5 @@
 package dev.telestion.launcher.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.telestion.config.Quantities;
 import dev.telestion.descriptors.archive.ArchiveSettings;
 import dev.telestion.descriptors.archive.SettingsBuilder;
@@ -15,10 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Spec;
 
 /** The options that say which archives to trust, how to reach them and where to keep them. */
 public final class ArchiveOptions {
@@ -95,30 +90,25 @@ public final class ArchiveOptions {
       description = "Refuse a larger archive. Default: 2GiB.")
   @Nullable String maxArchiveSize;
 
-  @Spec(Spec.Target.MIXEE)
-  @Nullable CommandSpec command;
-
   /** These options, over the environment and the stock factory's system properties. */
   public ArchiveSettings settings(Map<String, String> environment) {
     SettingsBuilder settings = new SettingsBuilder(environment, System.getProperties());
     if (policy != null) {
-      settings.policy(read(command, "--validation-policy", policy, SettingsBuilder::parsePolicy));
+      settings.policy(read("--validation-policy", policy, SettingsBuilder::parsePolicy));
     }
     if (downloadRetry != null) {
-      settings.downloadRetry(
-          read(command, "--download-retry", downloadRetry, Quantities::duration));
+      settings.downloadRetry(read("--download-retry", downloadRetry, Quantities::duration));
     }
     if (maxArchiveSize != null) {
-      settings.maxArchiveSize(
-          read(command, "--max-archive-size", maxArchiveSize, Quantities::size));
+      settings.maxArchiveSize(read("--max-archive-size", maxArchiveSize, Quantities::size));
     }
     List<TrustSource> sources = new ArrayList<>();
     for (String value : trust) {
-      sources.add(read(command, "--trust", value, TrustSource::parse));
+      sources.add(read("--trust", value, TrustSource::parse));
     }
     List<Origin> origins = new ArrayList<>();
     for (String value : authOrigins) {
-      origins.add(read(command, "--auth-origin", value, ArchiveOptions::origin));
+      origins.add(read("--auth-origin", value, ArchiveOptions::origin));
     }
     return settings
         .trust(sources)
@@ -143,14 +133,11 @@ public final class ArchiveOptions {
   }
 
   /** Parses an option's value, or fails with a usage error. */
-  static <T> T read(
-      @Nullable CommandSpec command, String option, String value, Function<String, T> parser) {
+  static <T> T read(String option, String value, Function<String, T> parser) {
     try {
       return parser.apply(value);
     } catch (IllegalArgumentException e) {
-      throw new ParameterException(
-          requireNonNull(command).commandLine(),
-          "Invalid value for " + option + ": " + e.getMessage());
+      throw new UsageException("Invalid value for " + option + ": " + e.getMessage());
     }
   }
 }

@@ -1,9 +1,13 @@
 package dev.telestion.launcher.cli;
 
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-@Command(
-    name = "cache",
-    description = "Lists and prunes the cached archives.",
-    subcommands = {CacheListCommand.class, CachePruneCommand.class})
-final class CacheCommand {}
+@Command(description = "List and prune the cached archives.")
+final class CacheCommand {
+  static CommandLine tree(Invocation invocation) {
+    return new CommandLine(new CacheCommand())
+        .addSubcommand("list", new CacheListCommand(invocation))
+        .addSubcommand("prune", new CachePruneCommand(invocation));
+  }
+}

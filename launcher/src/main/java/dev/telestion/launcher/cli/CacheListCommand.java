@@ -11,11 +11,15 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "list", description = "Lists the cached archives.")
+@Command(description = "List the cached archives.")
 final class CacheListCommand implements Runnable {
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
+  CacheListCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {

@@ -8,14 +8,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
-    name = "prune",
     description =
-        "Removes the cached archives that are not running. Keys and remembered signers stay.")
+        "Remove the cached archives that are not running. Keys and remembered signers stay.")
 final class CachePruneCommand implements Runnable {
   @Option(
       names = "--older-than",
@@ -26,11 +23,13 @@ final class CachePruneCommand implements Runnable {
   @Option(names = "--dry-run", description = "Only show what would be removed.")
   boolean dryRun;
 
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
-
-  @Spec @Nullable CommandSpec command;
+  CachePruneCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {
@@ -38,8 +37,7 @@ final class CachePruneCommand implements Runnable {
         olderThan == null
             ? Instant.MAX
             : Instant.now()
-                .minus(
-                    ArchiveOptions.read(command, "--older-than", olderThan, Quantities::duration));
+                .minus(ArchiveOptions.read("--older-than", olderThan, Quantities::duration));
     Predicate<Inventory.Item> chosen = item -> !item.inUse() && item.lastUsed().isBefore(cutOff);
     List<Inventory.Item> items =
         stores.inCache(

@@ -13,8 +13,8 @@ final class Commands {
   /** In the order of the help. */
   static final List<String> NAMES =
       List.of(
-          "run", "check", "config", "list", "fetch", "status", "start", "stop", "restart",
-          "reload");
+          "run", "check", "config", "list", "fetch", "pack", "keygen", "sign", "verify", "trust",
+          "cache", "status", "start", "stop", "restart", "reload");
 
   private Commands() {}
 
@@ -26,6 +26,12 @@ final class Commands {
       case "config" -> new ConfigCommand(invocation);
       case "list" -> new ListCommand(invocation);
       case "fetch" -> new FetchCommand(invocation);
+      case "pack" -> new PackCommand(invocation);
+      case "keygen" -> new KeygenCommand(invocation);
+      case "sign" -> new SignCommand(invocation);
+      case "verify" -> new VerifyCommand(invocation);
+      case "trust" -> TrustCommand.tree(invocation);
+      case "cache" -> CacheCommand.tree(invocation);
       case "status" -> new StatusCommand(invocation);
       case "start" -> new StartCommand(invocation);
       case "stop" -> new StopCommand(invocation);

@@ -18,14 +18,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
-    name = "keygen",
     description =
-        "Makes a signing key. Its passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
+        "Make a signing key. Its passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
 final class KeygenCommand implements Runnable {
   @Option(
       names = "--name",
@@ -51,13 +48,18 @@ final class KeygenCommand implements Runnable {
       description = "Also write a certificate that revokes the key.")
   @Nullable Path revocation;
 
-  @Mixin Report report = new Report();
+  @Mixin Report report;
 
-  @Spec @Nullable CommandSpec command;
+  private final Invocation invocation;
+
+  KeygenCommand(Invocation invocation) {
+    this.invocation = invocation;
+    this.report = new Report(invocation);
+  }
 
   @Override
   public void run() {
-    Duration lifetime = ArchiveOptions.read(command, "--expires", expires, Quantities::duration);
+    Duration lifetime = ArchiveOptions.read("--expires", expires, Quantities::duration);
     Path secretFile = Path.of(prefix + ".secret.asc");
     Path publicFile = Path.of(prefix + ".public.asc");
     for (Path file :
@@ -68,7 +70,7 @@ final class KeygenCommand implements Runnable {
                 + " exists already, and a key is never overwritten.\nChoose another name with --output.");
       }
     }
-    char[] passphrase = Passphrases.toProtect();
+    char[] passphrase = new Passphrases(invocation.environment()).toProtect();
     KeyGenerator.NewKey key =
         new KeyGenerator(Clock.systemUTC()).generate(name, lifetime, passphrase);
     write(secretFile, key.secretKey(), "rw-------");

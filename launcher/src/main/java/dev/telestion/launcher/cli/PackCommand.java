@@ -18,9 +18,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "pack",
-    description = "Checks a folder's descriptors and packs it into a reproducible zip.")
+@Command(description = "Check a folder's descriptors and pack it into a reproducible zip.")
 final class PackCommand implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(PackCommand.class);
 
@@ -36,7 +34,11 @@ final class PackCommand implements Runnable {
       description = "The zip file to write.")
   Path output = Path.of("");
 
-  @Mixin Report report = new Report();
+  @Mixin Report report;
+
+  PackCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+  }
 
   @Override
   public void run() {

@@ -3,15 +3,20 @@ package dev.telestion.launcher.cli;
 import dev.telestion.config.ConfigException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 
 /** Gets a secret key's passphrase, which never goes on the command line. */
 final class Passphrases {
   private static final String VARIABLE = "TELESTION_KEY_PASSPHRASE";
 
-  private Passphrases() {}
+  private final Map<String, String> environment;
 
-  static char[] toUnlock(Path key) {
+  Passphrases(Map<String, String> environment) {
+    this.environment = environment;
+  }
+
+  char[] toUnlock(Path key) {
     return fromEnvironment()
         .or(() -> ask("Passphrase for " + key + ": "))
         .orElseThrow(
@@ -24,7 +29,7 @@ final class Passphrases {
   }
 
   /** Empty for none. */
-  static char[] toProtect() {
+  char[] toProtect() {
     Optional<char[]> given = fromEnvironment();
     if (given.isPresent()) {
       return given.get();
@@ -36,8 +41,8 @@ final class Passphrases {
     return typed;
   }
 
-  private static Optional<char[]> fromEnvironment() {
-    String value = System.getenv(VARIABLE);
+  private Optional<char[]> fromEnvironment() {
+    String value = environment.get(VARIABLE);
     if (value != null && value.contains("\ufffd")) {
       // Java has lost those characters, and a key locked with what is left would open nowhere else.
       throw new ConfigException(

@@ -1,18 +1,21 @@
 package dev.telestion.launcher.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.telestion.config.JsonOutput;
+import dev.telestion.launcher.log.PlainText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
-/** The {@code --json} option of a command that prints a result. */
+/** A command's result, as lines or, with {@code --json}, as data. */
 final class Report {
-  @Option(names = "--json", description = "Print the result as JSON.")
-  boolean json;
+  @Mixin JsonOption json = new JsonOption();
+
+  private final Invocation invocation;
+
+  Report(Invocation invocation) {
+    this.invocation = invocation;
+  }
 
   /** From keys and values in turn, in their order. */
   static Map<String, @Nullable Object> object(@Nullable Object... keysAndValues) {
@@ -24,9 +27,10 @@ final class Report {
   }
 
   void print(Object data, List<String> lines) {
-    // JSON is UTF-8 whatever the locale.
-    System.out.writeBytes(
-        ((json ? JsonOutput.pretty(data) : String.join("\n", lines)) + "\n").getBytes(UTF_8));
-    System.out.flush();
+    if (json.wanted) {
+      invocation.printJson(data);
+    } else {
+      lines.forEach(line -> invocation.out().println(PlainText.line(line)));
+    }
   }
 }

@@ -15,9 +15,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-    name = "sign",
     description =
-        "Writes FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
+        "Write FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
 final class SignCommand implements Runnable {
   @Parameters(paramLabel = "FILE", description = "The archive to sign.")
   Path file = Path.of("");
@@ -29,7 +28,14 @@ final class SignCommand implements Runnable {
       description = "A secret key from keygen or gpg --export-secret-keys.")
   Path key = Path.of("");
 
-  @Mixin Report report = new Report();
+  @Mixin Report report;
+
+  private final Invocation invocation;
+
+  SignCommand(Invocation invocation) {
+    this.invocation = invocation;
+    this.report = new Report(invocation);
+  }
 
   @Override
   public void run() {
@@ -52,7 +58,11 @@ final class SignCommand implements Runnable {
       }
       Folders.replace(
           signature,
-          signer.sign(file, signer.needsPassphrase() ? Passphrases.toUnlock(key) : new char[0]));
+          signer.sign(
+              file,
+              signer.needsPassphrase()
+                  ? new Passphrases(invocation.environment()).toUnlock(key)
+                  : new char[0]));
     } catch (IOException e) {
       throw new ConfigException(
           "Cannot sign " + file + " into " + signature + ": " + IoFailures.reason(e) + ".", e);

@@ -19,12 +19,20 @@ final class StoreOptions {
       description = "The cache, which also remembers signers. Default: ~/.cache/telestion.")
   @Nullable Path cacheDir;
 
+  private final Invocation invocation;
+
   interface CacheWork<T> {
     T apply(Cache cache) throws IOException;
   }
 
+  StoreOptions(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
   private ArchiveSettings settings() {
-    return new SettingsBuilder(System.getenv(), System.getProperties()).cacheDir(cacheDir).build();
+    return new SettingsBuilder(invocation.environment(), System.getProperties())
+        .cacheDir(cacheDir)
+        .build();
   }
 
   TrustSettings trust() {

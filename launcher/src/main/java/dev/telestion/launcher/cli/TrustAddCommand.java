@@ -1,7 +1,5 @@
 package dev.telestion.launcher.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.telestion.config.ConfigException;
 import dev.telestion.descriptors.trust.Certificate;
 import dev.telestion.descriptors.trust.Fingerprint;
@@ -12,19 +10,14 @@ import dev.telestion.descriptors.trust.TrustStore;
 import dev.telestion.descriptors.trust.TrustedKeys;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
-    name = "add",
     description =
-        "Trusts keys from now on, which makes signatures mandatory. Also takes renewals and revocations.")
+        "Trust keys from now on, which makes signatures mandatory. It also takes renewals and revocations.")
 final class TrustAddCommand implements Runnable {
   @Parameters(
       arity = "1..*",
@@ -35,18 +28,20 @@ final class TrustAddCommand implements Runnable {
   @Option(names = "--system", description = "For all users, in /etc/telestion.")
   boolean system;
 
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
-
-  @Spec @Nullable CommandSpec command;
+  TrustAddCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {
     TrustSettings trust = stores.trust();
     TrustStore store = system ? trust.systemStore() : trust.userStore();
     // Everything is read before anything is stored, so that a mistake changes nothing.
-    TrustedKeys given = read(keys, requireNonNull(command));
+    TrustedKeys given = read(keys);
     List<Certificate> certificates = new ArrayList<>(given.keys().certificates());
     for (long keyId : given.keys().revokedElsewhere()) {
       certificates.add(revoked(keyId, given.keys(), trust));
@@ -64,11 +59,11 @@ final class TrustAddCommand implements Runnable {
         added.stream().map(key -> "Stored " + key.describe()).toList());
   }
 
-  static TrustedKeys read(List<String> values, CommandSpec command) {
+  static TrustedKeys read(List<String> values) {
     try {
       return TrustedKeys.read(values.stream().map(TrustSource::parse).toList());
     } catch (IllegalArgumentException e) {
-      throw new ParameterException(command.commandLine(), e.getMessage());
+      throw new UsageException(String.valueOf(e.getMessage()));
     }
   }
 

@@ -8,18 +8,21 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
-    name = "forget",
     description =
-        "Forgets who signed a URL and when, so that another signer, or none, is accepted there.")
+        "Forget who signed a URL and when, so that another signer, or none, is accepted there.")
 final class TrustForgetCommand implements Runnable {
   @Parameters(
       paramLabel = "URL",
       description = "The archive's URL or path. A query does not matter.")
   String target = "";
 
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
+  TrustForgetCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {

@@ -10,11 +10,15 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "list", description = "Lists the stored keys and the signers remembered for URLs.")
+@Command(description = "List the stored keys and the signers remembered for URLs.")
 final class TrustListCommand implements Runnable {
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
+  TrustListCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {

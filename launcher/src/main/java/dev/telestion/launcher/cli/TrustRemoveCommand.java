@@ -1,7 +1,5 @@
 package dev.telestion.launcher.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.telestion.config.ConfigException;
 import dev.telestion.descriptors.trust.Fingerprint;
 import dev.telestion.descriptors.trust.TrustSettings;
@@ -10,15 +8,12 @@ import dev.telestion.descriptors.trust.TrustedKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-@Command(name = "remove", description = "Stops trusting stored keys.")
+@Command(description = "Stop trusting stored keys.")
 final class TrustRemoveCommand implements Runnable {
   @Parameters(
       arity = "1..*",
@@ -29,18 +24,20 @@ final class TrustRemoveCommand implements Runnable {
   @Option(names = "--system", description = "From the store for all users, in /etc/telestion.")
   boolean system;
 
-  @Mixin StoreOptions stores = new StoreOptions();
+  @Mixin StoreOptions stores;
+  @Mixin Report report;
 
-  @Mixin Report report = new Report();
-
-  @Spec @Nullable CommandSpec command;
+  TrustRemoveCommand(Invocation invocation) {
+    this.report = new Report(invocation);
+    this.stores = new StoreOptions(invocation);
+  }
 
   @Override
   public void run() {
     TrustSettings trust = stores.trust();
     TrustStore store = system ? trust.systemStore() : trust.userStore();
     TrustStore other = system ? trust.userStore() : trust.systemStore();
-    Set<Fingerprint> fingerprints = TrustAddCommand.read(keys, requireNonNull(command)).all();
+    Set<Fingerprint> fingerprints = TrustAddCommand.read(keys).all();
     Set<Fingerprint> elsewhere = TrustedKeys.read(other.sources()).all();
     List<String> lines = new ArrayList<>();
     for (Fingerprint fingerprint : fingerprints) {

@@ -5,19 +5,15 @@ import dev.telestion.descriptors.archive.Archives;
 import dev.telestion.descriptors.archive.Verification;
 import dev.telestion.descriptors.model.Identifier;
 import dev.telestion.descriptors.trust.Signer;
-import io.vertx.core.Vertx;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "verify",
-    description = "Checks an archive's signature against the trusted keys, without running it.")
+@Command(description = "Check an archive's signature against the trusted keys, without running it.")
 final class VerifyCommand implements Runnable {
   @Parameters(
       paramLabel = "FILE|URL",
@@ -26,23 +22,27 @@ final class VerifyCommand implements Runnable {
 
   @Mixin ArchiveOptions options = new ArchiveOptions();
 
-  @Mixin Report report = new Report();
+  @Mixin Report report;
 
-  private @Nullable Vertx vertx;
+  private final Invocation invocation;
+
+  VerifyCommand(Invocation invocation) {
+    this.invocation = invocation;
+    this.report = new Report(invocation);
+  }
 
   @Override
   public void run() {
     ArchiveLocation location = location(target);
     List<URI> named =
         location instanceof ArchiveLocation.Remote remote ? List.of(remote.url()) : List.of();
-    Verification result;
-    try {
-      result =
-          new Archives(options.settings(System.getenv()), named, this::vertx, Clock.systemUTC())
-              .verify(location);
-    } finally {
-      closeVertx();
-    }
+    Verification result =
+        new Archives(
+                options.settings(invocation.environment()),
+                named,
+                invocation.vertx()::await,
+                Clock.systemUTC())
+            .verify(location);
     Signer signer = result.signer();
     report.print(
         Report.object(
@@ -79,18 +79,5 @@ final class VerifyCommand implements Runnable {
       }
     }
     return new ArchiveLocation.Local(Path.of(text), null);
-  }
-
-  private synchronized Vertx vertx() {
-    if (vertx == null) {
-      vertx = Vertx.vertx();
-    }
-    return vertx;
-  }
-
-  private synchronized void closeVertx() {
-    if (vertx != null) {
-      vertx.close().toCompletionStage().toCompletableFuture().join();
-    }
   }
 }
