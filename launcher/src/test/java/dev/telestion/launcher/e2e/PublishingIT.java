@@ -1,0 +1,75 @@
+package dev.telestion.launcher.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.telestion.descriptors.testing.GnuPg;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermissions;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class PublishingIT extends Lab {
+  private static final String PUBLIC = "publisher.public.asc";
+  private static final String SECRET = "publisher.secret.asc";
+
+  @BeforeEach
+  void build() {
+    Classes.beacon("1").forEach((name, bytes) -> write("build/" + name, bytes));
+    writeJson("build/beacon.json", "{'main': 'Beacon'}");
+  }
+
+  @Test
+  void aFolderBecomesASignedArchiveThatRunsUntilItsKeyIsRevoked() throws IOException {
+    env.put("TELESTION_KEY_PASSPHRASE", "pässphrase");
+    String key =
+        telestion("keygen", "--name", "Zoë", "--revocation", "revoke.txt", "--json")
+            .json()
+            .getString("fingerprint");
+    assertThat(Files.getPosixFilePermissions(dir.resolve(SECRET)))
+        .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    telestion("keygen").fails(14, "never overwritten");
+    String sha256 =
+        telestion("pack", "build", "-o", "app.zip", "--json").json().getString("sha256");
+    telestion("sign", "app.zip", "--key", SECRET).succeeds();
+    env.remove("TELESTION_KEY_PASSPHRASE");
+    telestion("sign", "app.zip", "--key", SECRET).fails(14, "TELESTION_KEY_PASSPHRASE");
+
+    GnuPg.gpg(Files.readAllBytes(dir.resolve(PUBLIC)), "--import");
+    GnuPg.gpg(new byte[0], "--verify", dir + "/app.zip.asc", dir + "/app.zip");
+    telestion("trust", "add", PUBLIC).succeeds();
+    assertThat(telestion("verify", "app.zip", "--json").json().getMap())
+        .containsEntry("signer", key)
+        .containsEntry("userId", "Zoë")
+        .containsEntry("sha256", sha256);
+    assertThat(runOnce("app.zip::beacon").getString("release")).isEqualTo("1");
+
+    telestion(
+            "trust",
+            "add",
+            write("armed.asc", Files.readString(dir.resolve("revoke.txt")).replace(":---", "---")))
+        .succeeds();
+    run("app.zip::beacon").fails(17, "revoked", key);
+  }
+
+  @Test
+  void packWritesNothingWhileADescriptorIsWrong() {
+    writeJson("build/other.json", "{'mian': 'Beacon', 'options': {}}");
+    telestion("pack", "build", "-o", "app.zip")
+        .fails(14, "other.json", "\"main\" is missing", "mian");
+    assertThat(dir.resolve("app.zip")).doesNotExist();
+  }
+
+  @Test
+  void signAsksForThePassphraseOnATerminalWithoutShowingIt() throws IOException {
+    env.put("TELESTION_KEY_PASSPHRASE", "hunter2");
+    telestion("keygen").succeeds();
+    env.remove("TELESTION_KEY_PASSPHRASE");
+    Launch terminal =
+        spawn("script", "-qefc", command + " sign build/beacon.json --key " + SECRET, "/dev/null")
+            .says("Passphrase for");
+    terminal.process.outputWriter().append("hunter2\n").flush();
+    assertThat(terminal.succeeds().output()).doesNotContain("hunter2");
+    telestion("verify", "build/beacon.json", "--trust", PUBLIC).succeeds();
+  }
+}
