@@ -14,7 +14,7 @@ final class Commands {
   static final List<String> NAMES =
       List.of(
           "run", "check", "config", "list", "fetch", "pack", "keygen", "sign", "verify", "trust",
-          "cache", "status", "start", "stop", "restart", "reload");
+          "cache", "status", "start", "stop", "restart", "reload", "systemd");
 
   private Commands() {}
 
@@ -37,6 +37,7 @@ final class Commands {
       case "stop" -> new StopCommand(invocation);
       case "restart" -> new RestartCommand(invocation);
       case "reload" -> new ReloadCommand(invocation);
+      case "systemd" -> new SystemdCommand(invocation);
       default -> throw new IllegalArgumentException(name);
     };
   }

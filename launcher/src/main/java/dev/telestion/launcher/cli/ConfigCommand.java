@@ -1,12 +1,10 @@
 package dev.telestion.launcher.cli;
 
 import dev.telestion.config.Configuration;
-import dev.telestion.config.Layer;
 import dev.telestion.descriptors.plan.Member;
 import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.Request;
 import dev.telestion.launcher.log.PlainText;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +35,7 @@ final class ConfigCommand extends PlanCommand {
   @Override
   public void run() {
     if (identifier == null) {
-      List<Layer> layers = new ArrayList<>(options.defaults());
-      layers.addAll(options.overrides(invocation).layers());
-      print(Configuration.merge(layers), List.of());
+      print(options.withoutDescriptors(invocation), List.of());
       return;
     }
     try (Plan plan = options.plan(identifier, Request.Scrutiny.RESOLVE, invocation)) {

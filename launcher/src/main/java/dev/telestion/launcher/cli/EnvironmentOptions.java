@@ -17,7 +17,7 @@ final class EnvironmentOptions {
     List<String> added = new ArrayList<>();
     for (OptionSpec option : command.options()) {
       String name = option.longestName();
-      String variable = "TELESTION_" + name.substring(2).replace('-', '_').toUpperCase(Locale.ROOT);
+      String variable = variableOf(option);
       String value = environment.getOrDefault(variable, "");
       if (value.isEmpty()
           || option.usageHelp()
@@ -34,6 +34,11 @@ final class EnvironmentOptions {
       }
     }
     return added;
+  }
+
+  static String variableOf(OptionSpec option) {
+    return "TELESTION_"
+        + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT);
   }
 
   private static boolean isGiven(OptionSpec option, List<String> arguments) {

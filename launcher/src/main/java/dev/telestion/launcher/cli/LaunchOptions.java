@@ -1,6 +1,7 @@
 package dev.telestion.launcher.cli;
 
 import dev.telestion.config.Assignment;
+import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
 import dev.telestion.descriptors.archive.ArchiveSettings;
@@ -14,6 +15,7 @@ import dev.telestion.descriptors.plan.Resolver;
 import dev.telestion.descriptors.plan.StationKeys;
 import dev.telestion.descriptors.runtime.Runtimes;
 import dev.telestion.launcher.ThisProcess;
+import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.station.Planner;
 import java.nio.file.Path;
@@ -106,7 +108,15 @@ final class LaunchOptions {
     return Overrides.read(invocation.environment(), conf, assignments);
   }
 
-  List<Layer> defaults() {
+  Configuration withoutDescriptors(Invocation invocation) {
+    List<Layer> layers = new ArrayList<>(defaults());
+    layers.addAll(overrides(invocation).layers());
+    Configuration config = Configuration.merge(layers);
+    Log.get().redactor().learn(config.secrets().texts());
+    return config;
+  }
+
+  private List<Layer> defaults() {
     if (!dev) {
       return List.of();
     }

@@ -6,6 +6,9 @@ import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -28,9 +31,9 @@ public final class Notifier implements Attachment {
   public Notifier(Map<String, String> environment) {
     this.environment = environment;
     this.socket = new NotifySocket(environment.getOrDefault("NOTIFY_SOCKET", ""));
-    // Netty unpacks its library before it loads it, and /tmp is often mounted noexec.
+    // Netty unpacks its library before it loads it, and /tmp may be mounted noexec.
     String cache = environment.get("CACHE_DIRECTORY");
-    if (cache != null) {
+    if (cache != null && !canExecuteInTmp()) {
       System.getProperties().putIfAbsent("io.netty.native.workdir", cache.split(":", -1)[0]);
     }
     tell("STATUS=Resolving");
@@ -51,6 +54,22 @@ public final class Notifier implements Attachment {
   @Override
   public void changed(StationStatus status) {
     announcements.after(status).ifPresent(this::tell);
+  }
+
+  private static boolean canExecuteInTmp() {
+    try {
+      Path probe =
+          Files.createFile(
+              Path.of(
+                  System.getProperty("java.io.tmpdir"),
+                  "telestion-probe-" + ProcessHandle.current().pid()),
+              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      boolean executable = Files.isExecutable(probe);
+      Files.delete(probe);
+      return executable;
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   private synchronized void tell(String message) {

@@ -1,0 +1,253 @@
+package dev.telestion.launcher.cli;
+
+import dev.telestion.config.Assignment;
+import dev.telestion.config.Configuration;
+import dev.telestion.config.Layer;
+import dev.telestion.config.Overrides;
+import dev.telestion.config.Secrets;
+import dev.telestion.config.Setting;
+import dev.telestion.descriptors.model.Identifier;
+import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.StationKeys;
+import dev.telestion.descriptors.plan.Workload;
+import dev.telestion.descriptors.trust.TrustSettings;
+import dev.telestion.descriptors.trust.TrustSource;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.systemd.UnitBuilder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParseResult;
+
+/** Carries into a unit all that a {@code run} would take from this shell, short of its secrets. */
+final class ShellToUnit {
+  private static final Set<String> SPELLED_OUT = Set.of("--trust", "--validation-policy");
+  private static final Set<String> LAUNCHER_VARIABLES =
+      Set.of(
+          "JAVA_OPTS",
+          "TELESTION_AUTH_PASSWORD",
+          "TELESTION_AUTH_TOKEN",
+          "http_proxy",
+          "https_proxy",
+          "HTTPS_PROXY",
+          "no_proxy",
+          "NO_PROXY");
+
+  private final String identifier;
+  private final LaunchOptions options;
+  private final Invocation invocation;
+  private final @Nullable Plan plan;
+  private final Overrides overrides;
+  private final Configuration station;
+  private final List<Configuration> configs = new ArrayList<>();
+  private final String name;
+  private final UnitBuilder unit;
+
+  ShellToUnit(
+      String identifier, LaunchOptions options, Invocation invocation, @Nullable Plan plan) {
+    this.identifier = identifier;
+    this.options = options;
+    this.invocation = invocation;
+    this.plan = plan;
+    this.overrides = options.overrides(invocation);
+    this.station = plan != null ? plan.config() : options.withoutDescriptors(invocation);
+    configs.add(station);
+    members().forEach(member -> configs.add(member.config()));
+    this.name =
+        Objects.requireNonNullElseGet(
+            station.text(StationKeys.SERVICE_NAME), () -> nameFrom(identifier));
+    this.unit = new UnitBuilder(name);
+  }
+
+  UnitBuilder carryOver(ParseResult parsed) {
+    carryArgument("", identifier, "ID");
+    carryTrust(options.archives.settings(invocation.environment()).trust());
+    parsed.matchedOptionsSet().forEach(this::carryOption);
+    invocation
+        .properties()
+        .forEach((key, value) -> carryArgument("-D" + key + "=", value, "-D" + key));
+    if (!options.assignments().isEmpty()) {
+      // After it, no key can be taken for an option, not even for one of a later release.
+      unit.argument("--");
+    }
+    options.assignments().forEach(this::carryAssignment);
+    carryEnvironment();
+    supplyStationKeys();
+    carryPaths();
+    return unit;
+  }
+
+  // The unit's user has neither this user's trust store nor the policy that follows from it.
+  private void carryTrust(TrustSettings trust) {
+    unit.argument("--validation-policy=" + trust.effectivePolicy().name().toLowerCase(Locale.ROOT));
+    for (TrustSource source : trust.sources()) {
+      unit.argument("--trust=" + source);
+      if (source instanceof TrustSource.KeyPath key) {
+        unit.sandbox().read(key.path());
+      }
+    }
+  }
+
+  private void carryOption(OptionSpec option) {
+    String flag = option.longestName();
+    if (SPELLED_OUT.contains(flag)) {
+      return;
+    }
+    if (option.arity().max() == 0) {
+      if (!option.stringValues().contains("false")) {
+        unit.argument(flag);
+      }
+      return;
+    }
+    for (String value : option.stringValues()) {
+      if (option.stringValues().size() == 1 && isSecret(flag, value)) {
+        unit.secretVariable(EnvironmentOptions.variableOf(option));
+      } else {
+        carryArgument(flag + "=", value, flag);
+      }
+      if (flag.equals("--options") && !value.stripLeading().startsWith("{")) {
+        need(Path.of(value));
+      }
+    }
+  }
+
+  private void carryAssignment(Assignment given) {
+    String text = given.text();
+    if (text == null) {
+      unit.argument(given.toArgument());
+    } else if (!given.json()
+        && given.key().matches("[A-Za-z_]\\w*")
+        && isSecret(given.key(), text)) {
+      unit.secretVariable(given.key());
+    } else {
+      carryArgument(given + (given.json() ? ":=" : "="), text, given.toString());
+    }
+  }
+
+  private void carryArgument(String start, String value, String subject) {
+    if (isSecret(subject, value)) {
+      unit.secretArgument(start, subject);
+    } else {
+      unit.argument(start + value);
+    }
+  }
+
+  private void carryEnvironment() {
+    invocation
+        .environment()
+        .forEach(
+            (variable, value) -> {
+              boolean matters =
+                  LAUNCHER_VARIABLES.contains(variable)
+                      || StationKeys.ALL.contains(variable)
+                      || configs.stream()
+                          .anyMatch(
+                              config ->
+                                  config.values().containsKey(variable)
+                                      && !config.isIncidental(variable));
+              if (matters && isSecret(variable, value)) {
+                unit.secretVariable(variable);
+              } else if (matters) {
+                unit.variable(variable, value);
+              }
+            });
+    Path java = Path.of(System.getProperty("java.home"));
+    if (invocation.environment().containsKey("JAVA_HOME") || !java.startsWith("/usr/lib/jvm")) {
+      unit.variable("JAVA_HOME", java.toString());
+      unit.sandbox().read(java);
+    }
+  }
+
+  private void supplyStationKeys() {
+    if (station.text(StationKeys.SERVICE_NAME) == null) {
+      unit.variable(StationKeys.SERVICE_NAME, name);
+    }
+    List<Setting> dataDirs = station.history(List.of(StationKeys.DATA_DIR));
+    String dataDir = station.text(StationKeys.DATA_DIR);
+    if (dataDir == null || dataDirs.get(0).layer().kind() == Layer.Kind.DEFAULT) {
+      unit.supplyDataDir();
+    } else {
+      needWritable(Path.of(dataDir));
+    }
+    if (plan != null && !options.noNats && station.text(StationKeys.NATS_URL) == null) {
+      LoggerFactory.getLogger(ShellToUnit.class)
+          .warn(
+              "NATS_URL is not set. Give it, or --no-nats, or set it in the unit's EnvironmentFile.");
+    }
+  }
+
+  private void carryPaths() {
+    overrides.files().forEach(this::need);
+    options.archives.caCertificates.forEach(this::need);
+    if (options.archives.cacheDir != null) {
+      needWritable(options.archives.cacheDir);
+    }
+    boolean remote =
+        Identifier.parse(identifier) instanceof Identifier.Packaged packaged
+            && !(packaged instanceof Identifier.LocalArchive);
+    if (!options.servicePath.paths.isEmpty() || (plan == null && !remote)) {
+      options
+          .servicePath
+          .entries()
+          .forEach(entry -> need(Path.of(entry.replaceFirst("\\*$", "."))));
+    }
+    if (plan != null) {
+      plan.inputs().keySet().forEach(this::need);
+    } else if (Identifier.parse(identifier) instanceof Identifier.LocalArchive local) {
+      List.of("", ".asc", ".sig").forEach(suffix -> need(Path.of(local.path() + suffix)));
+    } else if (Identifier.parse(identifier) instanceof Identifier.DescriptorFile file) {
+      need(Path.of(file.path()).toAbsolutePath().resolveSibling("."));
+    }
+    for (Member member : members()) {
+      if (member.workload() instanceof Workload.Exec exec && exec.archive() == null) {
+        unit.workIn(Path.of(""));
+        need(exec.workingDir());
+        unit.variable("PATH", invocation.environment().getOrDefault("PATH", "/usr/bin:/bin"));
+      }
+    }
+  }
+
+  private void need(Path path) {
+    if (Files.exists(path)) {
+      unit.sandbox().read(path);
+      workHereIfRelative(path);
+    }
+  }
+
+  private void needWritable(Path folder) {
+    unit.sandbox().write(folder);
+    workHereIfRelative(folder);
+  }
+
+  private void workHereIfRelative(Path path) {
+    if (!path.isAbsolute()) {
+      unit.workIn(Path.of(""));
+    }
+  }
+
+  private boolean isSecret(String key, String value) {
+    // JSON, or a list of JVM options, has the names of its secrets inside.
+    boolean composite = value.contains("\":") || value.contains("-D");
+    return Secrets.isSecretName(key)
+        || (composite && Secrets.isSecretName(value))
+        || !Log.get().redactor().redact(value).equals(value)
+        || configs.stream().anyMatch(config -> config.secrets().texts().contains(value));
+  }
+
+  private List<Member> members() {
+    return plan == null ? List.of() : plan.members();
+  }
+
+  private static String nameFrom(String identifier) {
+    String shown = Identifier.parse(identifier).toString().replaceFirst("[?#][^:]*", "");
+    return shown.replaceFirst("^.*[:/]", "").replaceFirst("\\.(json|zip|jar|java|js)$", "");
+  }
+}
