@@ -4,6 +4,7 @@ import io.nats.client.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.Socket;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -72,7 +73,7 @@ public final class NatsLink implements AutoCloseable {
   }
 
   private static boolean accepts(InetSocketAddress address) {
-    try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
+    try (Socket socket = new Socket(Proxy.NO_PROXY)) {
       socket.connect(address, PROBE_MILLIS);
       return true;
     } catch (IOException e) {

@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -101,9 +102,8 @@ class NatsLinkTest {
   void theWaitForASilentServerCanBeInterrupted() throws Exception {
     try (ServerSocket silent =
         new ServerSocket(broker.port(), 5, InetAddress.getLoopbackAddress())) {
-      java.util.concurrent.FutureTask<NatsLink> attempt =
-          new java.util.concurrent.FutureTask<>(
-              () -> connect(broker.address(), null, Duration.ofDays(1)));
+      FutureTask<NatsLink> attempt =
+          new FutureTask<>(() -> connect(broker.address(), null, Duration.ofDays(1)));
       Thread thread = new Thread(attempt);
       thread.start();
       try (Socket accepted = silent.accept()) {

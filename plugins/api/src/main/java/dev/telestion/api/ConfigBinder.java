@@ -36,7 +36,7 @@ final class ConfigBinder {
       binder.wrong.add(0, "missing " + String.join(", ", binder.missing));
     }
     if (bound == null || !binder.wrong.isEmpty()) {
-      throw new InvalidConfiguration("Bad configuration: " + String.join("; ", binder.wrong));
+      throw new PlainFailure("Bad configuration: " + String.join("; ", binder.wrong));
     }
     return bound;
   }
@@ -58,14 +58,6 @@ final class ConfigBinder {
       throw new IllegalStateException("Cannot read " + config.getClass().getName(), e);
     }
     return new JsonObject(values);
-  }
-
-  /** The message says it all; frames would only show this class. */
-  private static final class InvalidConfiguration extends IllegalArgumentException {
-    InvalidConfiguration(String message) {
-      super(message);
-      setStackTrace(new StackTraceElement[0]);
-    }
   }
 
   private @Nullable Object value(String key, Type type, Object given) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
 /**
@@ -25,8 +26,7 @@ final class Lane implements Shareable {
   private final EventBus bus;
   private final boolean clustered;
   // Unique in a cluster, where inlets on other nodes must still take the bus's copy.
-  private final String mark =
-      Long.toHexString(java.util.concurrent.ThreadLocalRandom.current().nextLong());
+  private final String mark = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final PlainConsumers plain;
   private final Set<Runnable> waiters = ConcurrentHashMap.newKeySet();
   private volatile List<Mailbox<Frame>> inlets = List.of();

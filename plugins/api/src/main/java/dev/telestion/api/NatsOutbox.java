@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -37,7 +38,7 @@ final class NatsOutbox {
   private final Executor thread =
       new ThreadPoolExecutor(
           0, 1, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), NatsOutbox::newThread);
-  private final Queue<Runnable> waiters = new java.util.concurrent.ConcurrentLinkedQueue<>();
+  private final Queue<Runnable> waiters = new ConcurrentLinkedQueue<>();
   private final Courier courier = new Courier();
   private final Backlog backlog = new Backlog(this::wakeWaiters);
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +31,7 @@ final class Scope {
   private final DropLog drops;
   private final Map<Object, Object> singles = new ConcurrentHashMap<>();
   private final Set<Inlet> inlets = ConcurrentHashMap.newKeySet();
-  private final Deque<Supplier<Future<?>>> closers =
-      new java.util.concurrent.ConcurrentLinkedDeque<>();
+  private final Deque<Supplier<Future<?>>> closers = new ConcurrentLinkedDeque<>();
   private volatile boolean closed;
   private volatile boolean gone;
 

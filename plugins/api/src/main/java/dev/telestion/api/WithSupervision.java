@@ -16,7 +16,7 @@ public interface WithSupervision extends Verticle {
   }
 
   default void reportFailure(String reason) {
-    reportFailure(new io.vertx.core.VertxException(reason, true));
+    reportFailure(new PlainFailure(reason));
   }
 
   /** The service has done its work. It is stopped, and counts as having ended cleanly. */

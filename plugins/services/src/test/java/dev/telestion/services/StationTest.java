@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -33,8 +34,8 @@ public abstract class StationTest {
 
   @BeforeAll
   static void pollOftenAndWaitLong() {
-    org.awaitility.Awaitility.setDefaultPollInterval(Duration.ofMillis(10));
-    org.awaitility.Awaitility.setDefaultTimeout(Duration.ofSeconds(30));
+    Awaitility.setDefaultPollInterval(Duration.ofMillis(10));
+    Awaitility.setDefaultTimeout(Duration.ofSeconds(30));
   }
 
   @BeforeEach

@@ -19,6 +19,7 @@ import dev.telestion.descriptors.plan.StationKeys;
 import dev.telestion.descriptors.runtime.Runtimes;
 import dev.telestion.descriptors.storage.Folders;
 import io.nats.client.Connection;
+import io.nats.client.ErrorListener;
 import io.nats.client.Nats;
 import io.nats.client.Options;
 import io.vertx.core.Context;
@@ -40,6 +41,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -65,8 +67,7 @@ public final class TestStation {
   private final Deployer deployer;
   private final List<String> servicePath = new CopyOnWriteArrayList<>(List.of("."));
   private final Resolver resolver;
-  private final Deque<DeployedService> deployed =
-      new java.util.concurrent.ConcurrentLinkedDeque<>();
+  private final Deque<DeployedService> deployed = new ConcurrentLinkedDeque<>();
   private final Map<String, @Nullable Object> defaults = new HashMap<>();
   private volatile @Nullable Connection nats;
 
@@ -100,7 +101,7 @@ public final class TestStation {
             .reconnectWait(Duration.ofMillis(50))
             .maxPingsOut(0)
             .reportNoResponders()
-            .errorListener(new io.nats.client.ErrorListener() {})
+            .errorListener(new ErrorListener() {})
             .build();
     nats = Waiting.call(() -> Nats.connect(options));
     defaults.put(StationKeys.NATS_URL, url);

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * memory card that can take seconds. Thread-safe.
  */
 public final class DiskSync {
-  private final java.util.concurrent.ScheduledExecutorService thread =
+  private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
           work -> {
             Thread sync = new Thread(work, "disk-sync");

@@ -2,6 +2,7 @@ package dev.telestion.services.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.net.URLEncoder;
 import java.util.UUID;
 
 /** Makes a service's name safe as part of a file's name. */
@@ -12,8 +13,7 @@ public final class FileNames {
 
   /** Different names stay different, and none leaves its folder. */
   public static String of(String name) {
-    String encoded =
-        java.net.URLEncoder.encode(name, UTF_8).replace("*", "%2A").replaceFirst("^\\.", "%2E");
+    String encoded = URLEncoder.encode(name, UTF_8).replace("*", "%2A").replaceFirst("^\\.", "%2E");
     return encoded.length() <= LONGEST && !encoded.isEmpty()
         ? encoded
         : UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();

@@ -3,6 +3,7 @@ package dev.telestion.services.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.vertx.core.net.PemTrustOptions;
+import io.vertx.core.net.TCPSSLOptions;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.file.Files;
@@ -64,7 +65,7 @@ public record ServerUrl(
   }
 
   /** Makes the client verify the server, against the given authorities in place of the system's. */
-  public void secure(io.vertx.core.net.TCPSSLOptions client, @Nullable Path caCert) {
+  public void secure(TCPSSLOptions client, @Nullable Path caCert) {
     client.setSsl(tls);
     if (caCert != null) {
       if (!Files.isReadable(caCert)) {

@@ -1,6 +1,7 @@
 package dev.telestion.services.support;
 
 import java.net.UnknownHostException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
@@ -13,11 +14,17 @@ public final class ServiceProblem extends RuntimeException {
     super(message, null, false, false);
   }
 
+  @Override
+  @SuppressWarnings("OverrideThrowableToString") // Operators need no class name.
+  public String toString() {
+    return String.valueOf(getMessage());
+  }
+
   /** What went wrong, in a few words. */
   public static String describe(Throwable cause) {
     if (cause instanceof NoSuchFileException) {
       return "no such file or folder";
-    } else if (cause instanceof java.nio.file.AccessDeniedException) {
+    } else if (cause instanceof AccessDeniedException) {
       return "permission denied";
     } else if (cause instanceof FileAlreadyExistsException) {
       return "a file is in the way";

@@ -8,6 +8,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -32,7 +33,7 @@ class DeframerTest {
       @ForAll Framing framing,
       @ForAll @IntRange(min = 1, max = 4) int lengthBytes,
       @ForAll long seed) {
-    net.jqwik.api.Assume.that(framing != Framing.RAW);
+    Assume.that(framing != Framing.RAW);
     Random random = new Random(seed);
     FrameFormat format = new FrameFormat(framing, lengthBytes, 255);
     List<Buffer> sent = Stream.generate(() -> frame(framing, random)).limit(20).toList();
