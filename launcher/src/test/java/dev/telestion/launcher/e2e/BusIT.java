@@ -1,0 +1,141 @@
+package dev.telestion.launcher.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.telestion.testkit.LocalServer;
+import io.nats.client.Connection;
+import io.nats.client.ErrorListener;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** The launcher against a real NATS server. */
+class BusIT extends Lab {
+  private static final String WORKER =
+      """
+      import dev.telestion.api.*;
+      public class Worker extends TelestionVerticle<Worker.Config> implements WithNats {
+        public record Config(String TAG) {}
+        public record Job(int number) implements JsonMessage {}
+        @Override public void onStart(io.vertx.core.Promise<Void> started) {
+          natsSubscribe("jobs", natsQueueGroup(), message ->
+              JsonMessage.on(Job.class, message.body(), job -> message.reply(getConfig().TAG())));
+          natsFlush().onSuccess(flushed -> System.out.println("subscribed")).onComplete(started);
+        }
+      }""";
+
+  @AutoClose private final LocalServer broker = LocalServer.nats();
+  private Connection client;
+
+  @AfterEach
+  void disconnect() throws InterruptedException {
+    if (client != null) {
+      client.close();
+    }
+  }
+
+  private void connect() throws Exception {
+    disconnect();
+    client =
+        Nats.connect(
+            Options.builder()
+                .server(broker.address())
+                .noReconnect()
+                .errorListener(new ErrorListener() {})
+                .build());
+  }
+
+  private Launch worker(String tag, String patience) {
+    Classes.compile("Worker", WORKER).forEach(this::write);
+    return telestion(
+        "run",
+        "Worker",
+        "--TAG",
+        tag,
+        "--NATS_URL",
+        broker.address(),
+        "--SERVICE_NAME",
+        "station",
+        "--DATA_DIR",
+        "data",
+        "--nats-wait",
+        patience);
+  }
+
+  /** The reply, or "none". */
+  private String ask(String subject, String body) throws InterruptedException {
+    io.nats.client.Message reply =
+        client.request(subject, body.getBytes(UTF_8), Duration.ofSeconds(5));
+    return reply == null ? "none" : new String(reply.getData(), UTF_8);
+  }
+
+  private Set<String> whoAnswersJobs() throws InterruptedException {
+    Set<String> tags = new HashSet<>();
+    for (int i = 0; i < 100; i++) {
+      tags.add(ask("jobs", "{\"number\": " + i + "}"));
+    }
+    return tags;
+  }
+
+  @Test
+  void replicasShareASubjectAndOneOutlivesTheOther() throws Exception {
+    broker.start();
+    Launch east = worker("east", "1m");
+    Launch west = worker("west", "1m");
+    east.says("subscribed");
+    west.says("subscribed");
+    connect();
+
+    assertThat(whoAnswersJobs()).containsExactlyInAnyOrder("east", "west");
+    assertThat(client.getStatistics().getInMsgs()).as("one reply to each").isEqualTo(100);
+
+    east.kill();
+    await().until(() -> whoAnswersJobs().equals(Set.of("west")));
+  }
+
+  @Test
+  void aLateBrokerIsAwaitedAndARestartedOneRejoined() throws Exception {
+    Launch launch = worker("east", "1m").says("Waiting for NATS");
+    broker.start();
+    launch.says("subscribed");
+
+    broker.close();
+    launch.says("Lost NATS");
+    broker.start();
+    connect();
+
+    await().until(() -> whoAnswersJobs().equals(Set.of("east")));
+    client.publish("jobs", "not json".getBytes(UTF_8));
+    await()
+        .until(() -> ask("__telestion__.health", "").equals("{\"name\":\"station\",\"errors\":1}"));
+    assertThat(launch.stop().stderr()).containsOnlyOnce("Lost NATS").contains("it is not JSON");
+  }
+
+  @Test
+  void aBrokerThatAcceptsAndStaysSilentEndsTheWait() {
+    broker.start().freeze();
+
+    worker("east", "1s").fails(11, "NATS", broker.address(), "no answer");
+  }
+
+  @Test
+  void aBrokerThatFallsSilentIsGivenUpAndRejoined() throws Exception {
+    broker.start();
+    Launch launch = worker("east", "1m").says("subscribed");
+
+    broker.freeze();
+    launch.says("Lost NATS");
+    broker.thaw();
+    connect();
+
+    await().until(() -> whoAnswersJobs().equals(Set.of("east")));
+    broker.freeze();
+    launch.stop();
+  }
+}
