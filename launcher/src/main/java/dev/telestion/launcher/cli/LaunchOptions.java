@@ -93,6 +93,8 @@ final class LaunchOptions {
 
   @Mixin ArchiveOptions archives = new ArchiveOptions();
 
+  final RuntimeOptions runtimes = new RuntimeOptions();
+
   private List<Assignment> assignments = List.of();
 
   void assign(List<Assignment> config) {
