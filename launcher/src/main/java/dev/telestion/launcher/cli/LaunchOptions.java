@@ -91,6 +91,8 @@ final class LaunchOptions {
       description = "Run it on worker threads, unless its descriptor says.")
   boolean worker;
 
+  @Mixin HttpOptions http = new HttpOptions();
+
   @Mixin ArchiveOptions archives = new ArchiveOptions();
 
   final RuntimeOptions runtimes = new RuntimeOptions();

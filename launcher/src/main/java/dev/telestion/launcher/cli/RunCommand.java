@@ -11,7 +11,6 @@ import dev.telestion.launcher.station.Station;
 import dev.telestion.launcher.systemd.Notifier;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -46,7 +45,8 @@ final class RunCommand implements Runnable, Configurable {
     if (options.watch) {
       attachments.add(new FileWatch());
     }
-    options.runtimes.bootVertx(invocation, options.servicePath.entries(), Optional.empty());
+    options.runtimes.bootVertx(
+        invocation, options.servicePath.entries(), options.http.attachTo(attachments));
     Resolver resolver = options.resolver(invocation);
     Planner planner = options.planner(resolver, identifier, Request.Scrutiny.RUN, invocation);
     new Station(resolver, planner, invocation.vertx(), invocation.exit())

@@ -1,0 +1,134 @@
+package dev.telestion.launcher.http;
+
+import dev.telestion.launcher.ThisProcess;
+import dev.telestion.launcher.supervisor.Counters;
+import dev.telestion.launcher.supervisor.State;
+import dev.telestion.launcher.supervisor.StationStatus;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.jvm.ClassLoaderMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmInfoMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.core.instrument.config.MeterFilter;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.DoubleSupplier;
+import java.util.function.ToDoubleFunction;
+
+/** The station in Prometheus's text format. For one thread at a time, which may block. */
+final class Metrics {
+  /** Micrometer's names for these break Prometheus's naming rules. */
+  private static final Set<String> MISNAMED = Set.of("system.cpu.count", "process.cpu.time");
+
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final BusCounts bus;
+  private final Set<String> addresses = new HashSet<>();
+  private final Map<String, List<Meter>> metersByService = new HashMap<>();
+  private final Map<String, StationStatus.Service> services = new HashMap<>();
+  private boolean ready;
+
+  Metrics(BusCounts bus, LoopDelay delay) {
+    this.bus = bus;
+    registry.config().meterFilter(MeterFilter.deny(id -> MISNAMED.contains(id.getName())));
+    List.of(
+            new JvmInfoMetrics(),
+            new JvmMemoryMetrics(),
+            new JvmGcMetrics(),
+            new JvmThreadMetrics(),
+            new ClassLoaderMetrics(),
+            new ProcessorMetrics(),
+            new FileDescriptorMetrics(),
+            new UptimeMetrics())
+        .forEach(binder -> binder.bindTo(registry));
+    gauge("version.info", "The launcher", Tags.of("version", ThisProcess.version()), () -> 1);
+    gauge("ready", "1 while all required services run", Tags.empty(), () -> ready ? 1 : 0);
+    gauge(
+        "event.loop.delay.seconds",
+        "For how long an event loop has taken no task",
+        Tags.empty(),
+        delay::seconds);
+  }
+
+  String scrape(StationStatus status) {
+    ready = status.ready();
+    services.clear();
+    status.services().forEach(service -> services.put(service.member().name(), service));
+    for (String name : List.copyOf(metersByService.keySet())) {
+      if (!services.containsKey(name)) {
+        metersByService.remove(name).forEach(registry::remove);
+      }
+    }
+    services.keySet().forEach(name -> metersByService.computeIfAbsent(name, this::meterService));
+    bus.all().stream().filter(traffic -> addresses.add(traffic.label)).forEach(this::meterAddress);
+    return registry.scrape();
+  }
+
+  private List<Meter> meterService(String name) {
+    Tags tags = Tags.of("service", name);
+    List<Meter> meters = new ArrayList<>();
+    for (State state : State.values()) {
+      meters.add(
+          gauge(
+              "service.state",
+              "1 for the state that the service is in",
+              tags.and("state", state.label()),
+              read(name, service -> service.state() == state ? 1 : 0)));
+    }
+    meters.add(
+        gauge(
+            "service.state.since.seconds",
+            "When the service entered its state, in Unix time",
+            tags,
+            read(name, service -> service.since().toEpochMilli() / 1e3)));
+    meters.add(counter("service.restarts", "Restarts", tags, count(name, Counters::restarts)));
+    meters.add(counter("service.errors", "Errors", tags, count(name, Counters::errors)));
+    meters.add(counter("service.drops", "Dropped messages", tags, count(name, Counters::drops)));
+    return meters;
+  }
+
+  private void meterAddress(Traffic traffic) {
+    Tags tags = Tags.of("address", traffic.label);
+    counter("eventbus.messages", "Messages to the address", tags, traffic.messages::sum);
+    counter("eventbus.unheard", "Messages that found no consumer", tags, traffic.unheard::sum);
+    counter("eventbus.discarded", "Messages that a consumer lost", tags, traffic.discarded::sum);
+    counter("eventbus.failed.requests", "Failed requests", tags, traffic.failedRequests::sum);
+    gauge("eventbus.consumers", "Registered consumers", tags, traffic.consumers::sum);
+  }
+
+  private DoubleSupplier count(String name, ToDoubleFunction<Counters> value) {
+    return read(name, service -> value.applyAsDouble(service.counters()));
+  }
+
+  private DoubleSupplier read(String name, ToDoubleFunction<StationStatus.Service> value) {
+    return () -> services.containsKey(name) ? value.applyAsDouble(services.get(name)) : 0;
+  }
+
+  private Meter gauge(String name, String help, Tags tags, DoubleSupplier value) {
+    return Gauge.builder("telestion." + name, value::getAsDouble)
+        .description(help)
+        .tags(tags)
+        .register(registry);
+  }
+
+  // Micrometer holds a counter's object weakly, and its function strongly.
+  private Meter counter(String name, String help, Tags tags, DoubleSupplier value) {
+    return FunctionCounter.builder("telestion." + name, this, self -> value.getAsDouble())
+        .description(help)
+        .tags(tags)
+        .register(registry);
+  }
+}

@@ -1,0 +1,53 @@
+package dev.telestion.launcher.http;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Each address's recent message rates, so that a page that has just opened has its plots. */
+final class RateHistory {
+  static final int SAMPLES = 120;
+
+  private static final class Series {
+    final Deque<Double> perSecond = new ArrayDeque<>();
+    long total;
+  }
+
+  private final Map<String, Series> byLabel = new TreeMap<>();
+  private long lastNanos;
+
+  RateHistory(long nanos) {
+    lastNanos = nanos;
+  }
+
+  void sample(Collection<Traffic> traffic, long nanos) {
+    double seconds = Math.max(nanos - lastNanos, 1) / 1e9;
+    lastNanos = nanos;
+    for (Traffic address : traffic) {
+      Series series = byLabel.computeIfAbsent(address.label, label -> new Series());
+      long total = address.messages.sum();
+      series.perSecond.add(Math.rint((double) (total - series.total) / seconds * 10) / 10);
+      series.total = total;
+      if (series.perSecond.size() > SAMPLES) {
+        series.perSecond.remove();
+      }
+    }
+  }
+
+  List<Map<String, Object>> toJson() {
+    return byLabel.entrySet().stream()
+        .map(
+            entry ->
+                Map.of(
+                    "address",
+                    entry.getKey(),
+                    "total",
+                    entry.getValue().total,
+                    "rates",
+                    (Object) List.copyOf(entry.getValue().perSecond)))
+        .toList();
+  }
+}

@@ -1,0 +1,108 @@
+package dev.telestion.launcher.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.vertx.core.Handler;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.Objects;
+import org.slf4j.LoggerFactory;
+
+/** Answers the requests. None of them changes anything. */
+final class Routes implements Handler<HttpServerRequest> {
+  private static final String TEXT = "text/plain";
+  private static final String JSON = "application/json";
+  private static final String POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+          + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+          + "require-trusted-types-for 'script'";
+
+  private record Asset(String type, String content) {
+    static Asset read(String name, String type) {
+      try (InputStream in = Objects.requireNonNull(Routes.class.getResourceAsStream(name))) {
+        return new Asset(type, new String(in.readAllBytes(), UTF_8));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+
+  private final Map<String, Asset> assets =
+      Map.of(
+          "/", Asset.read("index.html", "text/html"),
+          "/page/style.css", Asset.read("style.css", "text/css"),
+          "/page/icon.svg", Asset.read("icon.svg", "image/svg+xml"),
+          "/page/main.js", Asset.read("main.js", "text/javascript"),
+          "/page/dom.js", Asset.read("dom.js", "text/javascript"),
+          "/page/graph.js", Asset.read("graph.js", "text/javascript"),
+          "/page/rates.js", Asset.read("rates.js", "text/javascript"));
+  private final Vertx vertx;
+  private final Readings readings;
+  private final HostCheck hosts;
+
+  Routes(Vertx vertx, Readings readings, HostCheck hosts) {
+    this.vertx = vertx;
+    this.readings = readings;
+    this.hosts = hosts;
+  }
+
+  @Override
+  public void handle(HttpServerRequest request) {
+    HttpServerResponse response =
+        request
+            .response()
+            .putHeader("Content-Security-Policy", POLICY)
+            .putHeader("X-Content-Type-Options", "nosniff")
+            .putHeader("Cache-Control", "no-store");
+    if (!hosts.allows(request.getHeader("Host"))) {
+      send(response, 403, TEXT, "On loopback, this server answers only as localhost.\n");
+    } else if (request.method().equals(HttpMethod.GET)
+        || request.method().equals(HttpMethod.HEAD)) {
+      get(Objects.requireNonNullElse(request.path(), ""), response);
+    } else {
+      send(response.putHeader("Allow", "GET, HEAD"), 405, TEXT, "This server is read-only.\n");
+    }
+  }
+
+  private void get(String path, HttpServerResponse response) {
+    switch (path) {
+      case "/healthz" -> send(response, 200, TEXT, "ok\n");
+      case "/readyz" -> {
+        boolean ready = readings.isReady();
+        send(response, ready ? 200 : 503, TEXT, ready ? "ready\n" : "not ready\n");
+      }
+      case "/status" -> send(response, 200, JSON, readings.status());
+      case "/page/data" -> send(response, 200, JSON, readings.pageData());
+      case "/metrics" -> scrape(response);
+      default -> {
+        Asset asset = assets.get(path);
+        if (asset == null) {
+          send(response, 404, TEXT, "There are /, /healthz, /readyz, /status and /metrics.\n");
+        } else {
+          send(response, 200, asset.type(), asset.content());
+        }
+      }
+    }
+  }
+
+  private void scrape(HttpServerResponse response) {
+    vertx
+        .executeBlocking(readings::metrics)
+        .onSuccess(text -> send(response, 200, TEXT + "; version=0.0.4", text))
+        .onFailure(
+            failure -> {
+              LoggerFactory.getLogger(Routes.class).error("Cannot collect the metrics", failure);
+              send(response, 500, TEXT, "Cannot collect the metrics. The log says why.\n");
+            });
+  }
+
+  private static void send(HttpServerResponse response, int status, String type, String body) {
+    response.setStatusCode(status).putHeader("Content-Type", type + "; charset=utf-8").end(body);
+  }
+}

@@ -1,0 +1,110 @@
+package dev.telestion.launcher.http;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.station.Attachment;
+import dev.telestion.launcher.supervisor.Event;
+import dev.telestion.launcher.supervisor.Supervisor;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.SocketAddress;
+import java.net.InetSocketAddress;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The server of {@code --http}. It has a Vert.x of its own, which no service can block. */
+public final class StatusServer implements Attachment {
+  private static final int IDLE_SECONDS = 90;
+
+  private final ListenAddress address;
+  private final Redactor redactor;
+  private final BusCounts bus;
+  private final RecentEvents events;
+  private @Nullable Vertx own;
+
+  public StatusServer(ListenAddress address, Redactor redactor) {
+    this.address = address;
+    this.redactor = redactor;
+    this.bus = new BusCounts(redactor);
+    this.events = new RecentEvents(redactor);
+  }
+
+  /** Has the services' Vert.x measure its event bus, and nothing else. */
+  public void measure(VertxOptions options, VertxBuilder builder) {
+    options.getMetricsOptions().setEnabled(true);
+    builder.withMetrics(new BusMetricsFactory(bus));
+  }
+
+  @Override
+  public void open(Supervisor supervisor, Vertx services) {
+    InetSocketAddress socket = new InetSocketAddress(address.host(), address.port());
+    if (socket.isUnresolved()) {
+      throw refusal("there is no such host", null);
+    }
+    Vertx vertx =
+        Vertx.vertx(
+            new VertxOptions()
+                .setEventLoopPoolSize(1)
+                .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
+    own = vertx;
+    Readings readings =
+        new Readings(supervisor::status, bus, events, new LoopDelay(services), redactor);
+    Routes routes =
+        new Routes(
+            vertx,
+            readings,
+            new HostCheck(address.host(), socket.getAddress().isLoopbackAddress()));
+    Promise<HttpServer> listening = Promise.promise();
+    vertx.runOnContext(
+        nothing -> {
+          vertx.setPeriodic(1_000, timer -> readings.sample());
+          listen(vertx, routes, socket).onComplete(listening);
+        });
+    try {
+      int port = listening.future().toCompletionStage().toCompletableFuture().join().actualPort();
+      LoggerFactory.getLogger(StatusServer.class)
+          .info("The status page is at http://{}/", new ListenAddress(address.host(), port));
+    } catch (CompletionException e) {
+      close();
+      throw refusal(String.valueOf(e.getCause() == null ? e : e.getCause().getMessage()), e);
+    }
+  }
+
+  @Override
+  public void happened(Event event) {
+    events.add(event);
+  }
+
+  @Override
+  public void close() {
+    if (own != null) {
+      own.close();
+    }
+  }
+
+  private static Future<HttpServer> listen(Vertx vertx, Routes routes, InetSocketAddress socket) {
+    return vertx
+        .createHttpServer(
+            new HttpServerOptions()
+                .setIdleTimeout(IDLE_SECONDS)
+                .setHttp2ClearTextEnabled(false)
+                .setCompressionSupported(true))
+        .requestHandler(routes)
+        .exceptionHandler(brokenConnection -> {})
+        .listen(SocketAddress.inetSocketAddress(socket));
+  }
+
+  private ConfigException refusal(String reason, @Nullable Throwable cause) {
+    return new ConfigException(
+        "Cannot serve HTTP on %s: %s.\nGive --http a free port, on an address of this machine."
+            .formatted(address, reason),
+        cause);
+  }
+}

@@ -1,0 +1,102 @@
+import { byId, clock, fillList, number, setText, span, tone } from "./dom.js";
+import { drawGraph } from "./graph.js";
+import { drawRates } from "./rates.js";
+
+const REFRESH_MILLIS = 1000;
+const PATIENCE_MILLIS = 4000;
+const BLOCKED_SECONDS = 2;
+
+let latest = null;
+let latestAt = performance.now();
+
+function verdictOn(station) {
+  const all = station.services;
+  const running = all.filter((service) => service.state === "running").length;
+  const down = all.filter((service) => tone(service.state) === "bad");
+  const tally = `${running} of ${all.length} running`;
+  if (station.blockedSeconds >= BLOCKED_SECONDS) return ["bad", `An event loop is blocked (${span(station.blockedSeconds * 1000)})`];
+  if (station.state === "stopping") return ["busy", "Stopping"];
+  if (down.length) return [station.ready ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
+  if (station.reloading) return ["busy", `Reloading, ${tally}`];
+  if (station.state === "starting") return ["busy", `Starting, ${tally}`];
+  if (running < all.length) return [station.ready ? "good" : "busy", tally];
+  return ["good", all.length > 1 ? `All ${all.length} services running` : "Running"];
+}
+
+function showVerdict([colour, text]) {
+  byId("verdict").dataset.tone = colour;
+  setText(byId("verdict"), text);
+  document.title = `${text} · ${latest?.name ?? "Telestion"}`;
+}
+
+function showService(part, service, row) {
+  row.dataset.tone = tone(service.state);
+  setText(part(".name"), service.name);
+  setText(part(".identifier"), service.identifier);
+  setText(part(".mark"), service.state);
+  setText(part(".age"), `for ${span(latest.now - Date.parse(service.since))}`);
+  for (const count of ["restarts", "errors", "drops"]) {
+    setText(part(`.${count}`), number(service[count]));
+    part(`.${count}`).classList.toggle("raised", service[count] > 0);
+  }
+  part(".optional").hidden = !service.optional;
+  part(".archive").hidden = !service.sha256;
+  setText(part(".sha256"), service.sha256 ?? "");
+  setText(part(".signer"), service.signer ?? "no signature was checked");
+  part(".problem").hidden = !service.lastError;
+  setText(part(".last-error"), service.lastError ?? "");
+}
+
+function showEvent(part, event, row) {
+  const day = (millis) => new Date(millis).toISOString().slice(0, 10);
+  row.dataset.level = event.level;
+  setText(part("time"), (day(event.time) === day(latest.now) ? "" : `${day(event.time)} `) + clock(event.time));
+  setText(part("b"), event.service);
+  setText(part("span"), event.text);
+}
+
+function show(station) {
+  setText(byId("name"), station.name);
+  setText(byId("about"), `Telestion ${station.version} · up ${span(station.now - station.started)}`);
+  setText(byId("clock"), `${clock(station.now)} UTC`);
+  showVerdict(verdictOn(station));
+  fillList(byId("services"), "service", station.services, (service) => service.name, showService);
+  fillList(byId("events"), "event", station.events, (event) => `${station.started}/${event.id}`, showEvent);
+  drawRates(byId("rates"), station.traffic, station.samples);
+  drawGraph(byId("graph"), station.services);
+}
+
+function showSilence() {
+  const since = latest ? ` What you see is from ${clock(latest.now)} UTC, ${span(performance.now() - latestAt)} ago.` : "";
+  setText(byId("alarm"), `The launcher is not answering.${since}`);
+  showVerdict(["bad", "No answer"]);
+}
+
+async function ask() {
+  const abort = new AbortController();
+  const timer = setTimeout(() => abort.abort(), PATIENCE_MILLIS);
+  try {
+    const reply = await fetch("page/data", { signal: abort.signal });
+    return reply.ok ? await reply.json() : null;
+  } catch {
+    return null;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+async function refresh() {
+  const began = performance.now();
+  const station = await ask();
+  setTimeout(refresh, REFRESH_MILLIS - (performance.now() - began));
+  byId("alarm").hidden = station !== null;
+  document.body.classList.toggle("stale", station === null);
+  if (station) {
+    [latest, latestAt] = [station, performance.now()];
+    show(station);
+  } else {
+    showSilence();
+  }
+}
+
+refresh();

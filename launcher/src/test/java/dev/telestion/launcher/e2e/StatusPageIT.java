@@ -1,0 +1,55 @@
+package dev.telestion.launcher.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vertx.core.json.JsonObject;
+import org.junit.jupiter.api.Test;
+
+class StatusPageIT extends HttpLab {
+  private static final String MARKUP = "<i>" + "x".repeat(60);
+
+  @Test
+  void thePageShowsTheStationAsTextAndSaysWhenTheLauncherFallsSilent() {
+    installChatter();
+    write("app.zip", Classes.beaconZip("1"));
+    Launch launch =
+        serve(
+            stack(
+                """
+                'app': {'main': 'app.zip::beacon'},
+                '%s': {'main': 'Chatter', 'after': ['app']},
+                'noisy': {'main': 'exec:sh', 'args': ['-c', 'echo \\'<b>$API_TOKEN\\'; exit 3'],
+                          'optional': true, 'after': ['app']}
+                """
+                    .formatted(MARKUP)),
+            "--SAY=<u>tm",
+            "--API_TOKEN=hunter2");
+    Browser browser = Browser.open(this, base);
+
+    browser.awaitText("#verdict", "noisy is down");
+    browser.awaitText(".rate .address", "<u>tm");
+    browser.awaitText(".event", MARKUP + " Started");
+    assertThat(browser.text(".service .name")).isEqualTo("app\n" + MARKUP + "\nnoisy");
+    assertThat(browser.text(".sha256")).isEqualTo(statusOf("app").getString("sha256"));
+    assertThat(browser.text(".last-error")).contains("3");
+    assertThat(browser.text("body")).doesNotContain("hunter2");
+    assertThat(browser.evaluate("document.querySelectorAll('i, u').length")).isEqualTo(0);
+    assertThat(browser.evaluate("document.querySelectorAll('.node').length")).isEqualTo(3);
+    assertThat(browser.evaluate("document.querySelectorAll('.edge').length")).isEqualTo(2);
+    assertThat(browser.text("[data-key='<u>tm'] .peak")).matches("peak [1-9].*");
+    assertThat(get("/").headers().firstValue("Content-Security-Policy").orElseThrow())
+        .contains("default-src 'none'")
+        .doesNotContain("unsafe");
+
+    browser.call(
+        "Emulation.setDeviceMetricsOverride",
+        JsonObject.of("width", 340, "height", 700, "deviceScaleFactor", 1, "mobile", true));
+    assertThat(browser.evaluate("document.documentElement.scrollWidth")).isEqualTo(340);
+    assertThat(browser.complaints).isEmpty();
+
+    launch.signal("STOP");
+    browser.awaitText("#alarm", "The launcher is not answering. What you see is from");
+    launch.signal("CONT");
+    await().until(() -> browser.text("#alarm").isEmpty());
+  }
+}
