@@ -16,6 +16,7 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   private final String url;
   private volatile String lastProblem = "no answer";
   private volatile boolean muted;
+  private volatile Runnable onRejection = () -> {};
   // The client calls its listeners from one thread.
   private boolean established;
   private boolean lost;
@@ -27,6 +28,11 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
 
   String lastProblem() {
     return lastProblem;
+  }
+
+  /** The client itself reports a rejected login only once its connection timeout has passed. */
+  void onRejectedLogin(Runnable action) {
+    onRejection = action;
   }
 
   void mute() {
@@ -55,6 +61,9 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   @Override
   public void errorOccurred(Connection connection, String error) {
     lastProblem = error;
+    if (error.equalsIgnoreCase("Authorization Violation")) {
+      onRejection.run();
+    }
     if (established && !muted && !error.equals(lastServerError)) {
       lastServerError = error;
       LOG.warn("NATS at {} says: {}", url, error);

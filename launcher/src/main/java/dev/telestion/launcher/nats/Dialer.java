@@ -60,6 +60,8 @@ final class Dialer {
     ReconnectPolicy policy = new ReconnectPolicy();
     Options options = options(policy);
     CompletableFuture<Connection> result = new CompletableFuture<>();
+    log.onRejectedLogin(
+        () -> result.completeExceptionally(new AuthenticationException("rejected")));
     Thread thread = new Thread(() -> connect(options, result), "nats-connect");
     thread.setDaemon(true);
     thread.start();

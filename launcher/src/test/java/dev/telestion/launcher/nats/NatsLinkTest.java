@@ -71,7 +71,8 @@ class NatsLinkTest {
     startWithPassword("007123");
     Duration forEver = Duration.ofDays(1);
 
-    assertThatThrownBy(() -> connect(broker.address(), null, forEver))
+    // Without patience too: it must not pass for a server that does not answer.
+    assertThatThrownBy(() -> connect(broker.address(), null, Duration.ZERO))
         .hasMessageContaining("requires a login");
     assertThatThrownBy(() -> connect("nats://ops:hunter2@" + broker.address(), null, forEver))
         .isInstanceOf(NatsException.class)
