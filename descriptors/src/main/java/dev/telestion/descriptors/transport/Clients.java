@@ -60,6 +60,8 @@ final class Clients implements AutoCloseable {
     options
         .setMaxHeaderSize(Math.max(options.getMaxHeaderSize(), 64 * 1024))
         .setSsl(origin.https());
+    // One response at a time on each connection, which a BodyTap relies on.
+    options.setProtocolVersion(HttpVersion.HTTP_1_1).setUseAlpn(false).setPipelining(false);
     if (origin.https()) {
       secure(options, origin);
     }
@@ -111,9 +113,6 @@ final class Clients implements AutoCloseable {
     }
     if (options.getSslEngineOptions() == null) {
       options.setSslEngineOptions(new JdkSSLEngineOptions().setPooledHeapBuffers(true));
-    }
-    if (options.getProtocolVersion() == HttpVersion.HTTP_2) {
-      options.setUseAlpn(true);
     }
   }
 

@@ -2,7 +2,9 @@ package dev.telestion.descriptors.transport;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vertx.core.buffer.Buffer;
+import dev.telestion.descriptors.transport.TransferException.Kind;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
@@ -27,6 +29,7 @@ final class Exchange implements AutoCloseable {
 
   private @Nullable HttpClientRequest request;
   private @Nullable HttpClientResponse response;
+  private @Nullable BodyTap tap;
   private @Nullable Throwable failure;
   private byte[] filling = new byte[0];
   private byte[] spare = new byte[0];
@@ -81,7 +84,7 @@ final class Exchange implements AutoCloseable {
       if (paused) {
         paused = false;
         lastSignOfLife = System.nanoTime();
-        client.context().runOnContext(ignored -> requireNonNull(response).resume());
+        client.context().runOnContext(ignored -> requireNonNull(tap).setFlowing(true));
       }
     }
     if (length > room) {
@@ -93,7 +96,8 @@ final class Exchange implements AutoCloseable {
 
   private void awaitNews() throws TransferException, InterruptedIOException {
     if (failure != null) {
-      throw Failures.of(failure, origin, options.getProxyOptions(), request != null);
+      Kind stage = response != null ? Kind.CUT : request != null ? Kind.DROPPED : Kind.UNREACHABLE;
+      throw Failures.of(failure, origin, options.getProxyOptions(), stage);
     }
     if (System.nanoTime() - lastSignOfLife > patience.toNanos()) {
       throw Failures.silent(origin, patience);
@@ -113,6 +117,7 @@ final class Exchange implements AutoCloseable {
   private void onConnected(HttpClientRequest connected) {
     synchronized (this) {
       request = connected;
+      tap = BodyTap.attach(connected.connection(), this::onData);
       lastSignOfLife = System.nanoTime();
     }
     connected.exceptionHandler(this::onFailure);
@@ -121,23 +126,25 @@ final class Exchange implements AutoCloseable {
   }
 
   private synchronized void onHead(HttpClientResponse head) {
-    head.handler(this::onData).endHandler(ignored -> onEnd()).exceptionHandler(this::onFailure);
+    head.handler(last -> onData(Unpooled.wrappedBuffer(last.getBytes())))
+        .endHandler(ignored -> onEnd())
+        .exceptionHandler(this::onFailure);
     response = head;
     lastSignOfLife = System.nanoTime();
     notifyAll();
   }
 
-  private synchronized void onData(Buffer data) {
-    int length = data.length();
+  private synchronized void onData(ByteBuf data) {
+    int length = data.readableBytes();
     if (filled + length > filling.length) {
       filling = Arrays.copyOf(filling, Math.max(filled + length, 2 * filling.length));
     }
-    data.getBytes(0, length, filling, filled);
+    data.readBytes(filling, filled, length);
     filled += length;
     lastSignOfLife = System.nanoTime();
     if (filled >= 4 * BATCH) {
       paused = true;
-      requireNonNull(response).pause();
+      requireNonNull(tap).setFlowing(false);
     }
     if (filled >= BATCH) {
       notifyAll();
@@ -146,6 +153,9 @@ final class Exchange implements AutoCloseable {
 
   private synchronized void onEnd() {
     ended = true;
+    // The connection may serve another request now.
+    paused = false;
+    requireNonNull(tap).setFlowing(true);
     notifyAll();
   }
 

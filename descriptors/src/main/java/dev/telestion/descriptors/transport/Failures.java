@@ -78,8 +78,9 @@ final class Failures {
     };
   }
 
+  /** The stage is the kind that a broken connection has at this point of the exchange. */
   static TransferException of(
-      Throwable failure, Origin origin, @Nullable ProxyOptions proxy, boolean connected) {
+      Throwable failure, Origin origin, @Nullable ProxyOptions proxy, Kind stage) {
     String detail = detail(failure);
     String route =
         proxy == null ? "" : " through the proxy " + proxy.getHost() + ":" + proxy.getPort();
@@ -94,8 +95,9 @@ final class Failures {
       return new TransferException(
           Kind.BARRED, "the login" + route + " failed (" + detail + ")", PROXY_LOGIN);
     }
-    if (connected) {
-      return cut("the connection to " + origin + route + " broke (" + detail + ")");
+    if (stage != Kind.UNREACHABLE) {
+      return new TransferException(
+          stage, "the connection to " + origin + route + " broke (" + detail + ")", TRY_LATER);
     }
     if (has(failure, io.netty.handler.ssl.NotSslRecordException.class)) {
       return new TransferException(

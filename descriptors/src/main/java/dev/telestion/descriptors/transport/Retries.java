@@ -13,6 +13,8 @@ final class Retries {
   private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
 
+  private static final int FREE_DROPS = 3;
+
   private final Duration allowance;
   private final boolean hurried;
   private long lastProgress = System.nanoTime();
@@ -20,6 +22,7 @@ final class Retries {
   private boolean underWay;
   private int failures;
   private int silences;
+  private int drops;
 
   Retries(Duration allowance, boolean hurried) {
     this.allowance = allowance;
@@ -52,6 +55,10 @@ final class Retries {
 
   /** Waits until it is time for the next try, or throws the failure if there is to be none. */
   void pauseAfter(TransferException failure) throws TransferException, InterruptedIOException {
+    // A host may close an idle connection just as it is used again (RFC 9112, 9.3.1).
+    if (failure.kind() == Kind.DROPPED && ++drops <= FREE_DROPS) {
+      return;
+    }
     Duration remaining = remaining();
     if (!isWorthAnotherTry(failure.kind()) || failure.retryAfter().compareTo(remaining) >= 0) {
       throw failure;
@@ -66,8 +73,8 @@ final class Retries {
     }
   }
 
-  // In a hurry, a download that has begun is still seen through. So is one broken connection,
-  // which may only have been an idle one that the host closed.
+  // In a hurry, a download that has begun is still seen through. A host that has answered gets
+  // a second chance to begin.
   private boolean isWorthAnotherTry(Kind kind) {
     return kind.mayPass()
         && (!hurried || (underWay && kind != Kind.SILENT) || (kind == Kind.CUT && failures == 0));

@@ -10,6 +10,8 @@ public final class TransferException extends Exception {
     /** No connection came about, directly or through the proxy. */
     UNREACHABLE,
     SILENT,
+    /** The connection ended before any answer. */
+    DROPPED,
     /** The connection broke, or the answer was not what it claimed to be. */
     CUT,
     /** 5xx, 408 or 429. */
@@ -23,7 +25,11 @@ public final class TransferException extends Exception {
     TOO_LARGE;
 
     public boolean mayPass() {
-      return this == UNREACHABLE || this == SILENT || this == CUT || this == BUSY;
+      return this == UNREACHABLE
+          || this == SILENT
+          || this == DROPPED
+          || this == CUT
+          || this == BUSY;
     }
   }
 

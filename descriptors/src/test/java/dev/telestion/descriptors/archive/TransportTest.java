@@ -225,6 +225,28 @@ class TransportTest {
   }
 
   @Test
+  void aConnectionServesOneLargeResponseAfterAnother() throws Exception {
+    byte[] large = Zips.large(5_000_000, 4);
+    URI url =
+        host.on(
+            "/a",
+            call -> {
+              for (String hints : List.of("", "HTTP/1.1 103 Early Hints\r\n\r\n", "")) {
+                call.send(
+                    (hints + "HTTP/1.1 200 OK\r\nContent-Length: " + large.length + "\r\n\r\n")
+                        .getBytes(UTF_8));
+                call.send(large);
+                call.awaitNextRequest();
+              }
+            });
+    try (Transport transport = Station.archives(station.settings()).openTransport()) {
+      for (int i = 0; i < 3; i++) {
+        assertThat(transport.read(Request.of(url, large.length))).isEqualTo(large);
+      }
+    }
+  }
+
+  @Test
   void aChunkedBodyWithoutItsEndIsIncomplete() {
     URI url =
         host.on(
@@ -235,6 +257,13 @@ class TransportTest {
               call.send(ZIP);
             });
     assertNotFetched(station.settings(), url, "broke");
+  }
+
+  @Test
+  void aConnectionThatEndsUnansweredIsReplacedEvenWithoutTimeForRetries() {
+    URI url = host.on("/app.zip", inTurn(call -> {}, call -> call.serve(ZIP, ZIP.length)));
+    assertThat(run(station.settings(), url)).isEqualTo(ZIP);
+    assertNotFetched(station.settings(), host.on("/never.zip", call -> {}), "broke");
   }
 
   @Test

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.descriptors.trust.Content;
 import java.io.BufferedReader;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
@@ -66,6 +67,17 @@ public final class WebHost implements AutoCloseable {
 
     public void send(byte[] bytes) throws IOException {
       socket.getOutputStream().write(bytes);
+    }
+
+    /** Skips one request's head on a connection that is kept alive. */
+    public void awaitNextRequest() throws IOException {
+      for (int tail = 0; tail != 0x0d0a0d0a; ) {
+        int next = socket.getInputStream().read();
+        if (next < 0) {
+          throw new EOFException();
+        }
+        tail = tail << 8 | next;
+      }
     }
 
     /** Says nothing until the client goes away. */

@@ -9,35 +9,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(description = "Stop trusting stored keys.")
-final class TrustRemoveCommand implements Runnable {
-  @Parameters(
-      arity = "1..*",
-      paramLabel = "FINGERPRINT|FILE",
-      description = "The key's full fingerprint, or its file.")
-  List<String> keys = new ArrayList<>();
-
-  @Option(names = "--system", description = "From the store for all users, in /etc/telestion.")
-  boolean system;
-
-  @Mixin StoreOptions stores;
-  @Mixin Report report;
-
+final class TrustRemoveCommand extends TrustChangeCommand {
   TrustRemoveCommand(Invocation invocation) {
-    this.report = new Report(invocation);
-    this.stores = new StoreOptions(invocation);
+    super(invocation);
   }
 
   @Override
-  public void run() {
-    TrustSettings trust = stores.trust();
-    TrustStore store = system ? trust.systemStore() : trust.userStore();
+  void change(TrustStore store, TrustedKeys given, TrustSettings trust) {
     TrustStore other = system ? trust.userStore() : trust.systemStore();
-    Set<Fingerprint> fingerprints = TrustAddCommand.read(keys).all();
+    Set<Fingerprint> fingerprints = given.all();
     Set<Fingerprint> elsewhere = TrustedKeys.read(other.sources()).all();
     List<String> lines = new ArrayList<>();
     for (Fingerprint fingerprint : fingerprints) {
