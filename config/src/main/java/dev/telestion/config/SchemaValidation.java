@@ -81,7 +81,7 @@ final class SchemaValidation {
           WRAPPERS.contains(keyword)
               && i + 1 < findings.size()
               && isInside(findings.get(i + 1), finding, keyword);
-      if (!explainedByNext) {
+      if (!explainedByNext && !isKnownButWrong(finding, keyword, violations)) {
         boolean alternative = alternatives != null && location.startsWith(alternatives);
         violations.add(describe(finding, keyword, alternative ? " (one of the alternatives)" : ""));
         if (!alternative && (keyword.equals("anyOf") || keyword.equals("oneOf"))) {
@@ -90,6 +90,19 @@ final class SchemaValidation {
       }
     }
     return violations;
+  }
+
+  // The validator takes a declared key with a bad value for an undeclared one as well.
+  private boolean isKnownButWrong(OutputUnit finding, String keyword, List<Violation> earlier) {
+    List<String> path = pathOf(finding.getInstanceLocation());
+    return isUnknownKey(keyword)
+        && !path.isEmpty()
+        && parentOf(path).propertyNames().contains(path.get(path.size() - 1))
+        && !earlier.isEmpty();
+  }
+
+  private static boolean isUnknownKey(String keyword) {
+    return keyword.equals("additionalProperties") || keyword.equals("unevaluatedProperties");
   }
 
   private static boolean isInside(OutputUnit next, OutputUnit wrapper, String keyword) {
@@ -106,8 +119,7 @@ final class SchemaValidation {
       return new Violation(List.of(), name, "is required" + remark + ".");
     }
     String subject = path.isEmpty() ? "The configuration" : String.join(".", path);
-    boolean unknownKey = keyword.endsWith("Properties") && WRAPPERS.contains(keyword);
-    String hint = unknownKey && !path.isEmpty() ? suggestion(path) : "";
+    String hint = isUnknownKey(keyword) && !path.isEmpty() ? suggestion(path) : "";
     return new Violation(path, subject, problem(keyword, message) + remark + "." + hint);
   }
 
@@ -139,11 +151,15 @@ final class SchemaValidation {
   }
 
   private String suggestion(List<String> path) {
+    return Spelling.suggestion(path.get(path.size() - 1), parentOf(path).propertyNames());
+  }
+
+  private SchemaNode parentOf(List<String> path) {
     SchemaNode parent = root;
     for (String key : path.subList(0, path.size() - 1)) {
       parent = parent.property(key);
     }
-    return Spelling.suggestion(path.get(path.size() - 1), parent.propertyNames());
+    return parent;
   }
 
   private static String after(String message, String marker) {

@@ -78,11 +78,11 @@ public final class Supervisor {
   }
 
   private CompletableFuture<Void> start(Slot slot) {
-    if (slot.state() == State.STOPPING) {
+    // A stop that was asked for earlier happens first: someone is waiting for it.
+    if (slot.state() == State.STOPPING || (slot.state().isActive() && !slot.wanted)) {
       return slot.nextRest().thenCompose(stopped -> start(slot));
     }
     if (slot.state() == State.RUNNING) {
-      slot.wanted = true;
       return CompletableFuture.completedFuture(null);
     }
     requireDependencies(slot);

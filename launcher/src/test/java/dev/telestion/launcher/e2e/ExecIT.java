@@ -1,0 +1,126 @@
+package dev.telestion.launcher.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ExecIT extends Lab {
+  private String shell(String name, String script, String fields) {
+    write(name + ".sh", script);
+    return "'%s': {'main': 'exec:sh', 'args': ['%s.sh'], %s}".formatted(name, name, fields);
+  }
+
+  @Test
+  void aProgramGetsItsConfigTwiceAndNoneOfTheLaunchersVariables() throws IOException {
+    writeJson("site.json", "{'north': {'rate': 5, 'dish': {'az': 7}, 'TOKEN': 'swordfish'}}");
+    env.putAll(Map.of("CONFIG_FILE", "site.json", "CONFIG_KEY", "north", "WATCHDOG_USEC", "1"));
+    String script =
+        "env > env; cp \"$CONFIG_FILE\" seen.json; stat -c %a \"$CONFIG_FILE\"; echo \"token $TOKEN\" >&2";
+    Launch launch = run(stack(shell("rotor", script, "'env': {'MODE': 'a $b'}"))).succeeds();
+
+    List<String> variables = Files.readAllLines(dir.resolve("env"));
+    assertThat(variables)
+        .contains("rate=5", "SERVICE_NAME=rotor", "MODE=a $b")
+        .noneMatch(
+            line -> line.matches("(TELESTION_|JAVA_OPTS|WATCHDOG_|CONFIG_KEY|dish|LC_ALL).*"));
+    JsonObject file = new JsonObject(Files.readString(dir.resolve("seen.json")));
+    assertThat(file.getJsonObject("dish").getInteger("az")).isEqualTo(7);
+    assertThat(launch.stderr()).contains("[rotor] 600", "[rotor] token ***");
+    String configFile =
+        variables.stream()
+            .filter(line -> line.startsWith("CONFIG_FILE="))
+            .findFirst()
+            .orElseThrow();
+    assertThat(Path.of(configFile.substring("CONFIG_FILE=".length()))).doesNotExist();
+  }
+
+  @Test
+  void eachKindOfReadinessHoldsBackWhatComesAfter() {
+    int port = freePort();
+    int monitor = freePort();
+    String gated =
+        "echo waiting; until [ -e go ]; do sleep 0.02; done; exec nats-server -a 127.0.0.1 -p "
+            + port
+            + " -m "
+            + monitor;
+    Launch launch =
+        run(
+            stack(
+                String.join(
+                    ",",
+                    shell("broker", gated, "'ready': {'tcp': " + port + "}"),
+                    shell(
+                        "web",
+                        "exec sleep 600",
+                        "'ready': {'http': 'http://127.0.0.1:" + monitor + "/varz'}"),
+                    shell(
+                        "talker",
+                        "until [ -e go ]; do sleep 0.02; done; echo 'Locked (1) on 437'; exec sleep 600",
+                        "'ready': {'log': 'Locked (1)'}"),
+                    "'last': {'main': 'Beacon', 'after': ['broker', 'web', 'talker']}")));
+    launch.says("[broker] waiting");
+    assertThat(telestion("status", "--json").json().getJsonArray("services"))
+        .extracting(service -> ((JsonObject) service).getString("state"))
+        .containsExactly("starting", "starting", "starting", "waiting");
+    write("go", "");
+    launch.started();
+    launch.stop();
+    assertThat(isListening(port)).isFalse();
+  }
+
+  @Test
+  void aProgramThatEndsBeforeItIsReadyDidNotStart() {
+    run(stack(shell("radio", "echo no such device; exit 3", "'ready': {'log': 'up'}")))
+        .fails(15, "radio did not start", "code 3", "no such device");
+  }
+
+  @Test
+  void aCrashLoopEndsAtItsLimit() {
+    run(stack(shell("radio", "printf x >> runs; exit 9", "'maxRestarts': 2")))
+        .fails(1, "radio failed", "code 9", "maxRestarts");
+    assertThat(dir.resolve("runs")).hasContent("xxx");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TERM", "KILL"})
+  void noDescendantOutlivesTheLauncher(String signal) throws IOException {
+    String script =
+        """
+        sleep 600 & echo $! >> pids
+        (env -i sleep 600 & echo $! >> pids)
+        (setsid sleep 600 & echo $! >> pids)
+        trap '' TERM
+        echo $$ >> pids; echo all up; exec sleep 600
+        """;
+    Launch launch = run(stack(shell("tree", script, "'stopTimeout': '300ms'"))).says("all up");
+    List<Long> pids = Files.readAllLines(dir.resolve("pids")).stream().map(Long::valueOf).toList();
+    assertThat(pids).hasSize(4).allMatch(Lab::isRunning);
+    launch.signal(signal).exitCode();
+    await().until(() -> pids.stream().noneMatch(Lab::isRunning));
+  }
+
+  @Test
+  void aProgramFromAnArchiveRunsInAnUnpackedCopy() {
+    write(
+        "app.zip",
+        Classes.zip(
+            Map.of(),
+            Map.of(
+                "tool.json",
+                "{\"main\": \"exec:bin/tool\"}",
+                "bin/tool",
+                "#!/bin/sh\ncat table.txt\n",
+                "table.txt",
+                "calibrated")));
+    assertThat(run("app.zip::tool", "--SERVICE_NAME=tool").succeeds().stderr())
+        .contains("[tool] calibrated");
+  }
+}

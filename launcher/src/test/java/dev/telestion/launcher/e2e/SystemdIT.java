@@ -1,0 +1,154 @@
+package dev.telestion.launcher.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.telestion.descriptors.testing.GnuPg;
+import dev.telestion.launcher.systemd.UnitFile;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SystemdIT extends Lab {
+  /** socat stands in for systemd's end of the socket. */
+  private Launch listen(boolean abstractName) {
+    String name = dir.resolve("notify").toString();
+    env.put("NOTIFY_SOCKET", (abstractName ? "@" : "") + name);
+    return spawn(
+            "socat", "-d", "-d", "-u", (abstractName ? "ABSTRACT-RECV:" : "UNIX-RECV:") + name, "-")
+        .says("starting data transfer");
+  }
+
+  private static int count(Launch systemd, String word) {
+    return systemd.stdout().split(word, -1).length - 1;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void systemdHearsEachPhaseInTurn(boolean abstractName) {
+    Launch systemd = listen(abstractName);
+    Launch launch =
+        run(
+            stack(
+                "'a': {'main': 'Beacon'}, 'b': {'main': 'Beacon', 'options': {'config': {'startWhen': 'go'}}}"));
+    assertThat(systemd.says("STATUS=1 of 2 running; b starting").stdout()).doesNotContain("READY");
+    write("go", "");
+    systemd.says("READY=1");
+    write("station.json", "broken");
+    telestion("reload").fails(1);
+    launch.stop();
+    assertThat(systemd.says("STOPPING=1").stdout())
+        .containsSubsequence("READY=1", "RELOADING=1\nMONOTONIC_USEC=", "READY=1", "STOPPING=1");
+  }
+
+  @Test
+  void theWatchdogIsFedOnlyWhileNoEventLoopIsStuck() {
+    Launch systemd = listen(false);
+    env.put("WATCHDOG_USEC", "100000");
+    Launch launch = run(beacon("'options': {'config': {'blockWhen': 'now'}}"));
+    systemd.until("three signs of life", () -> count(systemd, "WATCHDOG=1") >= 3);
+    write("now", "");
+    launch.event("BLOCKING", 1);
+    telestion("reload").succeeds();
+    systemd.until("the reload's end", () -> count(systemd, "READY=1") == 2);
+    int fed = count(systemd, "WATCHDOG=1");
+    // Vert.x says this after two seconds, which are twenty time-outs of the watchdog.
+    launch.says("has been blocked");
+    assertThat(count(systemd, "WATCHDOG=1")).isEqualTo(fed);
+  }
+
+  private String analyzed(String unit) {
+    Path file = write("units/station.service", unit);
+    assertThat(spawn("systemd-analyze", "verify", file).succeeds().output())
+        .doesNotContain("station.service");
+    spawn("systemd-analyze", "security", "--offline=true", "--threshold=30", file).succeeds();
+    // At this level, verify prints the unit as systemd has understood it.
+    return spawn("env", "SYSTEMD_LOG_LEVEL=debug", "systemd-analyze", "verify", file)
+        .succeeds()
+        .stdout();
+  }
+
+  @Test
+  void awkwardArgumentsAndPathsReachSystemdUnchanged() {
+    Classes.beacon("1").forEach((name, bytes) -> write("50% \"off\"/" + name, bytes));
+    env.put("NATS_URL", "h:4222 $x %i");
+    Launch launch =
+        telestion(
+            "systemd",
+            "Beacon",
+            "-cp",
+            "50% \"off\"",
+            "--SERVICE_NAME=north dish",
+            "--note",
+            "a \"b\" 100%i $HOME \\ ; @NAME@");
+    assertThat(analyzed(launch.succeeds().stdout()))
+        .contains(
+            "\"--note=a \\\"b\\\" 100%i \\$\\$HOME \\\\ ; @NAME@\"",
+            "Environment: NATS_URL=h:4222 $x %i\n",
+            "Environment: DATA_DIR=/var/lib/telestion/north-dish\n",
+            "WorkingDirectory: " + dir + "\n",
+            "BindReadOnlyPaths: " + dir + ":");
+  }
+
+  @Test
+  void theUnitSpellsOutTrustFromEverySourceAndHoldsNoSecret() {
+    telestion("trust", "add", write("stored.asc", GnuPg.PUBLISHER.publicKey())).succeeds();
+    env.putAll(
+        Map.of(
+            "TELESTION_TRUST",
+            GnuPg.STRANGER.fingerprint,
+            "TELESTION_OFFLINE",
+            "1",
+            "TELESTION_AUTH_TOKEN",
+            "swordfish1",
+            "NATS_PASSWORD",
+            "swordfish2"));
+    Launch launch =
+        telestion(
+            "systemd",
+            "https://127.0.0.1:1/app.zip?sig=swordfish3::decoder",
+            "--db.password=swordfish4",
+            "--API_KEY",
+            "swordfish5",
+            "--proxy",
+            "http://me:swordfish6@127.0.0.1:1",
+            "--conf",
+            "{\"token\": \"swordfish7\"}",
+            "-Dvertx.httpServiceFactory.authPassword=swordfish8");
+    String unit = launch.succeeds().stdout();
+
+    assertThat(launch.output()).doesNotContain("swordfish");
+    assertThat(unit)
+        .contains(
+            "--validation-policy=mandatory",
+            "--trust=" + GnuPg.STRANGER.fingerprint,
+            "--offline",
+            "${TELESTION_SECRET_ID}",
+            "\nEnvironmentFile=/etc/telestion/decoder/environment")
+        .containsPattern("--trust=\\S+" + GnuPg.PUBLISHER.fingerprint)
+        .containsPattern("BindReadOnlyPaths=\\S+" + GnuPg.PUBLISHER.fingerprint);
+    for (String variable :
+        List.of(
+            "TELESTION_AUTH_TOKEN",
+            "NATS_PASSWORD",
+            "API_KEY",
+            "TELESTION_PROXY",
+            "TELESTION_CONF",
+            "TELESTION_SECRET_DB_PASSWORD")) {
+      assertThat(launch.stderr()).contains(variable);
+    }
+    assertThat(analyzed(unit)).contains("Type: notify");
+  }
+
+  @Test
+  void theTemplateIsAsHardened() {
+    assertThat(
+            analyzed(
+                UnitFile.template()
+                    .replace("%i", "north")
+                    .replace("/usr/bin/telestion", command.toString())))
+        .contains("DynamicUser: yes");
+  }
+}

@@ -1,0 +1,134 @@
+package dev.telestion.launcher.supervisor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.telestion.config.ConfigException;
+import dev.telestion.config.UserFacingException;
+import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.descriptors.model.Supervision;
+import dev.telestion.descriptors.plan.Member;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+/** Seeded sequences of crash, hang, reload, command and signal. */
+class RandomLifeTest {
+  private static final List<String> NAMES = List.of("a", "b", "c", "d", "e");
+  private static final long LONGER_THAN_ANY_WAIT = 3_600_000;
+
+  @Test
+  void theInvariantsHoldWhateverHappens() {
+    int starts = 0;
+    for (int seed = 0; seed < 1_500; seed++) {
+      starts += live(new Random(seed), "seed " + seed);
+    }
+    assertThat(starts).as("starts in all").isGreaterThan(15_000);
+  }
+
+  private static int live(Random random, String seed) {
+    World world = new World(randomStack(random));
+    List<CompletableFuture<?>> answers = new ArrayList<>();
+    world.onStart = run -> maybeFinish(run.started, random, world.runs.size() < 5 ? 50 : 8);
+    world.onStop = run -> maybeFinish(run.stopped, random, 8);
+    world.begin();
+    for (int step = 0; step < 80; step++) {
+      act(world, random, answers);
+      if (random.nextBoolean()) {
+        world.settle();
+      }
+    }
+    if (random.nextBoolean()) {
+      world.nextPlan.completeExceptionally(new ConfigException("refused"));
+      world.pass(LONGER_THAN_ANY_WAIT);
+      assertThat(answers.stream().filter(answer -> !answer.isDone()))
+          .as(
+              () ->
+                  "unanswered, "
+                      + seed
+                      + ", after "
+                      + world.history
+                      + " in "
+                      + world.supervisor.status())
+          .isEmpty();
+    }
+    world.supervisor.stopAll();
+    answers.add(world.supervisor.outcome());
+    world.pass(LONGER_THAN_ANY_WAIT);
+
+    assertThat(world.violations).as(seed).isEmpty();
+    assertThat(world.runs).as("all is stopped, " + seed).allMatch(World.Run::isGone);
+    assertThat(answers).as("answers, " + seed).allMatch(CompletableFuture::isDone);
+    for (CompletableFuture<?> answer : answers) {
+      Throwable failure = answer.handle((result, thrown) -> thrown).join();
+      if (failure != null) {
+        assertThat(Outcomes.causeOf(failure)).as(seed).isInstanceOf(UserFacingException.class);
+      }
+    }
+    return world.runs.size();
+  }
+
+  private static void act(World world, Random random, List<CompletableFuture<?>> answers) {
+    String name = NAMES.get(random.nextInt(NAMES.size()));
+    World.Run run = world.run(name);
+    switch (random.nextInt(run == null ? 6 : 11)) {
+      case 0 -> answers.add(world.supervisor.start(name));
+      case 1 ->
+          answers.add(
+              random.nextInt(3) == 0
+                  ? world.supervisor.stop(name)
+                  : world.supervisor.restart(name));
+      case 2 -> {
+        world.nextPlan.complete(World.plan(randomStack(random)));
+        world.nextPlan = new CompletableFuture<>();
+        answers.add(world.supervisor.reload());
+      }
+      case 3 -> world.nextPlan.complete(World.plan(randomStack(random)));
+      case 4 -> world.pass(random.nextInt(random.nextInt(4) == 0 ? 70_000 : 500));
+      case 5 -> {
+        if (random.nextInt(30) == 0) {
+          world.supervisor.stopAll();
+        }
+      }
+      case 6 -> run.ended.completeExceptionally(new IllegalStateException("crash"));
+      case 7 -> maybeFinish(run.ended, random, 3);
+      case 8 -> maybeFinish(run.started, random, 8);
+      case 9 -> run.health = new CompletableFuture<>();
+      default -> maybeFinish(run.askedToStop ? run.stopped : run.started, random, 8);
+    }
+  }
+
+  /** Fails or hangs once in so many times each. */
+  private static void maybeFinish(CompletableFuture<Void> step, Random random, int odds) {
+    int luck = random.nextInt(odds);
+    if (luck == 0) {
+      step.completeExceptionally(new IllegalStateException("fault"));
+    } else if (luck > 1) {
+      step.complete(null);
+    }
+  }
+
+  private static Member[] randomStack(Random random) {
+    List<String> names = new ArrayList<>(NAMES);
+    Collections.shuffle(names, random);
+    Member[] members = new Member[2 + random.nextInt(4)];
+    for (int i = 0; i < members.length; i++) {
+      String[] after =
+          names.subList(0, i).stream()
+              .filter(name -> random.nextInt(3) == 0)
+              .toArray(String[]::new);
+      Supervision.Restart restart =
+          random.nextInt(12) == 0
+              ? Supervision.Restart.NEVER
+              : random.nextInt(4) == 0 ? Supervision.Restart.ALWAYS : null;
+      Supervision supervision =
+          new Supervision(restart, random.nextInt(6) == 0 ? 2L : null, null, null);
+      members[i] =
+          World.member(
+              names.get(i) + random.nextInt(2), random.nextInt(4) == 0, supervision, after);
+    }
+    return members;
+  }
+}
