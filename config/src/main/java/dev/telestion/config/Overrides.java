@@ -27,6 +27,8 @@ public record Overrides(List<Layer> layers, List<Path> files) {
   }
 
   /**
+   * Reads the files that the environment and the arguments name.
+   *
    * @param conf each a file or a JSON object
    */
   public static Overrides read(

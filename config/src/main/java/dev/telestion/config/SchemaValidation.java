@@ -27,6 +27,8 @@ final class SchemaValidation {
           "$recursiveRef",
           "allOf",
           "if",
+          "then",
+          "else",
           "properties",
           "patternProperties",
           "additionalProperties",
@@ -106,7 +108,7 @@ final class SchemaValidation {
   }
 
   private static boolean isInside(OutputUnit next, OutputUnit wrapper, String keyword) {
-    return keyword.equals("if")
+    return Set.of("if", "then", "else").contains(keyword)
         || next.getKeywordLocation().startsWith(wrapper.getKeywordLocation() + "/");
   }
 

@@ -63,6 +63,16 @@ class ConfigSchemaTest {
   }
 
   @Test
+  void aBranchIsReportedByWhatIsWrongInIt() {
+    String schema =
+        "{'if': {'required': ['a']}, 'then': {'required': ['b']}, 'else': {'required': ['c']}}";
+    assertThat(under(schema, over("{'a': 1}", Map.of())).violations(Set.of()))
+        .containsExactly("b is required.");
+    assertThat(under(schema, over("{}", Map.of())).violations(Set.of()))
+        .containsExactly("c is required.");
+  }
+
+  @Test
   void aClosedSchemaRejectsNoVariableOrStationKeyThatItDoesNotMention() {
     Configuration config =
         under(

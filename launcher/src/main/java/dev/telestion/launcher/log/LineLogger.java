@@ -16,6 +16,9 @@ final class LineLogger extends LegacyAbstractLogger {
       List.of(
           "io.netty.", "io.vertx.", "com.hazelcast.", "org.eclipse.aether.", "org.apache.maven.");
 
+  /** It logs an error for each attempt to reconnect, and the bridge has told of the outage. */
+  private static final String MQTT_CLIENT = "io.vertx.mqtt.impl.MqttClientImpl";
+
   private final boolean chatty;
 
   LineLogger(String name) {
@@ -49,7 +52,7 @@ final class LineLogger extends LegacyAbstractLogger {
 
   @Override
   public boolean isErrorEnabled() {
-    return true;
+    return !name.equals(MQTT_CLIENT) || Log.get().isVerbose();
   }
 
   @Override

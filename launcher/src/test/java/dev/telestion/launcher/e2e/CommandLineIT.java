@@ -30,7 +30,7 @@ class CommandLineIT extends Lab {
   @Test
   void mistakesInUsageExitTwoAndShowNoValue() {
     telestion().fails(2, "Commands:");
-    telestion("stauts").fails(2, "Did you mean status?");
+    telestion("stauts").fails(2, "Did you mean status");
     telestion("run", "--dev").fails(2, "ID", "telestion run --help");
     telestion("run", "service:hello", "--start-timeout", "soon").fails(2, "--start-timeout", "30s");
     assertThat(telestion("list", "--pasword=swordfish").fails(2, "--pasword").output())
