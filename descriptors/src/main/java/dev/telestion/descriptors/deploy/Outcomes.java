@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Futures that say only whether something went well. */
 public final class Outcomes {
-  static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
   private Outcomes() {}
 

@@ -68,8 +68,8 @@ final class VerticleInstance implements Instance {
     if (gone == null) {
       gone =
           deployed
-              .handle((context, failure) -> context == null ? Outcomes.DONE : undeploy(context))
-              .thenCompose(undeployed -> undeployed)
+              .thenCompose(VerticleInstance::undeploy)
+              .exceptionally(neverDeployed -> null)
               .thenCompose(
                   unused -> Outcomes.all(guards.stream().map(guard -> guard.stopped).toList()))
               .whenComplete((result, failure) -> lease.close());

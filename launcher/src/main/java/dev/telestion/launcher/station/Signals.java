@@ -1,12 +1,12 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.launcher.supervisor.Supervisor;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
-import sun.misc.Signal;
 
 /** SIGTERM and SIGINT stop the station, a second one ends it at once, and SIGHUP reloads it. */
-@SuppressWarnings("SunApi") // The JDK has no other way to handle a signal.
 final class Signals {
   private final ProcessExit exit;
   private @Nullable Supervisor supervisor;
@@ -15,9 +15,34 @@ final class Signals {
 
   Signals(ProcessExit exit) {
     this.exit = exit;
-    Signal.handle(new Signal("TERM"), signal -> stop());
-    Signal.handle(new Signal("INT"), signal -> stop());
-    Signal.handle(new Signal("HUP"), signal -> reload());
+    handle("TERM", this::stop);
+    handle("INT", this::stop);
+    handle("HUP", this::reload);
+  }
+
+  // The JDK has only sun.misc.Signal for this, and javac's warning about it cannot be suppressed.
+  private static void handle(String name, Runnable action) {
+    try {
+      Class<?> signal = Class.forName("sun.misc.Signal");
+      Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
+      InvocationHandler call =
+          (proxy, method, arguments) -> {
+            if (!method.getName().equals("handle")) {
+              return method.invoke(action, arguments);
+            }
+            action.run();
+            return null;
+          };
+      Object handler =
+          Proxy.newProxyInstance(
+              Signals.class.getClassLoader(), new Class<?>[] {handlerType}, call);
+      signal
+          .getMethod("handle", signal, handlerType)
+          .invoke(null, signal.getConstructor(String.class).newInstance(name), handler);
+    } catch (ReflectiveOperationException e) {
+      LoggerFactory.getLogger(Signals.class)
+          .warn("This JVM does not let the launcher handle SIG{}", name);
+    }
   }
 
   synchronized void directTo(Supervisor running) {

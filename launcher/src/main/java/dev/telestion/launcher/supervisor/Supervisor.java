@@ -129,8 +129,8 @@ public final class Supervisor {
 
   /** The answer comes after the status shows its effect. */
   private <T> CompletableFuture<T> onThread(Supplier<CompletableFuture<T>> command) {
-    return CompletableFuture.supplyAsync(command, scheduler)
-        .thenCompose(answer -> answer)
+    return CompletableFuture.completedFuture(command)
+        .thenComposeAsync(Supplier::get, scheduler)
         .whenCompleteAsync((answer, failure) -> {}, scheduler);
   }
 }
