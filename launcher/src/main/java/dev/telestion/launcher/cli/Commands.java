@@ -13,8 +13,25 @@ final class Commands {
   /** In the order of the help. */
   static final List<String> NAMES =
       List.of(
-          "run", "check", "config", "list", "fetch", "pack", "keygen", "sign", "verify", "trust",
-          "cache", "status", "start", "stop", "restart", "reload", "systemd");
+          "run",
+          "check",
+          "config",
+          "list",
+          "fetch",
+          "pack",
+          "keygen",
+          "sign",
+          "verify",
+          "trust",
+          "cache",
+          "status",
+          "start",
+          "stop",
+          "restart",
+          "reload",
+          "systemd",
+          "new",
+          "completion");
 
   private Commands() {}
 
@@ -38,6 +55,8 @@ final class Commands {
       case "restart" -> new RestartCommand(invocation);
       case "reload" -> new ReloadCommand(invocation);
       case "systemd" -> new SystemdCommand(invocation);
+      case "new" -> new NewCommand(invocation);
+      case "completion" -> new CompletionCommand(invocation);
       default -> throw new IllegalArgumentException(name);
     };
   }
