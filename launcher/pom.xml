@@ -119,6 +119,7 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>dev/telestion/launcher/packaging/**</exclude>
                     <exclude>META-INF/services/io.vertx.core.spi.VerticleFactory</exclude>
                   </excludes>
                 </filter>
@@ -182,6 +183,29 @@
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
           <execution>
+            <!-- Comes after the steps above, which fill the installation. -->
+            <id>packages</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-Dslf4j.internal.verbosity=ERROR</argument>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>dev.telestion.launcher.packaging.Packager</argument>
+                <argument>${project.basedir}/..</argument>
+                <argument>${settings.localRepository}</argument>
+                <argument>${project.version}</argument>
+                <argument>${project.build.outputTimestamp}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>class-archive</id>
             <phase>pre-integration-test</phase>
             <goals>
@@ -208,6 +232,7 @@
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <systemPropertyVariables>
             <telestion.dist>${dist}</telestion.dist>
+            <telestion.libraries>${settings.localRepository}</telestion.libraries>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>
