@@ -17,6 +17,11 @@
     <module>plugins/api</module>
     <module>plugins/testkit</module>
     <module>plugins/services</module>
+    <module>plugins/runtime-parent</module>
+    <module>plugins/java</module>
+    <module>plugins/javascript</module>
+    <module>plugins/maven</module>
+    <module>plugins/cluster</module>
     <module>launcher</module>
   </modules>
 

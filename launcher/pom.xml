@@ -79,6 +79,59 @@
       <classifier>linux-aarch_64</classifier>
       <scope>runtime</scope>
     </dependency>
+    <!-- Only so that they are built first: their jars go to lib/runtimes. -->
+    <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-runtime-java</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-runtime-javascript</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-runtime-maven</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-runtime-cluster</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>dev.telestion</groupId>
       <artifactId>telestion-testkit</artifactId>
@@ -154,6 +207,22 @@
               <resources>
                 <resource>
                   <directory>src/main/dist</directory>
+                </resource>
+                <resource>
+                  <directory>../plugins/java/target/runtimes</directory>
+                  <targetPath>lib/runtimes</targetPath>
+                </resource>
+                <resource>
+                  <directory>../plugins/javascript/target/runtimes</directory>
+                  <targetPath>lib/runtimes</targetPath>
+                </resource>
+                <resource>
+                  <directory>../plugins/maven/target/runtimes</directory>
+                  <targetPath>lib/runtimes</targetPath>
+                </resource>
+                <resource>
+                  <directory>../plugins/cluster/target/runtimes</directory>
+                  <targetPath>lib/runtimes</targetPath>
                 </resource>
               </resources>
             </configuration>

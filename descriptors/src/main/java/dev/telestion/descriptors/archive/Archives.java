@@ -7,7 +7,9 @@ import dev.telestion.descriptors.cache.Workspace;
 import dev.telestion.descriptors.transport.Login;
 import dev.telestion.descriptors.transport.Origin;
 import dev.telestion.descriptors.transport.Transport;
+import dev.telestion.descriptors.transport.TransportSettings;
 import io.vertx.core.Vertx;
+import io.vertx.core.net.ProxyOptions;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
 import java.net.URI;
@@ -19,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -55,9 +58,13 @@ public final class Archives implements ArchiveSource {
         new Gate(settings.trust(), settings.trust().effectivePolicy(), cache.signers(), clock);
   }
 
-  private Archives(Archives other, Map<Origin, Login> extraLogins) {
-    this.settings = other.settings;
-    this.namedByOperator = other.namedByOperator;
+  private Archives(
+      Archives other,
+      ArchiveSettings settings,
+      Collection<URI> named,
+      Map<Origin, Login> extraLogins) {
+    this.settings = settings;
+    this.namedByOperator = named;
     this.vertx = other.vertx;
     this.clock = other.clock;
     this.extraLogins = Map.copyOf(extraLogins);
@@ -67,7 +74,39 @@ public final class Archives implements ArchiveSource {
 
   /** The same, with these logins beside the operator's. Each goes only over https. */
   public Archives withLogins(Map<Origin, Login> logins) {
-    return new Archives(this, logins);
+    return new Archives(this, settings, namedByOperator, logins);
+  }
+
+  /**
+   * The same for Maven repositories, with the logins and proxies of Maven's own settings.
+   *
+   * @param named stand for the archive hosts that the operator named, if there are none
+   */
+  public Archives forRepositories(
+      List<URI> named,
+      Map<Origin, Login> logins,
+      Function<Origin, Optional<ProxyOptions>> proxies) {
+    TransportSettings old = settings.transport();
+    TransportSettings transport =
+        new TransportSettings(
+            old.caCertificates(),
+            old.insecure(),
+            old.login(),
+            old.authOrigins(),
+            old.proxies().aheadOfEnvironment(proxies),
+            old.retry(),
+            old.progressBar(),
+            old.clientOptions());
+    return new Archives(
+        this,
+        new ArchiveSettings(
+            settings.trust(),
+            transport,
+            settings.cacheDir(),
+            settings.offline(),
+            settings.maxArchiveSize()),
+        namedByOperator.isEmpty() ? named : namedByOperator,
+        logins);
   }
 
   /** The URL under which a location's signer is remembered. */
@@ -99,11 +138,20 @@ public final class Archives implements ArchiveSource {
 
   @Override
   public Optional<Archive> lastStarted(ArchiveLocation location) {
+    return lastStarted(location, Purpose.ARCHIVE);
+  }
+
+  /** Like {@link #lastStarted(ArchiveLocation)} for a file that is no zip. */
+  public Optional<Archive> lastStartedFile(ArchiveLocation location) {
+    return lastStarted(location, Purpose.FILE);
+  }
+
+  private Optional<Archive> lastStarted(ArchiveLocation location, Purpose purpose) {
     if (!(location instanceof ArchiveLocation.Remote remote)) {
       return Optional.empty();
     }
     try (Transport unused = new Transport(settings.transport(), Map.of(), vertx, clock)) {
-      Admission admission = new Admission(location, Purpose.ARCHIVE, settings, cache, gate, unused);
+      Admission admission = new Admission(location, purpose, settings, cache, gate, unused);
       return new KeptCopies(admission, remote.url()).lastStarted().map(Archive.class::cast);
     } catch (IOException e) {
       return Optional.empty();

@@ -90,7 +90,7 @@ final class ClassPaths {
     }
     Archive archive = held.get();
     return new ClassPath(
-        archive.location() + " " + archive.sha256(),
+        archive.location() + " " + contentOf(archive),
         archive.classPath(),
         ClassPath.EVERY_CLASS,
         root,
@@ -101,13 +101,22 @@ final class ClassPaths {
   private String versionOf(Node.Leaf leaf) {
     HeldArchive archive = leaf.scope().archive();
     if (archive != null) {
-      return archive.get().sha256();
+      return contentOf(archive.get());
     }
     if (leaf.main() instanceof Identifier.JavaClass main) {
       Path home = homes.getOrDefault(main.name(), Optional.empty()).orElse(null);
       return home == null ? "" : inputs.add(home) + libraries;
     }
     return libraries.toString();
+  }
+
+  /** A Maven artifact's dependencies can change while its jar does not; their names show it. */
+  private static String contentOf(Archive archive) {
+    StringBuilder content = new StringBuilder(archive.sha256());
+    archive.classPath().stream()
+        .skip(1)
+        .forEach(jar -> content.append(' ').append(jar.getFileName()));
+    return content.toString();
   }
 
   private List<Node> membersOf(String group) {

@@ -49,7 +49,7 @@ final class Downloads {
   CompletableFuture<HeldArchive> request(Identifier.MavenArtifact artifact) {
     String key =
         String.join(":", "maven", artifact.group(), artifact.artifact(), artifact.version());
-    return request(key, () -> runtimes.fetch(artifact));
+    return request(key, () -> runtimes.fetch(artifact, source(), avoided.keySet()));
   }
 
   private CompletableFuture<HeldArchive> request(String key, Supplier<Archive> obtain) {

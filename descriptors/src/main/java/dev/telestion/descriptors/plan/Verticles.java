@@ -8,11 +8,8 @@ import dev.telestion.descriptors.model.Identifier;
 import dev.telestion.descriptors.model.ServiceOptions;
 import dev.telestion.descriptors.runtime.Program;
 import dev.telestion.descriptors.runtime.Runtimes;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Makes the workloads that run inside the launcher. Their loaders stay open until it is closed. */
 final class Verticles implements AutoCloseable {
@@ -21,7 +18,7 @@ final class Verticles implements AutoCloseable {
   private final ClassLoaders loaders;
   private final Runtimes runtimes;
   private final Inputs inputs;
-  private final Map<String, Program> programs = new HashMap<>();
+  private final Programs programs;
   private final List<ClassLoaders.Lease> leases = new ArrayList<>();
 
   Verticles(
@@ -35,6 +32,7 @@ final class Verticles implements AutoCloseable {
     this.loaders = loaders;
     this.runtimes = runtimes;
     this.inputs = inputs;
+    this.programs = new Programs(servicePath, runtimes, inputs);
   }
 
   Workload.InProcess workload(Node service, Node.Leaf leaf, ServiceOptions deployment) {
@@ -46,42 +44,32 @@ final class Verticles implements AutoCloseable {
     }
     ClassPaths.Versioned base = classPaths.of(service, leaf);
     if (leaf.main() instanceof Identifier.JavaClass main) {
-      ClassLoaders.Lease lease = loaders.acquire(base.classPath());
-      leases.add(lease);
-      VerticleClass verticle = new VerticleClass(main.name());
-      verticle.check(lease.loader(), whereToLook(leaf), service.trail);
       return new Workload.InProcess(
-          main.name() + " " + base.version(), options, loaders, base.classPath(), verticle);
+          main.name() + " " + base.version(),
+          options,
+          loaders,
+          base.classPath(),
+          checked(main.name(), base.classPath(), service, leaf));
     }
-    return fromSource(leaf, base, options);
+    Programs.Loaded loaded = programs.of(leaf, base.classPath());
+    Workload.Constructor constructor =
+        loaded.program() instanceof Program.Compiled compiled
+            ? checked(compiled.mainClass(), loaded.classPath(), service, leaf)
+            : ((Program.Script) loaded.program())::instantiate;
+    return new Workload.InProcess(
+        leaf.main() + " " + loaded.version() + base.version(),
+        options,
+        loaders,
+        loaded.classPath(),
+        constructor);
   }
 
-  private Workload.InProcess fromSource(
-      Node.Leaf leaf, ClassPaths.Versioned base, ServiceOptions options) {
-    Path file = leaf.scope().require(leaf.main().toString(), servicePath);
-    ClassPath parent = base.classPath();
-    boolean script = leaf.main() instanceof Identifier.Script;
-    Program program =
-        programs.computeIfAbsent(
-            file + "\n" + parent.key(),
-            key -> script ? runtimes.script(file) : runtimes.compile(file, parent.allEntries()));
-    if (leaf.scope().archive() == null) {
-      program.inputs().forEach(inputs::add);
-    }
-    String fingerprint = leaf.main() + " " + program.fingerprint();
-    // A source that another source deploys must share their common classes with it.
-    List<String> ownFirst = parent.sourceFolder() == null ? ClassPath.EVERY_CLASS : List.of();
-    Path folder = file.toAbsolutePath().getParent();
-    ClassPath classPath =
-        new ClassPath(
-            folder + " " + program.fingerprint(),
-            program.classPath(),
-            ownFirst,
-            parent,
-            parent.archive(),
-            folder);
-    return new Workload.InProcess(
-        fingerprint + base.version(), options, loaders, classPath, program::instantiate);
+  private VerticleClass checked(String name, ClassPath classPath, Node service, Node.Leaf leaf) {
+    ClassLoaders.Lease lease = loaders.acquire(classPath);
+    leases.add(lease);
+    VerticleClass verticle = new VerticleClass(name);
+    verticle.check(lease.loader(), whereToLook(leaf), service.trail);
+    return verticle;
   }
 
   private String whereToLook(Node.Leaf leaf) {
@@ -97,5 +85,6 @@ final class Verticles implements AutoCloseable {
   @Override
   public void close() {
     leases.forEach(ClassLoaders.Lease::close);
+    runtimes.resolvedFrom(inputs.toMap());
   }
 }

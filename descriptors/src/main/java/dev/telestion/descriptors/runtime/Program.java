@@ -8,15 +8,19 @@ import java.util.List;
  * A source or script that is ready to run. It does not change with its files, so that a reload can
  * go back to it.
  */
-public interface Program {
-  /** Differs exactly if the code differs, neighbouring files included. */
+public sealed interface Program {
+  /** Differs exactly if the code differs, that in the files which it uses included. */
   String fingerprint();
 
-  /** The files and folders whose change calls for a reload. */
-  List<Path> inputs();
+  /**
+   * The classes of a source and of those that it uses.
+   *
+   * @param ownClasses those that it does not share with the source that deploys it
+   */
+  record Compiled(String fingerprint, Path jar, String mainClass, List<String> ownClasses)
+      implements Program {}
 
-  /** What its class loader needs beyond the service path or the archive. */
-  List<Path> classPath();
-
-  Verticle instantiate(ClassLoader loader) throws Exception;
+  non-sealed interface Script extends Program {
+    Verticle instantiate(ClassLoader loader);
+  }
 }

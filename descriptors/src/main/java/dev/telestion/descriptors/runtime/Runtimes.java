@@ -2,27 +2,34 @@ package dev.telestion.descriptors.runtime;
 
 import dev.telestion.descriptors.StartException;
 import dev.telestion.descriptors.archive.Archive;
+import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.archive.ArchiveSource;
 import dev.telestion.descriptors.model.Identifier;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
-/** The kinds of {@code main} that need a runtime of their own. Every method blocks. */
+/** The kinds of {@code main} that need a runtime of their own. Every method may block. */
 public interface Runtimes {
   /** For class paths that hold no runtime, as in a service's own tests. */
   Runtimes NONE =
       new Runtimes() {
         @Override
-        public Program compile(Path source, List<Path> classPath) {
-          throw missing(source);
+        public Program.Compiled compile(Sources sources, List<Path> classPath) {
+          throw missing(sources.main());
         }
 
         @Override
-        public Program script(Path script) {
-          throw missing(script);
+        public Program.Script script(Sources sources) {
+          throw missing(sources.main());
         }
 
         @Override
-        public Archive fetch(Identifier.MavenArtifact artifact) {
+        public Archive fetch(
+            Identifier.MavenArtifact artifact,
+            ArchiveSource archives,
+            Set<ArchiveLocation> avoided) {
           throw missing(artifact);
         }
 
@@ -31,15 +38,21 @@ public interface Runtimes {
         }
       };
 
-  /**
-   * Compiles a Java source, with the sources beside it.
-   *
-   * @param classPath what it is compiled against besides the launcher's libraries
-   */
-  Program compile(Path source, List<Path> classPath);
+  /** See {@link SourceRuntime#compile}. */
+  Program.Compiled compile(Sources sources, List<Path> classPath);
 
-  Program script(Path script);
+  /** See {@link ScriptRuntime#load}. */
+  Program.Script script(Sources sources);
 
-  /** The artifact, with its dependencies on its class path. The caller closes it. */
-  Archive fetch(Identifier.MavenArtifact artifact);
+  /** See {@link MavenRuntime#fetch}. */
+  Archive fetch(
+      Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided);
+
+  /** What the running sources and scripts have deployed. Only a launcher that reloads keeps it. */
+  default NestedPrograms nested() {
+    return new NestedPrograms();
+  }
+
+  /** Learns the stamps of the files behind each resolution, even one that fails or is nested. */
+  default void resolvedFrom(Map<Path, String> inputs) {}
 }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Which proxy serves a host: the flag's, the stock properties', or the environment's. */
@@ -19,6 +20,7 @@ public final class Proxies {
   private final @Nullable String stockHost;
   private final int stockPort;
   private final Map<String, String> environment;
+  private final Function<Origin, Optional<ProxyOptions>> preferred;
 
   /** A {@code stockPort} of 0 or less stands for Vert.x's default. */
   public Proxies(
@@ -26,10 +28,25 @@ public final class Proxies {
       @Nullable String stockHost,
       int stockPort,
       Map<String, String> environment) {
+    this(flag, stockHost, stockPort, environment, origin -> Optional.empty());
+  }
+
+  private Proxies(
+      @Nullable String flag,
+      @Nullable String stockHost,
+      int stockPort,
+      Map<String, String> environment,
+      Function<Origin, Optional<ProxyOptions>> preferred) {
+    this.preferred = preferred;
     this.flag = flag;
     this.stockHost = stockHost;
     this.stockPort = stockPort;
     this.environment = Map.copyOf(environment);
+  }
+
+  /** The same, but asking the function before the environment. */
+  public Proxies aheadOfEnvironment(Function<Origin, Optional<ProxyOptions>> choice) {
+    return new Proxies(flag, stockHost, stockPort, environment, choice);
   }
 
   /** Chooses for the origin, given the proxy in the client options, if they name one. */
@@ -47,6 +64,10 @@ public final class Proxies {
     if (fromOptions != null) {
       return Optional.of(fromOptions);
     }
+    return preferred.apply(origin).or(() -> fromEnvironment(origin));
+  }
+
+  private Optional<ProxyOptions> fromEnvironment(Origin origin) {
     for (String name : List.of(origin.https() ? "https_proxy" : "http_proxy", "all_proxy")) {
       if (!variable(name).isEmpty() && !isExempt(origin)) {
         return Optional.of(parse(variable(name), name));

@@ -5,6 +5,7 @@ import dev.telestion.descriptors.StartException;
 import dev.telestion.descriptors.archive.FetchException;
 import dev.telestion.descriptors.archive.RefusedException;
 import dev.telestion.descriptors.plan.ResolutionException;
+import dev.telestion.descriptors.runtime.ClusterException;
 import dev.telestion.launcher.nats.NatsException;
 import java.util.List;
 
@@ -32,7 +33,7 @@ final class ExitCodes {
       return GRAVEST_FIRST.stream().filter(codes::contains).findFirst().orElse(codes.get(0));
     } else if (failure instanceof UsageException) {
       return USAGE;
-    } else if (failure instanceof NatsException) {
+    } else if (failure instanceof NatsException || failure instanceof ClusterException) {
       return NO_BUS;
     } else if (failure instanceof ConfigException) {
       return BAD_CONFIG;

@@ -13,7 +13,6 @@ import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.Request;
 import dev.telestion.descriptors.plan.Resolver;
 import dev.telestion.descriptors.plan.StationKeys;
-import dev.telestion.descriptors.runtime.Runtimes;
 import dev.telestion.launcher.ThisProcess;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.nats.NatsSettings;
@@ -95,7 +94,7 @@ final class LaunchOptions {
 
   @Mixin ArchiveOptions archives = new ArchiveOptions();
 
-  final RuntimeOptions runtimes = new RuntimeOptions();
+  @Mixin RuntimeOptions runtimes = new RuntimeOptions();
 
   private List<Assignment> assignments = List.of();
 
@@ -137,7 +136,7 @@ final class LaunchOptions {
         servicePath.entries(),
         invocation.environment(),
         named -> new Archives(settings, named, invocation.vertx()::await, Clock.systemUTC()),
-        Runtimes.NONE);
+        runtimes.installed(settings.cacheDir(), invocation.environment()));
   }
 
   Planner planner(
@@ -156,6 +155,7 @@ final class LaunchOptions {
 
   /** For the commands that stop at the plan. */
   Plan plan(String identifier, Request.Scrutiny scrutiny, Invocation invocation) {
+    runtimes.check(servicePath.entries());
     return planner(resolver(invocation), identifier, scrutiny, invocation).latest();
   }
 

@@ -43,7 +43,9 @@ final class RunCommand implements Runnable, Configurable {
       attachments.add(new Notifier(invocation.environment()));
     }
     if (options.watch) {
-      attachments.add(new FileWatch());
+      FileWatch watch = new FileWatch();
+      options.runtimes.reportInputsTo(watch::follow);
+      attachments.add(watch);
     }
     options.runtimes.bootVertx(
         invocation, options.servicePath.entries(), options.http.attachTo(attachments));

@@ -2,7 +2,6 @@ package dev.telestion.launcher.station;
 
 import dev.telestion.descriptors.deploy.Deployer;
 import dev.telestion.descriptors.lookup.FileStamps;
-import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
@@ -10,33 +9,40 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Asks for a reload when a file of any plan so far has changed. It polls, which works for editors
- * that save by renaming, and on network shares.
+ * Asks for a reload when a file of any resolution so far has changed. It polls, which works for
+ * editors that save by renaming, and on network shares.
  */
 public final class FileWatch implements Attachment {
   private static final long INTERVAL_MILLIS = 200;
+  // Keeps a huge or slow folder from taking more than a tenth of a core.
+  private static final int REST_PER_WORK = 10;
 
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(work -> Deployer.thread("watch", work));
   private final Map<Path, String> handled = new ConcurrentHashMap<>();
   private Map<Path, String> previous = Map.of();
 
-  @Override
-  public void adopted(Plan plan) {
+  /** Adds files, each with its stamp from before it was read. */
+  public void follow(Map<Path, String> inputs) {
     // Known files keep their stamps: after a rollback, the old ones would set off another reload.
-    plan.inputs().forEach(handled::putIfAbsent);
+    inputs.forEach(handled::putIfAbsent);
   }
 
   @Override
   public void open(Supervisor supervisor, Vertx vertx) {
-    var unused =
-        Executors.newSingleThreadScheduledExecutor(work -> Deployer.thread("watch", work))
-            .scheduleWithFixedDelay(
-                () -> poll(supervisor), INTERVAL_MILLIS, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+    pollIn(INTERVAL_MILLIS, supervisor);
+  }
+
+  private void pollIn(long millis, Supervisor supervisor) {
+    var unused = timer.schedule(() -> poll(supervisor), millis, TimeUnit.MILLISECONDS);
   }
 
   private void poll(Supervisor supervisor) {
+    long began = System.nanoTime();
     Map<Path, String> changed = new HashMap<>();
     handled.forEach(
         (file, stamp) -> {
@@ -51,5 +57,10 @@ public final class FileWatch implements Attachment {
       var unused = supervisor.reload();
     }
     previous = changed;
+    pollIn(
+        Math.max(
+            INTERVAL_MILLIS,
+            REST_PER_WORK * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began)),
+        supervisor);
   }
 }

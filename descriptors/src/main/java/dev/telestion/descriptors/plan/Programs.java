@@ -1,0 +1,106 @@
+package dev.telestion.descriptors.plan;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.descriptors.loading.ClassPath;
+import dev.telestion.descriptors.lookup.FileStamps;
+import dev.telestion.descriptors.lookup.ServicePath;
+import dev.telestion.descriptors.model.Identifier;
+import dev.telestion.descriptors.runtime.Program;
+import dev.telestion.descriptors.runtime.Runtimes;
+import dev.telestion.descriptors.runtime.Sources;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The sources and scripts of one resolution. Each is loaded once. */
+final class Programs {
+  /** A program, what its loader is made from, and a text that changes with its code. */
+  record Loaded(Program program, ClassPath classPath, String version) {}
+
+  private final ServicePath servicePath;
+  private final Runtimes runtimes;
+  private final Inputs inputs;
+  private final Map<String, Loaded> loaded = new HashMap<>();
+
+  Programs(ServicePath servicePath, Runtimes runtimes, Inputs inputs) {
+    this.servicePath = servicePath;
+    this.runtimes = runtimes;
+    this.inputs = inputs;
+  }
+
+  Loaded of(Node.Leaf leaf, ClassPath parent) {
+    Path file = locate(leaf);
+    return loaded.computeIfAbsent(file + "\n" + parent.key(), key -> load(leaf, file, parent));
+  }
+
+  private Path locate(Node.Leaf leaf) {
+    String name = leaf.main().toString();
+    Scope scope = leaf.scope();
+    if (scope.archive() == null && scope.find(name, servicePath).isEmpty()) {
+      inputs.add(requireNonNullElse(scope.folder(), Path.of("")).resolve(name));
+    }
+    return scope.require(name, servicePath).toAbsolutePath().normalize();
+  }
+
+  private Loaded load(Node.Leaf leaf, Path file, ClassPath parent) {
+    Path archive = archiveAround(file, leaf.scope());
+    // The program outlives this resolution, and may read more while it runs.
+    Map<Path, String> read = new ConcurrentHashMap<>();
+    Sources sources =
+        new Sources(
+            file,
+            archive,
+            input -> {
+              if (archive == null) {
+                runtimes.resolvedFrom(Map.of(input, read.computeIfAbsent(input, FileStamps::of)));
+              }
+            });
+    sources.inputs().accept(sources.folder());
+    Supplier<Program> current =
+        () ->
+            leaf.main() instanceof Identifier.Script
+                ? runtimes.script(sources)
+                : runtimes.compile(sources, parent.allEntries());
+    String deployer = deployerOf(parent);
+    Program program =
+        deployer == null || archive != null
+            ? current.get()
+            : runtimes.nested().load(deployer, file, current);
+    read.keySet().forEach(inputs::add);
+
+    String key = file + " " + program.fingerprint();
+    Program.Compiled compiled = program instanceof Program.Compiled classes ? classes : null;
+    ClassPath classPath =
+        new ClassPath(
+            key,
+            compiled == null ? List.of() : List.of(compiled.jar()),
+            compiled == null ? List.of() : compiled.ownClasses(),
+            parent,
+            parent.archive(),
+            sources.folder());
+    String changes = deployer == null ? runtimes.nested().changesOf(key) : "";
+    return new Loaded(program, classPath, program.fingerprint() + changes);
+  }
+
+  private static @Nullable Path archiveAround(Path file, Scope scope) {
+    Path top =
+        scope.archive() == null
+            ? null
+            : scope.archive().get().unpacked().toAbsolutePath().normalize();
+    return top != null && file.startsWith(top) ? top : null;
+  }
+
+  /** The key of the outermost source or script among a class path and its ancestors. */
+  private static @Nullable String deployerOf(ClassPath classPath) {
+    String key = null;
+    for (ClassPath level = classPath; level != null; level = level.parent()) {
+      key = level.sourceFolder() != null ? level.key() : key;
+    }
+    return key;
+  }
+}

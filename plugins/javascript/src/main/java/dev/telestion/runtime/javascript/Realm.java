@@ -1,0 +1,97 @@
+package dev.telestion.runtime.javascript;
+
+import dev.telestion.descriptors.StartException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.mozilla.javascript.Context;
+import org.mozilla.javascript.Function;
+import org.mozilla.javascript.LambdaFunction;
+import org.mozilla.javascript.RhinoException;
+import org.mozilla.javascript.Scriptable;
+import org.mozilla.javascript.ScriptableObject;
+import org.mozilla.javascript.TopLevel;
+import org.mozilla.javascript.Undefined;
+
+/** The global scope of one instance of a script, and the way into it. */
+final class Realm extends Engine {
+  final ScriptableObject global = new TopLevel();
+  final Values values = new Values(this);
+  private final Consumer<Throwable> unhandled;
+
+  /** A function that is written in Java. */
+  interface Body {
+    @Nullable Object call(Object[] arguments);
+  }
+
+  interface Work<T extends @Nullable Object> {
+    T run(Context context);
+  }
+
+  /** The consumer gets the rejections of promises that nothing catches. */
+  Realm(ClassLoader service, Consumer<Throwable> unhandled) {
+    this.unhandled = unhandled;
+    // Rhino insists on finding its own classes through the loader of the script's.
+    initApplicationClassLoader(
+        new ClassLoader(service) {
+          @Override
+          public Class<?> loadClass(String name) throws ClassNotFoundException {
+            return name.startsWith("org.mozilla.")
+                ? Context.class.getClassLoader().loadClass(name)
+                : super.loadClass(name);
+          }
+        });
+    var unused = run(context -> context.initStandardObjects(global));
+  }
+
+  @Override
+  protected Context makeContext() {
+    Context context = super.makeContext();
+    context.setWrapFactory(values);
+    return context;
+  }
+
+  /** Runs script code, and then the promise callbacks that it has queued. */
+  <T extends @Nullable Object> T run(Work<T> work) {
+    Context current = Context.getCurrentContext();
+    if (current != null) {
+      return work.run(current);
+    }
+    try (Context context = enterContext()) {
+      T result = work.run(context);
+      context.processMicrotasks();
+      context.getUnhandledPromiseTracker().process(this::reportRejection);
+      return result;
+    } catch (RhinoException e) {
+      throw ScriptErrors.of(e);
+    }
+  }
+
+  /** Calls a function with values of the script. */
+  @Nullable Object invoke(Function function, @Nullable Object... arguments) {
+    return run(context -> function.call(context, global, global, arguments));
+  }
+
+  LambdaFunction function(String name, Body body) {
+    return new LambdaFunction(
+        global, name, 0, (context, scope, self, arguments) -> body.call(arguments));
+  }
+
+  Scriptable newObject() {
+    return Context.getCurrentContext().newObject(global);
+  }
+
+  static Object argument(Object[] arguments, int index) {
+    return index < arguments.length ? arguments[index] : Undefined.instance;
+  }
+
+  private void reportRejection(Object reason) {
+    String place =
+        reason instanceof Scriptable error
+                && ScriptableObject.getProperty(error, "lineNumber") instanceof Number line
+            ? ScriptableObject.getProperty(error, "fileName") + ":" + line.intValue() + ": "
+            : "";
+    unhandled.accept(
+        new StartException(
+            place + "a promise was rejected, and nothing caught it: " + Context.toString(reason)));
+  }
+}
