@@ -1,8 +1,8 @@
 import { tone } from "./dom.js";
 
 const HEIGHT = 30;
-const GAP = 12;
-const ROW = 60;
+const GAP = 22;
+const ROW = 64;
 const LETTER = 7.9;
 const PADDING = 38;
 
@@ -23,11 +23,11 @@ function layersOf(nodes) {
   return layers;
 }
 
-/** Centres each layer, wraps it at the width, and keeps nodes near what they follow. Gives the height. */
+/** Centres each layer, wraps it at the width, and keeps nodes near what they follow. Gives the rows. */
 function place(nodes, width) {
   const pull = (node) => node.after.reduce((sum, name) => sum + nodes.get(name).x / node.after.length, 0);
   const widthOf = (row) => row.reduce((sum, node) => sum + node.width + GAP, -GAP);
-  let y = 1;
+  const placed = [];
   for (const layer of layersOf(nodes)) {
     const rows = [[]];
     for (const node of layer.sort((a, b) => pull(a) - pull(b))) {
@@ -37,23 +37,33 @@ function place(nodes, width) {
     for (const row of rows) {
       let left = (width - widthOf(row)) / 2;
       for (const node of row) {
-        Object.assign(node, { x: left + node.width / 2, y });
+        Object.assign(node, { x: left + node.width / 2, y: 1 + placed.length * ROW, row: placed.length });
         left += node.width + GAP;
       }
-      y += row === rows.at(-1) ? ROW : HEIGHT + GAP;
+      placed.push(row);
     }
   }
-  return y - ROW + HEIGHT + 1;
+  return placed;
 }
 
-/** One that skips a layer swings out, to pass what lies between. */
-function arrow(from, to) {
-  const [top, tip] = [from.y + HEIGHT, to.y - 1];
-  const end = to.x + Math.max(-1, Math.min(1, (from.x - to.x) / 200)) * (to.width / 2 - 10);
-  const swing = to.depth - from.depth > 1 ? (from.x < to.x ? -1 : 1) * 110 : 0;
-  const middle = (top + tip - 6) / 2;
+/** It passes each row on its way through the nearest gap, so that it touches no other node. */
+function arrow(from, to, rows) {
+  const inset = (node, towards) => node.x + Math.max(-1, Math.min(1, (towards - node.x) / 150)) * (node.width / 2 - 10);
+  const passed = rows.slice(from.row + 1, to.row).map((row) => {
+    const straight = from.x + ((to.x - from.x) * (row[0].row - from.row)) / (to.row - from.row);
+    const gaps = [row[0].x - (row[0].width + GAP) / 2, ...row.map((node) => node.x + (node.width + GAP) / 2)];
+    return { x: gaps.reduce((a, b) => (Math.abs(a - straight) < Math.abs(b - straight) ? a : b)), y: row[0].y };
+  });
+  const [end, tip] = [inset(to, (passed.at(-1) ?? from).x), to.y - 1];
+  let [x, y] = [inset(from, (passed[0] ?? to).x), from.y + HEIGHT];
+  let path = `M${x} ${y}`;
+  const curveTo = (nextX, nextY) => `C${x} ${(y + nextY) / 2} ${nextX} ${(y + nextY) / 2} ${nextX} ${nextY}`;
+  for (const gap of passed) {
+    path += `${curveTo(gap.x, gap.y)}v${HEIGHT}`;
+    [x, y] = [gap.x, gap.y + HEIGHT];
+  }
   return shape("g", { class: "edge" },
-    shape("path", { d: `M${from.x} ${top}C${from.x + swing} ${middle} ${end + swing} ${middle} ${end} ${tip - 6}` }),
+    shape("path", { d: path + curveTo(end, tip - 6) }),
     shape("polygon", { points: `${end - 4},${tip - 7} ${end + 4},${tip - 7} ${end},${tip}` }));
 }
 
@@ -76,8 +86,9 @@ export function drawGraph(svg, services) {
     const label = letters.length > 26 ? `${letters.slice(0, 12).join("")}…${letters.slice(-13).join("")}` : name;
     return [name, { name, state, label, after: after.filter((other) => names.has(other)), width: label.length * LETTER + PADDING }];
   }));
-  svg.setAttribute("height", place(nodes, width));
+  const rows = place(nodes, width);
+  svg.setAttribute("height", (rows.length - 1) * ROW + HEIGHT + 2);
   svg.replaceChildren();
-  for (const node of nodes.values()) svg.append(...node.after.map((name) => arrow(nodes.get(name), node)));
+  for (const node of nodes.values()) svg.append(...node.after.map((name) => arrow(nodes.get(name), node, rows)));
   for (const node of nodes.values()) svg.append(box(node));
 }

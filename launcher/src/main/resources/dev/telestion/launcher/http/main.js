@@ -16,7 +16,7 @@ function verdictOn(station) {
   const tally = `${running} of ${all.length} running`;
   if (station.blockedSeconds >= BLOCKED_SECONDS) return ["bad", `An event loop is blocked (${span(station.blockedSeconds * 1000)})`];
   if (station.state === "stopping") return ["busy", "Stopping"];
-  if (down.length) return [station.ready ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
+  if (down.length) return [down.every((service) => service.optional) ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
   if (station.reloading) return ["busy", `Reloading, ${tally}`];
   if (station.state === "starting") return ["busy", `Starting, ${tally}`];
   if (running < all.length) return [station.ready ? "good" : "busy", tally];

@@ -1,4 +1,18 @@
-import { fillList, number, setText } from "./dom.js";
+import { fillList, number, setText, span } from "./dom.js";
+
+const SILENT_SECONDS = 5;
+
+/** A slow stream is averaged, or its figure would flicker between 0 and 1. */
+function present(rates, peak) {
+  const latest = rates.slice(peak < 3 ? -SILENT_SECONDS : -1);
+  return latest.reduce((sum, rate) => sum + rate) / latest.length;
+}
+
+function silence(rates) {
+  const seconds = rates.length - 1 - rates.findLastIndex((rate) => rate > 0);
+  if (seconds < SILENT_SECONDS) return "";
+  return seconds === rates.length ? "silent" : `silent for ${span(seconds * 1000)}`;
+}
 
 /** A plot for each address, from zero to a little over its own peak, with the present at the right. */
 export function drawRates(list, traffic, samples) {
@@ -12,7 +26,8 @@ export function drawRates(list, traffic, samples) {
     part(".line").setAttribute("d", line);
     part(".area").setAttribute("d", `${line}V100H${x(0)}Z`);
     setText(part(".address"), address);
-    setText(part(".now b"), number(rates.at(-1)));
+    setText(part(".now b"), number(present(rates, peak)));
+    setText(part(".silence"), silence(rates));
     setText(part(".total"), `${number(total)} in all`);
     setText(part(".peak"), `peak ${number(peak)} /s`);
   });
