@@ -28,6 +28,8 @@ _t_jar=$_t_home/lib/telestion.jar
 # The JVM's own messages belong on stderr, and a class archive that does not fit is worth none.
 _t_options=(-Xlog:disable "-Xlog:all=warning,cds*=off:stderr")
 ((_t_version >= 25)) && _t_options+=("-Xlog:aot*=off:stderr")
+# Mapped at its own address, the archive stays shared and need not be patched page by page.
+_t_options+=(-XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)

@@ -6,7 +6,6 @@ import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
 import dev.telestion.config.UserFacingException;
 import dev.telestion.launcher.ThisProcess;
-import dev.telestion.launcher.log.Colour;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.ProcessExit;
 import dev.telestion.launcher.station.VertxBoot;
@@ -18,17 +17,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Callable;
-import picocli.CommandLine;
-import picocli.CommandLine.Help.Ansi;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
 public final class Cli {
+  /** The commands whose every millisecond counts. */
+  static final List<String> HURRIED = List.of("run", "status");
+
   private final Map<String, String> environment;
   private final ProcessExit exit;
   private final PrintStream out =
@@ -42,9 +37,6 @@ public final class Cli {
   public int execute(List<String> arguments) {
     try {
       return dispatch(new ArrayList<>(arguments));
-    } catch (ParameterException e) {
-      Log.get().writeError(explain(e), null);
-      return ExitCodes.USAGE;
     } catch (UserFacingException e) {
       Log.get().writeError(String.valueOf(e.getMessage()), e);
       return ExitCodes.of(e);
@@ -64,74 +56,64 @@ public final class Cli {
         new Invocation(environment, takeProperties(arguments), out, new VertxBoot(), exit);
     String name = takeCommandName(arguments);
     if (name.equals("run")) {
-      var unused = invocation.vertx().get();
+      invocation.vertx().warmUp();
     }
-    CommonOptions.configureLog(List.of(), environment);
+    new CommonOptions().configureLog(environment);
     learnSecrets(invocation.properties());
-    // Converters for types that no option has, each of which would load its classes.
-    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
-    System.setProperty("picocli.disable.closures", "true");
-    CommandLine tree = Commands.tree(name.isEmpty() ? Commands.NAMES : List.of(name), invocation);
-    List<ParseResult> chain = new ArrayList<>();
-    ParseResult parsed = tree.parseArgs(complete(tree, name, arguments).toArray(new String[0]));
-    for (ParseResult level = parsed; level != null; level = level.subcommand()) {
-      chain.add(level);
-    }
-    CommonOptions.configureLog(chain, environment);
-    return run(chain);
-  }
-
-  private int run(List<ParseResult> chain) throws Exception {
-    CommandLine command = chain.get(chain.size() - 1).commandSpec().commandLine();
-    for (ParseResult level : chain) {
-      if (level.isUsageHelpRequested()) {
-        command.usage(out, Colour.isWanted(Colour.STDOUT, environment) ? Ansi.ON : Ansi.OFF);
-        return ExitCodes.OK;
-      } else if (level.isVersionHelpRequested()) {
-        return printVersion();
+    if (HURRIED.contains(name)) {
+      Object command = Commands.create(name, invocation);
+      CommonOptions common = new CommonOptions();
+      QuickParser quick = new QuickParser(command, common);
+      if (quick.parse(complete(command, quick.knownOptions(), arguments))) {
+        common.configureLog(environment);
+        return run(command);
       }
     }
-    Object action = command.getCommandSpec().userObject();
-    if (action instanceof Callable<?> callable) {
-      return (Integer) callable.call();
-    } else if (action instanceof Runnable runnable) {
-      runnable.run();
+    return parseInFullAndRun(new FullParser(name, arguments, invocation), invocation);
+  }
+
+  private int parseInFullAndRun(FullParser parser, Invocation invocation) throws Exception {
+    Object command = parser.command();
+    CommonOptions common =
+        parser.parse(complete(command, parser.knownOptions(), parser.arguments()));
+    common.configureLog(environment);
+    if (common.help) {
+      out.print(parser.help(invocation.wantsColour()));
       return ExitCodes.OK;
+    } else if (common.version) {
+      return printVersion();
+    } else if (command instanceof Runnable || command instanceof Callable) {
+      return run(command);
     }
-    command.usage(System.err, Ansi.OFF);
+    System.err.print(parser.help(false));
     return ExitCodes.USAGE;
   }
 
-  /** The arguments for picocli: without the configuration, and with those from the environment. */
-  private List<String> complete(CommandLine tree, String name, List<String> arguments) {
-    if (name.isEmpty()) {
-      return arguments;
+  private static int run(Object command) throws Exception {
+    if (command instanceof Callable<?> callable) {
+      return (Integer) callable.call();
     }
-    List<String> path = new ArrayList<>(List.of(name));
-    CommandLine command = tree.getSubcommands().get(name);
-    List<String> rest = new ArrayList<>(arguments);
-    for (String argument : arguments) {
-      if (command != null && command.getSubcommands().containsKey(argument)) {
-        command = command.getSubcommands().get(argument);
-        path.add(argument);
-        rest.remove(argument);
-      }
-    }
-    CommandLine leaf = Objects.requireNonNull(command);
-    if (leaf.getCommand() instanceof Configurable configurable) {
+    ((Runnable) command).run();
+    return ExitCodes.OK;
+  }
+
+  /** The arguments to parse: without the configuration, and with those from the environment. */
+  private List<String> complete(Object command, List<KnownOption> options, List<String> arguments) {
+    List<String> own = arguments;
+    if (command instanceof Configurable configurable) {
       Map<String, Boolean> takesValue = new HashMap<>();
-      for (OptionSpec option : leaf.getCommandSpec().options()) {
-        for (String spelling : option.names()) {
-          takesValue.put(spelling, option.arity().max() > 0);
+      for (KnownOption option : options) {
+        for (String spelling : option.spellings()) {
+          takesValue.put(spelling, option.takesValue());
         }
       }
-      ArgumentSplit split = ArgumentSplit.of(rest, takesValue);
+      ArgumentSplit split = ArgumentSplit.of(arguments, takesValue);
       configurable.launchOptions().assign(split.config());
-      rest = split.launcher();
+      own = split.launcher();
     }
-    path.addAll(EnvironmentOptions.missingFrom(rest, leaf.getCommandSpec(), environment));
-    path.addAll(rest);
-    return path;
+    List<String> completed = EnvironmentOptions.missingFrom(own, options, environment);
+    completed.addAll(own);
+    return completed;
   }
 
   private static Map<String, String> takeProperties(List<String> arguments) {
@@ -186,32 +168,6 @@ public final class Cli {
       }
     }
     Log.get().redactor().learn(secrets);
-  }
-
-  private static String explain(ParameterException mistake) {
-    CommandLine command = mistake.getCommandLine();
-    String message = String.valueOf(mistake.getMessage());
-    if (mistake instanceof UnmatchedArgumentException unmatched
-        && !unmatched.getUnmatched().isEmpty()) {
-      // Whatever follows may be the value of a mistyped option, and so a secret.
-      String first = unmatched.getUnmatched().get(0).split("=", 2)[0];
-      if (first.startsWith("-")) {
-        message =
-            "Unknown option "
-                + first
-                + "."
-                + Spelling.suggestion(first, command.getCommandSpec().optionsMap().keySet());
-      } else if (command.getSubcommands().isEmpty()) {
-        message = "There is one argument too many. If a value holds a space, put it in quotes.";
-      } else {
-        message =
-            "Unknown command \""
-                + first
-                + "\"."
-                + Spelling.suggestion(first, command.getSubcommands().keySet());
-      }
-    }
-    return message + "\nSee '" + command.getCommandSpec().qualifiedName() + " --help'.";
   }
 
   private int printVersion() {

@@ -36,7 +36,7 @@ final class Commands {
   private Commands() {}
 
   /** A {@code Runnable}, or a {@code Callable} that gives the exit code. */
-  private static Object create(String name, Invocation invocation) {
+  static Object create(String name, Invocation invocation) {
     return switch (name) {
       case "run" -> new RunCommand(invocation);
       case "check" -> new CheckCommand(invocation);
@@ -86,7 +86,7 @@ final class Commands {
   }
 
   private static void addCommonOptions(CommandLine command) {
-    CommonOptions.addTo(command.getCommandSpec());
+    command.addMixin(CommonOptions.MIXIN, new CommonOptions());
     command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
     command.getSubcommands().values().forEach(subcommand -> addCommonOptions(subcommand));
   }

@@ -5,45 +5,42 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.LogFormat;
 import java.util.List;
 import java.util.Map;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.ParseResult;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
 /** The options that every command takes. */
 final class CommonOptions {
-  private static final String VERBOSE = "--verbose";
-  private static final String LOG_FORMAT = "--log-format";
+  static final String MIXIN = "common";
 
   /** Each may stand before the command's name. */
-  static final List<String> FLAGS = List.of(VERBOSE, "--help", "-h", "--version", "-V");
+  static final List<String> FLAGS = List.of("--verbose", "--help", "-h", "--version", "-V");
 
-  private CommonOptions() {}
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      description = "text, json or journal. Default: text, and journal under systemd.")
+  @Nullable LogFormat format;
 
-  static void addTo(CommandSpec command) {
-    command.addOption(
-        OptionSpec.builder(LOG_FORMAT)
-            .paramLabel("FORMAT")
-            .type(LogFormat.class)
-            .description("text, json or journal. Default: text, and journal under systemd.")
-            .build());
-    command.addOption(
-        OptionSpec.builder(VERBOSE).description("Log more, and show whole stack traces.").build());
-    command.addOption(
-        OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help.").build());
-    command.addOption(
-        OptionSpec.builder("-V", "--version")
-            .versionHelp(true)
-            .description("Show the version.")
-            .build());
-  }
+  @Option(names = "--verbose", description = "Log more, and show whole stack traces.")
+  boolean verbose;
 
-  static void configureLog(List<ParseResult> commands, Map<String, String> environment) {
-    LogFormat format = LogFormat.detect(environment);
-    boolean verbose = false;
-    for (ParseResult command : commands) {
-      format = command.matchedOptionValue(LOG_FORMAT, format);
-      verbose = command.matchedOptionValue(VERBOSE, verbose);
-    }
-    Log.get().configure(format, verbose, Colour.isWanted(Colour.STDERR, environment));
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  void configureLog(Map<String, String> environment) {
+    Log.get()
+        .configure(
+            format != null ? format : LogFormat.detect(environment),
+            verbose,
+            Colour.isWanted(Colour.STDERR, environment));
   }
 }

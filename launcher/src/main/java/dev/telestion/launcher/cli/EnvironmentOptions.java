@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 
 /** Turns {@code TELESTION_<OPTION>} into the arguments that it stands for. */
 final class EnvironmentOptions {
@@ -13,22 +11,22 @@ final class EnvironmentOptions {
 
   /** Those for the options that the arguments do not give. */
   static List<String> missingFrom(
-      List<String> arguments, CommandSpec command, Map<String, String> environment) {
+      List<String> arguments, List<KnownOption> options, Map<String, String> environment) {
     List<String> added = new ArrayList<>();
-    for (OptionSpec option : command.options()) {
-      String name = option.longestName();
-      String variable = variableOf(option);
+    for (KnownOption option : options) {
+      String name = option.name();
+      String variable = option.variable();
       String value = environment.getOrDefault(variable, "");
       if (value.isEmpty()
-          || option.usageHelp()
-          || option.versionHelp()
+          || name.equals("--help")
+          || name.equals("--version")
           || isGiven(option, arguments)) {
         continue;
       }
-      if (option.arity().max() == 0) {
+      if (!option.takesValue()) {
         added.addAll(isOn(variable, value) ? List.of(name) : List.of());
       } else {
-        for (String single : option.isMultiValue() ? split(value) : List.of(value)) {
+        for (String single : option.repeatable() ? split(value) : List.of(value)) {
           added.add(name + "=" + single);
         }
       }
@@ -36,14 +34,9 @@ final class EnvironmentOptions {
     return added;
   }
 
-  static String variableOf(OptionSpec option) {
-    return "TELESTION_"
-        + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT);
-  }
-
-  private static boolean isGiven(OptionSpec option, List<String> arguments) {
+  private static boolean isGiven(KnownOption option, List<String> arguments) {
     for (String argument : arguments) {
-      for (String name : option.names()) {
+      for (String name : option.spellings()) {
         if (argument.equals(name) || argument.startsWith(name + "=")) {
           return true;
         }

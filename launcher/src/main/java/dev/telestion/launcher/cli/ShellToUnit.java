@@ -97,7 +97,7 @@ final class ShellToUnit {
   }
 
   private void carryOption(OptionSpec option) {
-    String flag = option.longestName();
+    String flag = KnownOption.of(option).name();
     if (SPELLED_OUT.contains(flag)) {
       return;
     }
@@ -109,7 +109,7 @@ final class ShellToUnit {
     }
     for (String value : option.stringValues()) {
       if (option.stringValues().size() == 1 && isSecret(flag, value)) {
-        unit.secretVariable(EnvironmentOptions.variableOf(option));
+        unit.secretVariable(KnownOption.of(option).variable());
       } else {
         carryArgument(flag + "=", value, flag);
       }
