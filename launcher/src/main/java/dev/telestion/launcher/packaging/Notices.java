@@ -36,7 +36,7 @@ final class Notices {
     for (Library library : libraries()) {
       out.append("\n" + library.coordinates() + "\n");
       for (String licence : library.licences()) {
-        out.append("    Licence: " + licence + standardText(licence) + "\n");
+        out.append("    Licence: " + licence + keptText(library, licence) + "\n");
       }
       library.legalFiles().forEach((name, text) -> out.append("    " + name + cite(text) + "\n"));
     }
@@ -46,14 +46,16 @@ final class Notices {
     return out.toString();
   }
 
-  private String standardText(String licence) throws IOException {
-    for (var known : STANDARD_TEXTS.entrySet()) {
-      if (licence.contains(known.getKey())) {
-        String file = "launcher/src/main/licenses/" + known.getValue() + ".txt";
-        return cite(Files.readString(build.checkout().resolve(file)));
-      }
-    }
-    return "";
+  /** A licence that names its holders is kept under the library's group. */
+  private String keptText(Library library, String licence) throws IOException {
+    String name =
+        STANDARD_TEXTS.keySet().stream()
+            .filter(licence::contains)
+            .map(STANDARD_TEXTS::get)
+            .findFirst()
+            .orElse(library.coordinates().split(":", 2)[0]);
+    Path file = build.checkout().resolve("launcher/src/main/licenses/" + name + ".txt");
+    return Files.exists(file) ? cite(Files.readString(file)) : "";
   }
 
   private String cite(String text) {
