@@ -1,5 +1,6 @@
 package dev.telestion.launcher.packaging;
 
+import dev.telestion.descriptors.storage.UnixModes;
 import dev.telestion.launcher.cli.CommandReference;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,6 +9,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 
 /** The build's last step. It runs on the class path that the launcher's jar was made from. */
 public final class Packager {
@@ -47,24 +49,41 @@ public final class Packager {
         "share/bash-completion/completions/telestion",
         CommandReference.completion().replaceFirst("#!.*\n", ""));
     generated.add("THIRD-PARTY-NOTICES.txt", new Notices(build).text());
-    publish(generated, "telestion-parent", ".pom", build.checkout().resolve("pom.xml"));
+    generated.writeTo(build.installation());
+    try (Stream<Path> files = Files.walk(build.installation().resolve("lib"))) {
+      for (Path jar :
+          files
+              .filter(file -> String.valueOf(file.getFileName()).matches("telestion-.*\\.jar"))
+              .toList()) {
+        forgetUmask(jar);
+      }
+    }
+    publish("telestion-parent", ".pom", build.checkout().resolve("pom.xml"));
     for (var module : FOR_PROJECTS.entrySet()) {
       Path folder = build.checkout().resolve(module.getValue());
       String jar = "target/" + module.getKey() + "-" + build.version() + ".jar";
-      publish(generated, module.getKey(), ".pom", folder.resolve("pom.xml"));
-      publish(generated, module.getKey(), ".jar", folder.resolve(jar));
+      publish(module.getKey(), ".pom", folder.resolve("pom.xml"));
+      publish(module.getKey(), ".jar", folder.resolve(jar));
     }
-    generated.writeTo(build.installation());
   }
 
-  private void publish(FileTree tree, String artifact, String extension, Path file)
-      throws IOException {
-    String path =
-        "share/repository/dev/telestion/%1$s/%2$s/%1$s-%2$s%3$s"
-            .formatted(artifact, build.version(), extension);
-    byte[] content = Files.readAllBytes(file);
-    tree.add(path, content);
-    tree.add(path + ".sha1", Checksum.SHA1.of(content));
+  private void publish(String artifact, String extension, Path file) throws IOException {
+    Path folder =
+        build
+            .installation()
+            .resolve("share/repository/dev/telestion/" + artifact + "/" + build.version());
+    String name = artifact + "-" + build.version() + extension;
+    Path copy =
+        Files.write(Files.createDirectories(folder).resolve(name), Files.readAllBytes(file));
+    if (extension.equals(".jar")) {
+      forgetUmask(copy);
+    }
+    Files.writeString(folder.resolve(name + ".sha1"), Checksum.SHA1.of(Files.readAllBytes(copy)));
+  }
+
+  /** Maven's jars record the modes of the files that went into them. */
+  private static void forgetUmask(Path jar) throws IOException {
+    UnixModes.write(jar, entry -> entry.endsWith("/") ? UnixModes.FOLDER : UnixModes.FILE);
   }
 
   private void pack() throws IOException, InterruptedException, ExecutionException {
