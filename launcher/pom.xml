@@ -287,6 +287,34 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- The published Telestion 0.x, for the test that its stations still run. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>legacy-jars</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/legacy-jars</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>de.wuespace.telestion</groupId>
+                  <artifactId>telestion-api</artifactId>
+                  <version>0.9.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>de.wuespace.telestion</groupId>
+                  <artifactId>telestion-services</artifactId>
+                  <version>0.9.0</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <executions>
           <execution>

@@ -44,7 +44,12 @@ final class Programs {
     if (scope.archive() == null && scope.find(name, servicePath).isEmpty()) {
       inputs.add(requireNonNullElse(scope.folder(), Path.of("")).resolve(name));
     }
-    return scope.require(name, servicePath).toAbsolutePath().normalize();
+    Path file = scope.require(name, servicePath);
+    if (scope.archive() == null) {
+      // As it was found: a relative path tells a systemd unit to keep the working folder.
+      inputs.add(file);
+    }
+    return file.toAbsolutePath().normalize();
   }
 
   private Loaded load(Node.Leaf leaf, Path file, ClassPath parent) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Hazelcast's log, on SLF4J, with the warnings that every start gives turned down to info. */
 public final class ClusterLog extends LoggerFactorySupport {
   private static final List<String> ROUTINE =
-      List.of("Java modular environment", "CP Subsystem is not enabled");
+      List.of("Java modular environment", "CP Subsystem is not enabled", "schema location");
 
   private final Slf4jFactory slf4j = new Slf4jFactory();
 

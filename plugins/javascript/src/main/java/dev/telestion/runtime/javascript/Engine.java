@@ -21,6 +21,8 @@ class Engine extends ContextFactory {
   @Override
   protected boolean hasFeature(Context context, int feature) {
     // executeBlocking runs a script's functions on another thread.
-    return feature == Context.FEATURE_THREAD_SAFE_OBJECTS || super.hasFeature(context, feature);
+    return feature == Context.FEATURE_THREAD_SAFE_OBJECTS
+        || feature == Context.FEATURE_LOCATION_INFORMATION_IN_ERROR
+        || super.hasFeature(context, feature);
   }
 }

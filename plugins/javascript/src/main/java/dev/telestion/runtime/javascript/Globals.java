@@ -17,7 +17,7 @@ import org.mozilla.javascript.Wrapper;
 
 /** What a script has beyond the language. */
 record Globals(Realm realm, Vertx vertx) {
-  void install(Context context, JsonObject config) {
+  void install(JsonObject config) {
     define("global", realm.global);
     define("vertx", realm.values.toScript(vertx));
     define("config", realm.values.toScript(config));
@@ -62,13 +62,11 @@ record Globals(Realm realm, Vertx vertx) {
         java,
         realm.function("type", arguments -> type(Context.toString(Realm.argument(arguments, 0)))));
     define("Java", java);
-    // Long integers arrive as BigInt, and must not make JSON.stringify throw.
-    context.evaluateString(
-        realm.global,
-        "Object.defineProperty(BigInt.prototype, 'toJSON', {value: function () { return this.toString(); }, writable: true, configurable: true})",
-        "globals",
-        1,
-        null);
+    // Rhino has the same for java, com and org.
+    define(
+        "io",
+        ScriptableObject.getProperty(
+            (Scriptable) realm.global.get("Packages", realm.global), "io"));
   }
 
   private void define(String name, @Nullable Object value) {

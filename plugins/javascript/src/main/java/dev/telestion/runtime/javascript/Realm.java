@@ -14,6 +14,14 @@ import org.mozilla.javascript.Undefined;
 
 /** The global scope of one instance of a script, and the way into it. */
 final class Realm extends Engine {
+  // Long integers arrive as BigInt, and must not make JSON.stringify throw.
+  private static final String PRELUDE =
+      """
+      Object.defineProperty(BigInt.prototype, 'toJSON', {
+        value: function () { return this.toString(); }, writable: true, configurable: true
+      });
+      """;
+
   final ScriptableObject global = new TopLevel();
   final Values values = new Values(this);
   private final Consumer<Throwable> unhandled;
@@ -40,7 +48,11 @@ final class Realm extends Engine {
                 : super.loadClass(name);
           }
         });
-    var unused = run(context -> context.initStandardObjects(global));
+    var unused =
+        run(
+            context ->
+                context.evaluateString(
+                    context.initStandardObjects(global), PRELUDE, "prelude", 1, null));
   }
 
   @Override

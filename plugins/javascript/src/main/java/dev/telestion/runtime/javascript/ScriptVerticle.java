@@ -26,7 +26,7 @@ final class ScriptVerticle extends AbstractVerticle {
     var unused =
         realm.run(
             rhino -> {
-              new Globals(realm, vertx).install(rhino, config());
+              new Globals(realm, vertx).install(config());
               modules.runMain();
               return started;
             });
