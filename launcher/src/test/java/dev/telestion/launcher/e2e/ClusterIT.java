@@ -68,8 +68,7 @@ class ClusterIT extends Lab {
         run("second.js", CLUSTERED).says("2 members").says("pong 1 at 17").says("locked");
 
     assertThat(first.stop().stderr()).doesNotContain("WARN", "ERROR");
-    assertThat(second.says("NO_HANDLERS at 17").stop().stderr())
-        .doesNotContain("suspected", "WARNING");
+    assertThat(second.says("NO_HANDLERS at 17").stop().stderr()).doesNotContain("ERROR", "WARNING");
   }
 
   @Test

@@ -46,14 +46,17 @@ record Callback(Realm realm, Function function) implements InvocationHandler {
           ? proxy == arguments[0]
           : method.invoke(this, arguments);
     }
-    return realm.<@Nullable Object>run(
-        context -> {
-          Object result = realm.invoke(function, forScript(arguments));
-          if (method.getReturnType() == boolean.class) {
-            return Context.toBoolean(result);
-          }
-          return method.getReturnType() == void.class ? null : realm.values.toJava(result);
-        });
+    return realm
+        .run(context -> Optional.ofNullable(call(method.getReturnType(), arguments)))
+        .orElse(null);
+  }
+
+  private @Nullable Object call(Class<?> returned, @Nullable Object[] arguments) {
+    Object result = realm.invoke(function, forScript(arguments));
+    if (returned == boolean.class) {
+      return Context.toBoolean(result);
+    }
+    return returned == void.class ? null : realm.values.toJava(result);
   }
 
   /** A function with two parameters takes an outcome as Vert.x 3 gave it: result, then error. */

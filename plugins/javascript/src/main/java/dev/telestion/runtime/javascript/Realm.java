@@ -2,6 +2,8 @@ package dev.telestion.runtime.javascript;
 
 import dev.telestion.descriptors.StartException;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.javascript.Context;
 import org.mozilla.javascript.Function;
@@ -21,6 +23,8 @@ final class Realm extends Engine {
         value: function () { return this.toString(); }, writable: true, configurable: true
       });
       """;
+
+  private static final Pattern FIRST_FRAME = Pattern.compile("at (.+?:\\d+)");
 
   final ScriptableObject global = new TopLevel();
   final Values values = new Values(this);
@@ -97,11 +101,10 @@ final class Realm extends Engine {
   }
 
   private void reportRejection(Object reason) {
-    String place =
-        reason instanceof Scriptable error
-                && ScriptableObject.getProperty(error, "lineNumber") instanceof Number line
-            ? ScriptableObject.getProperty(error, "fileName") + ":" + line.intValue() + ": "
-            : "";
+    // An error that was never thrown has its place only in its stack.
+    Object stack = reason instanceof Scriptable error ? error.get("stack", error) : "";
+    Matcher frame = FIRST_FRAME.matcher(stack instanceof CharSequence text ? text : "");
+    String place = frame.find() ? frame.group(1) + ": " : "";
     unhandled.accept(
         new StartException(
             place + "a promise was rejected, and nothing caught it: " + Context.toString(reason)));
