@@ -79,6 +79,15 @@ class HttpIT extends HttpLab {
   }
 
   @Test
+  void framesThatPassFromAnOutletStraightToAnInletAreCounted() {
+    serve(
+            stack(
+                "'source': {'main': 'service:telestion.simulator'}, 'sink': {'main': 'service:telestion.monitor'}"),
+            "--address=tm")
+        .until("the frames", () -> metric("telestion_eventbus_messages_total{address=\"tm\"}") > 2);
+  }
+
+  @Test
   void aBadOrBusyPortIsAClearErrorAndNothingStarts() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       Launch launch = run(beacon(""), "--http", taken.getLocalPort());

@@ -4,14 +4,17 @@ import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.impl.EventBusImpl;
 import io.vertx.core.shareddata.LocalMap;
 import io.vertx.core.shareddata.Shareable;
+import io.vertx.core.spi.metrics.EventBusMetrics;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One address, as its outlets see it. Inlets get frames straight into their queues, which is both
@@ -25,6 +28,7 @@ final class Lane implements Shareable {
   private final String address;
   private final EventBus bus;
   private final boolean clustered;
+  private final @Nullable EventBusMetrics<?> metrics;
   // Unique in a cluster, where inlets on other nodes must still take the bus's copy.
   private final String mark = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final PlainConsumers plain;
@@ -34,6 +38,7 @@ final class Lane implements Shareable {
   private Lane(Vertx vertx, String address) {
     this.address = address;
     this.bus = vertx.eventBus();
+    this.metrics = ((EventBusImpl) bus).getMetrics();
     this.clustered = vertx.isClustered();
     this.plain = new PlainConsumers(bus, address, this::wakeWaiters);
   }
@@ -66,6 +71,9 @@ final class Lane implements Shareable {
       direct.get(i).offer(frame);
     }
     if (!plain.exist() && !clustered) {
+      if (metrics != null) {
+        metrics.messageReceived(address, true, true, direct.size());
+      }
       return true;
     }
     DeliveryOptions options = new DeliveryOptions();
