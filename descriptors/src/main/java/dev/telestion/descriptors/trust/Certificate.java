@@ -113,7 +113,7 @@ public final class Certificate {
       throw new Rejection(
           Reason.NOT_A_SIGNING_KEY,
           name + " is not bound by a valid self-signature",
-          "Get a complete, current copy of the key from its owner.");
+          "Get a complete, current copy of the key from its owner. A self-signature in SHA-1 counts only if it was made before February 2023.");
     }
     if (standing.isExpiredAt(signedAt)) {
       throw new Rejection(

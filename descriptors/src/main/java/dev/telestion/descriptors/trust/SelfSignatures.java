@@ -11,6 +11,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import org.bouncycastle.bcpg.UserIDPacket;
 import org.bouncycastle.openpgp.PGPException;
 import org.bouncycastle.openpgp.PGPPublicKey;
 import org.bouncycastle.openpgp.PGPPublicKeyRing;
@@ -19,7 +21,6 @@ import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPCertificateCompone
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPComponentSignature;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPPrimaryKey;
 import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPSubkey;
-import org.bouncycastle.openpgp.api.OpenPGPCertificate.OpenPGPUserId;
 import org.bouncycastle.openpgp.api.OpenPGPPolicy;
 
 /**
@@ -57,26 +58,26 @@ final class SelfSignatures {
 
   /** The newest certification of each user id that has not been withdrawn. */
   Map<String, PGPSignature> userIds() {
-    Map<String, List<PGPSignature>> claims = new LinkedHashMap<>();
+    Map<UserIDPacket, List<PGPSignature>> claims = new LinkedHashMap<>();
     for (PGPPublicKeyRing copy : copies) {
       PGPPublicKey key = copy.getPublicKey();
       for (Iterator<byte[]> ids = key.getRawUserIDs(); ids.hasNext(); ) {
         byte[] id = ids.next();
         List<PGPSignature> signatures =
-            claims.computeIfAbsent(new String(id, UTF_8), name -> new ArrayList<>());
+            claims.computeIfAbsent(new UserIDPacket(id), name -> new ArrayList<>());
         key.getSignaturesForID(id).forEachRemaining(signatures::add);
       }
     }
     Map<String, PGPSignature> valid = new LinkedHashMap<>();
     claims.forEach(
-        (name, signatures) -> {
+        (id, signatures) -> {
           signatures.removeIf(
               s ->
                   !s.isCertification()
                       && s.getSignatureType() != PGPSignature.CERTIFICATION_REVOCATION);
-          newest(signatures, new OpenPGPUserId(name, issuer))
+          newest(signatures, claim -> new Certification(claim, issuer, id.getRawID()))
               .filter(PGPSignature::isCertification)
-              .ifPresent(signature -> valid.put(name, signature));
+              .ifPresent(signature -> valid.put(new String(id.getRawID(), UTF_8), signature));
         });
     return valid;
   }
@@ -129,19 +130,25 @@ final class SelfSignatures {
 
   private Optional<PGPSignature> newest(
       List<PGPSignature> claims, OpenPGPCertificateComponent target) {
+    return newest(claims, claim -> new OpenPGPComponentSignature(claim, issuer, target));
+  }
+
+  private Optional<PGPSignature> newest(
+      List<PGPSignature> claims, Function<PGPSignature, OpenPGPComponentSignature> inPlace) {
     // Of two from the same second, the one from the later copy wins.
     claims.sort(BY_AGE);
     Collections.reverse(claims);
-    return claims.stream().filter(claim -> holds(claim, target)).findFirst();
+    return claims.stream().filter(claim -> holds(claim, inPlace)).findFirst();
   }
 
-  private boolean holds(PGPSignature claim, OpenPGPCertificateComponent target) {
+  private boolean holds(
+      PGPSignature claim, Function<PGPSignature, OpenPGPComponentSignature> inPlace) {
     try {
       if (claim.getVersion() != primary.getVersion()
           || (claim.getKeyID() != 0 && claim.getKeyID() != primary.getKeyID())) {
         return false;
       }
-      OpenPGPComponentSignature signature = new OpenPGPComponentSignature(claim, issuer, target);
+      OpenPGPComponentSignature signature = inPlace.apply(claim);
       signature.verify(DigestVerifiers.fresh(), policy);
       return signature.isTestedCorrect();
     } catch (PGPException | RuntimeException e) {

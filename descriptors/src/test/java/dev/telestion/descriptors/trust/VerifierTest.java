@@ -392,4 +392,23 @@ class VerifierTest {
     assertRejected(
         Reason.UNKNOWN_SIGNER, STRANGER.fingerprint, STRANGER.sign(DATA), key.toByteArray());
   }
+
+  @Test
+  void acceptsAKeyWhoseUserIdIsNotInUtf8ForThoseBytesAlone() throws Exception {
+    String recipe =
+        "Key-Type: eddsa\nKey-Curve: ed25519\nName-Real: Z\u00fcrich\nName-Email: latin@example.org\n";
+    GnuPg.gpg(recipe.getBytes(ISO_8859_1), "--faked-system-time", "20250301T100000!", "--gen-key");
+    byte[] key = GnuPg.on("20250310", "--export", "latin@example.org");
+    byte[] signature =
+        GnuPg.gpg(
+            DATA,
+            "--faked-system-time",
+            "20250310T100000!",
+            "-u",
+            "latin@example.org",
+            "--detach-sign");
+    assertThat(verify(signature, key).userId()).isEqualTo("Z\ufffdrich <latin@example.org>");
+    key[new String(key, ISO_8859_1).indexOf("\u00fcrich")] ^= 1;
+    assertRejected(Reason.NOT_A_SIGNING_KEY, "not bound", signature, key);
+  }
 }
