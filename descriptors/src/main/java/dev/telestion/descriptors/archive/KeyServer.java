@@ -1,7 +1,5 @@
 package dev.telestion.descriptors.archive;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.telestion.config.IoFailures;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.UserFacingException;
@@ -11,10 +9,10 @@ import dev.telestion.descriptors.transport.TransferException;
 import dev.telestion.descriptors.transport.Transport;
 import dev.telestion.descriptors.trust.Certificate;
 import dev.telestion.descriptors.trust.Fingerprint;
+import dev.telestion.descriptors.trust.KeyAnswers;
 import dev.telestion.descriptors.trust.Keyring;
 import dev.telestion.descriptors.trust.SignatureFile;
 import dev.telestion.descriptors.trust.TrustSettings;
-import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.URI;
 import java.util.HashSet;
@@ -153,7 +151,7 @@ final class KeyServer {
       try {
         byte[] answer =
             transport.read(Request.of(url, Keyring.MAX_BYTES).withoutLogin().inAHurry(hasSigner()));
-        Keyring found = parse(answer).only(key -> key.key(keyId).isPresent());
+        Keyring found = KeyAnswers.parse(answer).only(key -> key.key(keyId).isPresent());
         if (found.isEmpty()) {
           note(
               new FetchException(
@@ -193,23 +191,6 @@ final class KeyServer {
       LOG.warn(
           "Cannot store a key in the cache, so it will be missing offline: {}.",
           IoFailures.reason(e));
-    }
-  }
-
-  /** Keys as they are, or in Keybase's JSON. Anything else holds none. */
-  private static Keyring parse(byte[] answer) {
-    try {
-      String text = new String(answer, UTF_8).strip();
-      return Keyring.parse(
-          text.startsWith("{")
-              ? new JsonObject(text)
-                  .getJsonArray("keys")
-                  .getJsonObject(0)
-                  .getString("bundle")
-                  .getBytes(UTF_8)
-              : answer);
-    } catch (IOException | RuntimeException e) {
-      return Keyring.EMPTY;
     }
   }
 }

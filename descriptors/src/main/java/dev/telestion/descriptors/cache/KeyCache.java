@@ -1,6 +1,7 @@
 package dev.telestion.descriptors.cache;
 
 import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.descriptors.trust.KeyAnswers;
 import dev.telestion.descriptors.trust.Keyring;
 import java.io.IOException;
 import java.net.URI;
@@ -43,7 +44,7 @@ public final class KeyCache {
   private static Keyring readIfIntact(Path file) {
     try {
       // Armour adds a third, and an older copy may be kept beside the current one.
-      return Keyring.parse(Fields.bytes(file, 4 * Keyring.MAX_BYTES));
+      return KeyAnswers.parse(Fields.bytes(file, 4 * Keyring.MAX_BYTES));
     } catch (IOException e) {
       return Keyring.EMPTY;
     }
