@@ -79,7 +79,7 @@ public final class Entry {
   /** Gives the stored file a name that no other launcher takes away. False if it is not there. */
   public boolean checkOut(String sha256, Path name) throws IOException {
     try {
-      Folders.link(archive(sha256), name);
+      Duplicates.make(archive(sha256), name);
     } catch (NoSuchFileException | NotDirectoryException e) {
       return false;
     }
@@ -102,7 +102,10 @@ public final class Entry {
   /** Stores an archive that has passed, in place of a stored file that may be damaged. */
   public void add(Role role, Content content, byte @Nullable [] signature, Validators validators)
       throws IOException {
-    Folders.flush(content.file());
+    if (Duplicates.isLinked(content.file())) {
+      // Here, so that other launchers need not wait at the lock for the disk.
+      Folders.flush(content.file());
+    }
     store(role, content, signature, validators, true);
   }
 
@@ -128,7 +131,7 @@ public final class Entry {
           Path stored = archive(version.sha256());
           if (replace || !Files.exists(stored)) {
             Path draft = Folders.draftOf(stored);
-            Folders.link(content.file(), draft);
+            Duplicates.make(content.file(), draft);
             Folders.promote(draft, stored);
           }
           if (signature != null) {

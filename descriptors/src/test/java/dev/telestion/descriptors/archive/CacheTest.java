@@ -15,6 +15,7 @@ import dev.telestion.descriptors.testing.TestCa;
 import dev.telestion.descriptors.testing.WebHost;
 import dev.telestion.descriptors.testing.Zips;
 import dev.telestion.descriptors.trust.Content;
+import io.vertx.core.json.JsonObject;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
 import java.net.URI;
@@ -166,12 +167,7 @@ class CacheTest {
         .filteredOn(file -> file.toString().endsWith(".zip"))
         .hasSize(2);
 
-    Files.write(
-        station.cacheFiles().stream()
-            .filter(file -> file.endsWith(Content.sha256Of(Zips.version("3")) + ".zip"))
-            .findAny()
-            .orElseThrow(),
-        TWO);
+    Files.write(stored(Zips.version("3")), TWO);
     assertThat(run(offline(), url)).isEqualTo(ONE);
   }
 
@@ -250,5 +246,61 @@ class CacheTest {
     run(station.settings(), host.serve(path + "1.zip", ONE));
     run(station.settings(), host.serve(path + "2.zip", TWO));
     assertThat(run(station.settings().offline(true), host.url(path + "1.zip"))).isEqualTo(ONE);
+  }
+
+  @Test
+  void aWriteToTheStoreDoesNotReachAnArchiveThatHasPassed() throws IOException {
+    try (Archive downloaded = Station.obtain(settings, url);
+        Archive cached = Station.obtain(offline(), url)) {
+      Files.write(stored(ONE), TWO);
+      assertThat(downloaded.file()).hasBinaryContent(ONE);
+      assertThat(cached.file()).hasBinaryContent(ONE);
+    }
+  }
+
+  @Test
+  void whatAServiceWritesToItsFilesDoesNotReachTheNextLauncher() throws IOException {
+    try (Archive archive = Station.obtain(settings, url)) {
+      Files.writeString(archive.unpacked().resolve("version.txt"), "changed");
+      Files.writeString(archive.unpacked().resolve("added.txt"), "added");
+      Files.write(archive.file(), TWO);
+      try (Archive next = Station.obtain(offline(), url)) {
+        assertThat(next.unpacked().resolve("version.txt")).hasContent("1");
+        assertThat(next.unpacked().resolve("added.txt")).doesNotExist();
+      }
+    }
+  }
+
+  @Test
+  void aLargeArchiveTakesItsRoomOnce() throws IOException {
+    byte[] large = Zips.large(17 << 20, 1);
+    try (Archive archive = Station.obtain(settings, publish(large))) {
+      assertThat(Files.isSameFile(archive.file(), stored(large))).isTrue();
+    }
+  }
+
+  private Path stored(byte[] archive) throws IOException {
+    String name = Content.sha256Of(archive) + ".zip";
+    return station.cacheFiles().stream()
+        .filter(file -> file.endsWith(name))
+        .findAny()
+        .orElseThrow();
+  }
+
+  @Test
+  void aStockFactorysFolderOpensWithAKeyFromKeybase() {
+    String keyUrl =
+        "https://keybase.example.org/fetch.json?pgp_key_ids=" + PUBLISHER.fingerprint.substring(24);
+    byte[] answer =
+        JsonObject.of("keys", List.of(Map.of("bundle", new String(PUBLISHER.publicKey(), UTF_8))))
+            .encode()
+            .getBytes(UTF_8);
+    Map.of(url.toString(), ONE, url + ".asc", PUBLISHER.sign(ONE), keyUrl, answer)
+        .forEach((name, bytes) -> station.write("stock/" + URLEncoder.encode(name, UTF_8), bytes));
+    try (Archive archive =
+        Station.obtain(
+            station.settings().cacheDir(station.home.resolve("stock")).offline(true), url)) {
+      assertThat(archive.signer()).isEqualTo(PUBLISHER.fingerprint);
+    }
   }
 }
