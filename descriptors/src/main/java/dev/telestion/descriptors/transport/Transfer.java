@@ -81,6 +81,7 @@ final class Transfer {
         } else if (status == 304 && conditional) {
           return Optional.empty();
         } else if (status == 200 || status == 203) {
+          warnIfCompressed(response);
           sink.restart(validators.ifStrong(response.getHeader("Date")));
           receive(exchange, contentLength(response), progress);
           return Optional.of(validators);
@@ -146,6 +147,17 @@ final class Transfer {
     }
     if (total >= 0 && sink.size() != total) {
       throw Failures.cut("the download ended after " + sink.size() + " of " + total + " bytes");
+    }
+  }
+
+  // Otherwise a host's mistake would look like a forged archive.
+  private void warnIfCompressed(HttpClientResponse response) {
+    String coding = response.getHeader("Content-Encoding");
+    if (coding != null && coding.matches("(?i)(x-)?gzip|deflate|br|zstd")) {
+      LOG.warn(
+          "{} comes with Content-Encoding: {}, which was not asked for and is not undone. If it does not pass, have the host serve it uncompressed.",
+          request,
+          coding);
     }
   }
 

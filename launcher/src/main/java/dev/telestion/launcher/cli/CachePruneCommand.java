@@ -2,8 +2,12 @@ package dev.telestion.launcher.cli;
 
 import dev.telestion.config.Quantities;
 import dev.telestion.descriptors.cache.Inventory;
+import java.io.Console;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,6 +27,9 @@ final class CachePruneCommand implements Runnable {
   @Option(names = "--dry-run", description = "Only show what would be removed.")
   boolean dryRun;
 
+  @Option(names = "--yes", description = "Do not ask first, even on a terminal.")
+  boolean yes;
+
   @Mixin StoreOptions stores;
   @Mixin Report report;
 
@@ -39,15 +46,37 @@ final class CachePruneCommand implements Runnable {
             : Instant.now()
                 .minus(ArchiveOptions.read("--older-than", olderThan, Quantities::duration));
     Predicate<Inventory.Item> chosen = item -> !item.inUse() && item.lastUsed().isBefore(cutOff);
-    List<Inventory.Item> items =
-        stores.inCache(
-            cache ->
-                dryRun
-                    ? new Inventory(cache).list().stream().filter(chosen).toList()
-                    : new Inventory(cache).prune(chosen));
+    List<Inventory.Item> items = stores.inCache(cache -> prune(new Inventory(cache), chosen));
     CacheListCommand.print(
         report,
         items,
         (dryRun ? "Would remove " : "Removed ") + CacheListCommand.total(items) + ".");
+  }
+
+  private List<Inventory.Item> prune(Inventory inventory, Predicate<Inventory.Item> chosen)
+      throws IOException {
+    List<Inventory.Item> found = inventory.list().stream().filter(chosen).toList();
+    if (dryRun) {
+      return found;
+    }
+    if (found.isEmpty() || !(yes || isConfirmed(found))) {
+      return List.of();
+    }
+    List<Path> paths = found.stream().map(Inventory.Item::path).toList();
+    return inventory.prune(chosen.and(item -> paths.contains(item.path())));
+  }
+
+  // In the field, what is removed cannot be fetched again.
+  private static boolean isConfirmed(List<Inventory.Item> items) {
+    return Optional.ofNullable(System.console()).map(console -> ask(console, items)).orElse(true);
+  }
+
+  private static boolean ask(Console console, List<Inventory.Item> items) {
+    items.forEach(item -> console.printf("%s%n", item.url()));
+    String answer =
+        console.readLine(
+            "These will need a network to start again. Remove %s? [y/N] ",
+            CacheListCommand.total(items));
+    return answer != null && answer.strip().matches("(?i)y|yes");
   }
 }

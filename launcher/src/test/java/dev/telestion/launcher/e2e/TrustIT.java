@@ -9,6 +9,7 @@ import dev.telestion.descriptors.testing.Zips;
 import dev.telestion.descriptors.trust.Content;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 
 class TrustIT extends Lab {
@@ -88,6 +90,41 @@ class TrustIT extends Lab {
     assertThat(again.stop().stderr()).contains("unreachable", "Using the cached copy");
     assertThat(telestion("cache", "prune", "--older-than", "1d").succeeds().stdout())
         .contains("Removed 0 archives");
+  }
+
+  @Test
+  void onATerminalPruningAsksBeforeItRemovesWhatWasFetched() {
+    URI url = webHost(false).publish(one, null);
+    telestion("fetch", url + "::beacon").succeeds();
+    assertThat(pruneOnATerminal("", ""))
+        .contains(url.toString(), "need a network", "Removed 0 archives");
+    assertThat(pruneOnATerminal("y", "")).contains("Removed 1 archive");
+    telestion("fetch", url + "::beacon").succeeds();
+    assertThat(pruneOnATerminal("", "--yes")).contains("Removed 1 archive").doesNotContain("[y/N]");
+  }
+
+  private String pruneOnATerminal(String answer, String flag) {
+    String line =
+        "echo %s | script -qefc '%s cache prune %s' /dev/null".formatted(answer, command, flag);
+    return spawn("sh", "-c", line).succeeds().stdout();
+  }
+
+  @Test
+  void aHostThatCompressesUnaskedIsNamedAsTheCause() throws IOException {
+    ByteArrayOutputStream compressed = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(compressed)) {
+      out.write(one);
+    }
+    URI url =
+        webHost(false)
+            .on(
+                "/app.zip",
+                call -> {
+                  call.head(200, "Content-Encoding: gzip");
+                  call.send(compressed.toByteArray());
+                });
+    telestion("fetch", url + "::beacon")
+        .fails(17, url + " comes with Content-Encoding: gzip", "uncompressed");
   }
 
   @Test
