@@ -72,7 +72,7 @@ final class VerticleInstance implements Instance {
               .exceptionally(neverDeployed -> null)
               .thenCompose(
                   unused -> Outcomes.all(guards.stream().map(guard -> guard.stopped).toList()))
-              .whenComplete((result, failure) -> lease.close());
+              .whenComplete((result, failure) -> release());
     }
     return gone;
   }
@@ -88,8 +88,15 @@ final class VerticleInstance implements Instance {
       }
     }
     var unused = stop();
-    lease.close();
+    release();
     return Outcomes.settled(Future.join(closing));
+  }
+
+  private void release() {
+    lease.close();
+    if (deployed.isDone() && !deployed.isCompletedExceptionally()) {
+      BusCodecs.makeWayForRestart(deployed.join().owner());
+    }
   }
 
   private void deploy(Vertx vertx) {

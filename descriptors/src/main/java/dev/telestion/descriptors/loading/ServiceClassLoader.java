@@ -29,6 +29,7 @@ public final class ServiceClassLoader extends URLClassLoader {
   }
 
   private final ClassPath classPath;
+  private volatile boolean closed;
 
   ServiceClassLoader(ClassPath classPath, @Nullable ClassLoader parent) {
     super(urlsOf(classPath.entries()), parent == null ? LAUNCHER : parent);
@@ -47,6 +48,16 @@ public final class ServiceClassLoader extends URLClassLoader {
 
   ClassPath classPath() {
     return classPath;
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public void close() throws IOException {
+    closed = true;
+    super.close();
   }
 
   @Override
