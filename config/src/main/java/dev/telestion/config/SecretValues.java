@@ -73,6 +73,7 @@ public final class SecretValues {
     // An object given as one environment variable has its secrets inside the text.
     Object inner = text.startsWith("{") ? JsonValues.readAs("object", text).orElse(null) : null;
     if (inner == null) {
+      Secrets.urlPasswords(text).forEach(found);
       return Secrets.redactUrls(text);
     }
     Object masked = walk(inner, nodes, false, found);

@@ -1,5 +1,7 @@
 package dev.telestion.config;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
@@ -20,6 +22,10 @@ public final class Secrets {
       Pattern.compile("(#sha256=\\p{XDigit}++)?(::[\\w.-]++)?[.,:;)']{0,3}$");
   private static final Pattern BARE_LOGIN =
       Pattern.compile("^[^\\s:/@]++:(?!//)\\S+@(?=[^\\s@/]++(/\\S*+)?$)");
+
+  // As NATS takes it. The port tells it from a mail address.
+  private static final Pattern BARE_TOKEN =
+      Pattern.compile("^[^\\s:/@]++@(?=[\\w.-]++:\\d++(,|$))");
 
   private Secrets() {}
 
@@ -46,7 +52,27 @@ public final class Secrets {
           .matcher(text)
           .replaceAll(url -> Matcher.quoteReplacement(redactAfterScheme(url.group())));
     }
-    return text.indexOf('@') < 0 ? text : BARE_LOGIN.matcher(text).replaceFirst(MASK + "@");
+    if (text.indexOf('@') < 0) {
+      return text;
+    }
+    String withoutLogin = BARE_LOGIN.matcher(text).replaceFirst(MASK + "@");
+    return BARE_TOKEN.matcher(withoutLogin).replaceFirst(MASK + "@");
+  }
+
+  /** The passwords in the text's URLs, which a client may quote without the URL around them. */
+  static List<String> urlPasswords(String text) {
+    List<String> passwords = new ArrayList<>();
+    if (text.contains("://")) {
+      for (Matcher urls = AFTER_SCHEME.matcher(text); urls.find(); ) {
+        String url = urls.group();
+        int colon = url.indexOf(':', 1);
+        int at = endOfUserInfo(url);
+        if (colon > 0 && colon < at) {
+          passwords.add(url.substring(colon + 1, at));
+        }
+      }
+    }
+    return passwords;
   }
 
   private static String redactAfterScheme(String url) {

@@ -35,6 +35,12 @@ final class SyntaxErrors {
     if ("“”„‘’«»".indexOf(found) >= 0) {
       return "a typographic quote. JSON needs straight double quotes (\").";
     }
+    if (text.stripLeading().startsWith("```") || text.startsWith("```", offset)) {
+      return "a Markdown code fence. Delete the lines that start with ```.";
+    }
+    if (text.stripLeading().startsWith("<")) {
+      return "this is HTML or XML, not JSON. If it is a saved web page, get the raw file.";
+    }
     if (found == '\'') {
       return "a single quote. JSON needs double quotes (\").";
     }

@@ -122,4 +122,14 @@ class JsonTextTest {
   Arbitrary<Map<String, Object>> objects() {
     return JsonSamples.objects(3);
   }
+
+  @Test
+  void textCopiedWithItsWrappingIsRecognised() {
+    assertThatThrownBy(() -> JsonText.parse("```json\n{}\n```\n", "c.json"))
+        .hasMessageStartingWith("c.json:1:1: a Markdown code fence");
+    assertThatThrownBy(() -> JsonText.parse("{}\n```\n", "c.json"))
+        .hasMessageStartingWith("c.json:2:1: a Markdown code fence");
+    assertThatThrownBy(() -> JsonText.parse("<!DOCTYPE html>", "c.json"))
+        .hasMessageStartingWith("c.json:1:1: this is HTML or XML");
+  }
 }

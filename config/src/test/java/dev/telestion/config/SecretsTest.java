@@ -2,6 +2,7 @@ package dev.telestion.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,7 @@ class SecretsTest {
           https://host/a.zip?c2VjcmV0==               | https://host/a.zip?***
           Cannot reach https://host/a?t=x. Try again. | Cannot reach https://host/a?t=***. Try again.
           https://[::1]:8443/a@b.zip                  | https://[::1]:8443/a@b.zip
+          tok@host:4222                               | ***@host:4222
           ops@example.org                             | ops@example.org
           """)
   void userInfoAndQueryValuesAreMasked(String text, String masked) {
@@ -55,5 +57,12 @@ class SecretsTest {
   void aVeryLongUrlIsMaskedToo() {
     assertThat(Secrets.redactUrls("https://h/?a=" + "x".repeat(1 << 20)))
         .isEqualTo("https://h/?a=***");
+  }
+
+  @Test
+  void thePasswordOfAUrlIsASecretWithoutItsUrlToo() {
+    Layer layer =
+        Layer.of(Layer.Kind.FILE, "f", List.of("urls"), "a://me:p:w@h:1/x,b://git@h:2 c://h:3/a@b");
+    assertThat(Configuration.merge(List.of(layer)).secrets().texts()).containsExactly("p:w");
   }
 }

@@ -17,6 +17,9 @@ public enum LogFormat {
   JSON,
   JOURNAL;
 
+  /** Escaped, this many characters stay below the 48 KiB at which journald starts a new entry. */
+  private static final int LONGEST_JOURNAL_LINE = 7_000;
+
   record Entry(
       Instant time, Level level, String service, String logger, String message, String trace) {}
 
@@ -48,10 +51,25 @@ public enum LogFormat {
               + "\n";
       case JOURNAL -> {
         String prefix = "<" + priority(entry.level()) + ">" + named;
-        yield prefix + PlainText.lines(text, prefix + "  ") + "\n";
+        yield prefix + PlainText.lines(folded(text), prefix + "  ") + "\n";
       }
       case JSON -> json(entry) + "\n";
     };
+  }
+
+  private static String folded(String text) {
+    StringBuilder folded = new StringBuilder(text.length());
+    int column = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (column >= LONGEST_JOURNAL_LINE && c != '\n' && !Character.isLowSurrogate(c)) {
+        folded.append('\n');
+        column = 0;
+      }
+      folded.append(c);
+      column = c == '\n' ? 0 : column + 1;
+    }
+    return folded.toString();
   }
 
   private static String json(Entry entry) {

@@ -27,6 +27,7 @@ final class Hosting {
     Factories.install(vertx, resolver, deployer);
     ServiceHosts.install(vertx, Hosting::hostOf);
     vertx.exceptionHandler(Hosting::uncaught);
+    Thread.setDefaultUncaughtExceptionHandler(new DyingThreads());
     Log.get().nameServicesBy(Hosting::currentService);
     return deployer;
   }
@@ -46,5 +47,18 @@ final class Hosting {
     String description = ServiceFailure.describe(failure);
     hostOf(Vertx.currentContext()).ifPresent(host -> host.countError(description));
     LoggerFactory.getLogger(Hosting.class).error("Uncaught {}", description, failure);
+  }
+
+  /** The JVM would print the exception past the log, with its secrets and its line breaks. */
+  private static final class DyingThreads implements Thread.UncaughtExceptionHandler {
+    @Override
+    public void uncaughtException(Thread thread, Throwable failure) {
+      LoggerFactory.getLogger(Hosting.class)
+          .error(
+              "The thread {} has died of {}",
+              thread.getName(),
+              ServiceFailure.describe(failure),
+              failure);
+    }
   }
 }

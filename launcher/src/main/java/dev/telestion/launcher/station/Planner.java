@@ -1,5 +1,7 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.config.Configuration;
+import dev.telestion.config.Layer;
 import dev.telestion.config.UserFacingException;
 import dev.telestion.descriptors.archive.Archive;
 import dev.telestion.descriptors.archive.ArchiveLocation;
@@ -8,10 +10,14 @@ import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.Request;
 import dev.telestion.descriptors.plan.ResolutionException;
 import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.descriptors.plan.Workload;
 import dev.telestion.launcher.log.Log;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -86,12 +92,22 @@ public final class Planner {
   }
 
   private static Plan announce(Plan plan) {
-    Log.get().redactor().learn(plan.config().secrets().texts());
-    if (plan.isStack()) {
-      plan.members()
-          .forEach(member -> Log.get().redactor().learn(member.config().secrets().texts()));
-    }
+    Log.get().redactor().learn(secretsOf(plan));
     plan.warnings().forEach(warning -> LOG.warn("{}", warning));
     return plan;
+  }
+
+  private static Set<String> secretsOf(Plan plan) {
+    Set<String> secrets = new HashSet<>(plan.config().secrets().texts());
+    for (Member member : plan.members()) {
+      if (plan.isStack()) {
+        secrets.addAll(member.config().secrets().texts());
+      }
+      if (member.workload() instanceof Workload.Exec exec) {
+        Layer env = new Layer(Layer.Kind.DESCRIPTOR, "env", new HashMap<>(exec.env()));
+        secrets.addAll(Configuration.merge(List.of(env)).secrets().texts());
+      }
+    }
+    return secrets;
   }
 }

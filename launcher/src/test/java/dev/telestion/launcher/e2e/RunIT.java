@@ -149,4 +149,24 @@ class RunIT extends Lab {
     telestion("check", "service:beacon", "--dev", "--DATA_DIR", "taken/data")
         .fails(14, "DATA_DIR taken/data");
   }
+
+  @Test
+  void theDeathOfAServicesOwnThreadIsLoggedWithoutSecrets() {
+    Classes.compile(
+            "Reader",
+            """
+            public class Reader extends io.vertx.core.AbstractVerticle {
+              public void start() {
+                String token = config().getString("token");
+                new Thread(() -> { throw new IllegalStateException(token); }, "serial").start();
+              }
+            }
+            """)
+        .forEach(this::write);
+    Launch launch = run("Reader", "--token=swordfish").says("at Reader.");
+    assertThat(launch.stop().stderr())
+        .contains(
+            "ERROR [telestion] The thread serial has died of java.lang.IllegalStateException: ***")
+        .doesNotContain("swordfish");
+  }
 }
