@@ -8,14 +8,32 @@ import org.jspecify.annotations.Nullable;
 
 /** A sign that a program is ready for those that come after it. */
 public sealed interface Readiness {
+  /** What is waited for, as part of a sentence. */
+  String awaited();
+
   /** A connection is accepted. */
-  record Tcp(String host, int port) implements Readiness {}
+  record Tcp(String host, int port) implements Readiness {
+    @Override
+    public String awaited() {
+      return "a listener on " + host + ":" + port;
+    }
+  }
 
   /** A GET is answered with a status below 400. */
-  record Http(URI url) implements Readiness {}
+  record Http(URI url) implements Readiness {
+    @Override
+    public String awaited() {
+      return "a good answer from " + url;
+    }
+  }
 
   /** A line of output holds the text, or matches it as a regular expression. */
-  record Log(String text) implements Readiness {}
+  record Log(String text) implements Readiness {
+    @Override
+    public String awaited() {
+      return "a line of output with \"" + text + "\"";
+    }
+  }
 
   /** The signs that a {@code ready} object names, all of which must show. */
   static List<Readiness> read(Fields ready) {

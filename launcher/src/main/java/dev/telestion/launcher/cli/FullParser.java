@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.MissingParameterException;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -89,6 +91,13 @@ final class FullParser {
                 + "\"."
                 + Spelling.suggestion(first, command.getSubcommands().keySet());
       }
+    }
+    if (mistake instanceof MissingParameterException missing
+        && missing.getMissing().stream().anyMatch(ArgSpec::isPositional)
+        && command.getCommandSpec().userObject() instanceof Configurable configurable
+        && !configurable.launchOptions().assignments().isEmpty()) {
+      message +=
+          ". Put it first: an option that is not the launcher's takes the next word as its value.";
     }
     return message + "\nSee '" + command.getCommandSpec().qualifiedName() + " --help'.";
   }

@@ -177,6 +177,12 @@ final class ShellToUnit {
     } else {
       needWritable(Path.of(dataDir));
     }
+    for (Member member : members()) {
+      String own = member.config().text(StationKeys.DATA_DIR);
+      if (own != null && !own.equals(dataDir)) {
+        needWritable(Path.of(own));
+      }
+    }
     if (plan != null && !options.noNats && station.text(StationKeys.NATS_URL) == null) {
       LoggerFactory.getLogger(ShellToUnit.class)
           .warn(

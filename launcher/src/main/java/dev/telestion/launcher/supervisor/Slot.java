@@ -1,7 +1,9 @@
 package dev.telestion.launcher.supervisor;
 
 import dev.telestion.config.Quantities;
+import dev.telestion.descriptors.model.Readiness;
 import dev.telestion.descriptors.plan.Member;
+import dev.telestion.descriptors.plan.Workload;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -136,7 +138,10 @@ final class Slot {
         () -> {
           Throwable cause =
               new ServiceFailure(
-                  "it was still starting after " + Quantities.format(limit) + " (startTimeout)");
+                  "it was still starting after "
+                      + Quantities.format(limit)
+                      + " (startTimeout)"
+                      + readiness());
           enter(State.STOPPING);
           kill(() -> failStart(cause));
         });
@@ -215,6 +220,13 @@ final class Slot {
   /** Tells whether the state is still the one in which this was called. */
   Phase phase() {
     return phase;
+  }
+
+  private String readiness() {
+    return member.workload() instanceof Workload.Exec exec && !exec.ready().isEmpty()
+        ? "; its \"ready\" waits for "
+            + String.join(" and ", exec.ready().stream().map(Readiness::awaited).toList())
+        : "";
   }
 
   private void run(Effects.Supervised running, Duration took) {

@@ -114,4 +114,9 @@ class CommandLineIT extends Lab {
     env.put("JAVA_OPTS", "-Xss1m -Dn=7");
     assertThat(run("Prop", "-Dsite=a=b").succeeds().stdout()).isEqualTo("a=b7\n");
   }
+
+  @Test
+  void anIdentifierThatAKeyHasSwallowedIsExplained() {
+    telestion("run", "--armed", "service:hello").fails(2, "Put it first");
+  }
 }

@@ -123,4 +123,18 @@ class ExecIT extends Lab {
     assertThat(run("app.zip::tool", "--SERVICE_NAME=tool").succeeds().stderr())
         .contains("[tool] calibrated");
   }
+
+  @Test
+  void secretsFromEnvFromAUrlAndInJsonAreMaskedInAProgramsOutput() {
+    env.putAll(Map.of("PASSWORD", "quoted\"fish", "DB", "pg://me:urlfish@localhost/tm"));
+    String script = "echo \"env $API_TOKEN, url urlfish\"; grep PASSWORD \"$CONFIG_FILE\"";
+    Launch launch = run(stack(shell("a", script, "'env': {'API_TOKEN': 'envfish'}"))).succeeds();
+    assertThat(launch.stderr()).contains("env ***, url ***", "\"PASSWORD\": \"***\"");
+  }
+
+  @Test
+  void aProgramThatNeverGetsReadyIsReportedWithWhatWasAwaited() {
+    run(stack(shell("a", "exec sleep 99", "'ready': {'log': 'up'}, 'startTimeout': '300ms'")))
+        .fails(15, "its \"ready\" waits for a line of output with \"up\"");
+  }
 }

@@ -151,4 +151,12 @@ class SystemdIT extends Lab {
                     .replace("/usr/bin/telestion", command.toString())))
         .contains("DynamicUser: yes");
   }
+
+  @Test
+  void aMembersOwnDataDirIsWritable() {
+    String station =
+        stack("'a': {'main': 'Beacon', 'options': {'config': {'DATA_DIR': '/srv/tm'}}}");
+    assertThat(telestion("systemd", station, "--no-nats").succeeds().stdout())
+        .contains("\nReadWritePaths=/srv/tm\n");
+  }
 }
