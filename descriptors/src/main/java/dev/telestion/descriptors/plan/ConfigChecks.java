@@ -39,7 +39,7 @@ final class ConfigChecks {
 
   void validate(Configuration config, Trail trail) {
     List<ConfigSchema> schemas = trail.schemas(true);
-    if (request.scrutiny() == Request.Scrutiny.RESOLVE || schemas.isEmpty()) {
+    if (!request.scrutiny().judgesConfig() || schemas.isEmpty()) {
       return;
     }
     Set<String> exempt = new HashSet<>(StationKeys.ALL);

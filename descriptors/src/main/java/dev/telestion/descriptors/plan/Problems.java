@@ -4,6 +4,8 @@ import dev.telestion.config.ConfigException;
 import dev.telestion.config.UserFacingException;
 import dev.telestion.descriptors.archive.Archive;
 import dev.telestion.descriptors.archive.ArchiveLocation;
+import dev.telestion.descriptors.archive.FetchException;
+import dev.telestion.descriptors.archive.RefusedException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -20,13 +22,19 @@ final class Problems {
   private final Map<String, Problem> byMessage = new LinkedHashMap<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Map<ArchiveLocation, String> suspects = new HashMap<>();
-  private final boolean warningsAreErrors;
+  private final Request.Scrutiny scrutiny;
 
-  Problems(boolean warningsAreErrors) {
-    this.warningsAreErrors = warningsAreErrors;
+  Problems(Request.Scrutiny scrutiny) {
+    this.scrutiny = scrutiny;
   }
 
   void add(UserFacingException cause, @Nullable Trail where) {
+    if (scrutiny == Request.Scrutiny.SURVEY
+        && (cause instanceof FetchException || cause instanceof RefusedException)) {
+      warnings.add(
+          "Not every archive was looked into, so the variables and secrets that those declare are unknown. Run 'telestion fetch' with the same options first.");
+      return;
+    }
     Problem problem =
         byMessage.computeIfAbsent(
             String.valueOf(cause.getMessage()),
@@ -42,7 +50,7 @@ final class Problems {
   }
 
   void warn(String warning) {
-    if (warningsAreErrors) {
+    if (scrutiny == Request.Scrutiny.CHECK) {
       add(new ConfigException(warning), null);
     } else {
       warnings.add(warning);

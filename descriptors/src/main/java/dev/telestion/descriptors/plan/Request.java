@@ -26,12 +26,18 @@ public record Request(
     Scrutiny scrutiny) {
 
   public enum Scrutiny {
+    /** As {@link #RESOLVE}, but leaves out what comes from an archive that cannot be had. */
+    SURVEY,
     /** Only finds and fetches; the configuration may be incomplete or invalid. */
     RESOLVE,
     /** Also validates the configuration. */
     RUN,
     /** Also takes warnings for errors. */
-    CHECK
+    CHECK;
+
+    public boolean judgesConfig() {
+      return this == RUN || this == CHECK;
+    }
   }
 
   /** A request with nothing but configuration. */

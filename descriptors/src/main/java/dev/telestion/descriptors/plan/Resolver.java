@@ -83,7 +83,7 @@ public final class Resolver {
       @Nullable ClassPath caller,
       boolean byOperator) {
     ServicePath servicePath = new ServicePath(servicePathEntries);
-    Problems problems = new Problems(request.scrutiny() == Request.Scrutiny.CHECK);
+    Problems problems = new Problems(request.scrutiny());
     Inputs inputs = new Inputs();
     request.files().forEach(inputs::add);
     Downloads downloads = new Downloads(() -> archives.apply(namedByOperator), runtimes, avoided);

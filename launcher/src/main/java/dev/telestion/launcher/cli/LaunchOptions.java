@@ -179,7 +179,7 @@ final class LaunchOptions {
 
   private Request request(Identifier identifier, Request.Scrutiny scrutiny, Overrides overrides) {
     List<String> required = new ArrayList<>();
-    if (scrutiny != Request.Scrutiny.RESOLVE) {
+    if (scrutiny.judgesConfig()) {
       required.addAll(noNats ? List.of() : List.of(StationKeys.NATS_URL));
       required.addAll(List.of(StationKeys.SERVICE_NAME, StationKeys.DATA_DIR));
     }

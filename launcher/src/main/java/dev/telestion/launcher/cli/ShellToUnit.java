@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
@@ -44,23 +43,22 @@ final class ShellToUnit {
   private final String identifier;
   private final LaunchOptions options;
   private final Invocation invocation;
-  private final @Nullable Plan plan;
+  private final Plan plan;
   private final Overrides overrides;
   private final Configuration station;
   private final List<Configuration> configs = new ArrayList<>();
   private final String name;
   private final UnitBuilder unit;
 
-  ShellToUnit(
-      String identifier, LaunchOptions options, Invocation invocation, @Nullable Plan plan) {
+  ShellToUnit(String identifier, LaunchOptions options, Invocation invocation, Plan plan) {
     this.identifier = identifier;
     this.options = options;
     this.invocation = invocation;
     this.plan = plan;
     this.overrides = options.overrides(invocation);
-    this.station = plan != null ? plan.config() : options.withoutDescriptors(invocation);
+    this.station = plan.config();
     configs.add(station);
-    members().forEach(member -> configs.add(member.config()));
+    plan.members().forEach(member -> configs.add(member.config()));
     this.name =
         Objects.requireNonNullElseGet(
             station.text(StationKeys.SERVICE_NAME), () -> nameFrom(identifier));
@@ -177,13 +175,15 @@ final class ShellToUnit {
     } else {
       needWritable(Path.of(dataDir));
     }
-    for (Member member : members()) {
+    for (Member member : plan.members()) {
       String own = member.config().text(StationKeys.DATA_DIR);
       if (own != null && !own.equals(dataDir)) {
         needWritable(Path.of(own));
       }
     }
-    if (plan != null && !options.noNats && station.text(StationKeys.NATS_URL) == null) {
+    if (!plan.members().isEmpty()
+        && !options.noNats
+        && station.text(StationKeys.NATS_URL) == null) {
       LoggerFactory.getLogger(ShellToUnit.class)
           .warn(
               "NATS_URL is not set. Give it, or --no-nats, or set it in the unit's EnvironmentFile.");
@@ -196,23 +196,14 @@ final class ShellToUnit {
     if (options.archives.cacheDir != null) {
       needWritable(options.archives.cacheDir);
     }
-    boolean remote =
-        Identifier.parse(identifier) instanceof Identifier.Packaged packaged
-            && !(packaged instanceof Identifier.LocalArchive);
-    if (!options.servicePath.paths.isEmpty() || (plan == null && !remote)) {
+    if (!options.servicePath.paths.isEmpty()) {
       options
           .servicePath
           .entries()
           .forEach(entry -> need(Path.of(entry.replaceFirst("\\*$", "."))));
     }
-    if (plan != null) {
-      plan.inputs().keySet().forEach(this::need);
-    } else if (Identifier.parse(identifier) instanceof Identifier.LocalArchive local) {
-      List.of("", ".asc", ".sig").forEach(suffix -> need(Path.of(local.path() + suffix)));
-    } else if (Identifier.parse(identifier) instanceof Identifier.DescriptorFile file) {
-      need(Path.of(file.path()).toAbsolutePath().resolveSibling("."));
-    }
-    for (Member member : members()) {
+    plan.inputs().keySet().forEach(this::need);
+    for (Member member : plan.members()) {
       if (member.workload() instanceof Workload.Exec exec && exec.archive() == null) {
         unit.workIn(Path.of(""));
         need(exec.workingDir());
@@ -246,10 +237,6 @@ final class ShellToUnit {
         || (composite && Secrets.isSecretName(value))
         || !Log.get().redactor().redact(value).equals(value)
         || configs.stream().anyMatch(config -> config.secrets().texts().contains(value));
-  }
-
-  private List<Member> members() {
-    return plan == null ? List.of() : plan.members();
   }
 
   private static String nameFrom(String identifier) {

@@ -2,7 +2,6 @@ package dev.telestion.launcher.cli;
 
 import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.ResolutionException;
 import dev.telestion.launcher.ThisProcess;
 import dev.telestion.launcher.systemd.UnitBuilder;
 import java.io.IOException;
@@ -48,7 +47,9 @@ final class SystemdCommand implements Callable<Integer>, Configurable {
     if (options.control != null) {
       throw new UsageException("The unit has its own control socket. Leave out --control.");
     }
-    try (Plan plan = localPlan()) {
+    // Writing a unit makes no request.
+    options.archives.offline = true;
+    try (Plan plan = options.plan(identifier, Request.Scrutiny.SURVEY, invocation)) {
       UnitBuilder unit =
           new ShellToUnit(identifier, options, invocation, plan)
               .carryOver(Objects.requireNonNull(spec).commandLine().getParseResult());
@@ -57,21 +58,6 @@ final class SystemdCommand implements Callable<Integer>, Configurable {
       unit.preconditions().forEach(step -> LOG.warn("{}", step));
     }
     return ExitCodes.OK;
-  }
-
-  /** Null if it needs what is not here yet: writing a unit makes no request. */
-  private @Nullable Plan localPlan() {
-    options.archives.offline = true;
-    try {
-      return options.plan(identifier, Request.Scrutiny.RESOLVE, invocation);
-    } catch (ResolutionException e) {
-      if (e.problems().stream().anyMatch(problem -> ExitCodes.of(problem) < ExitCodes.NO_FETCH)) {
-        throw e;
-      }
-      LOG.info(
-          "Its archives were not looked into. 'telestion check' with the same options does that.");
-      return null;
-    }
   }
 
   private static Path program() throws IOException {

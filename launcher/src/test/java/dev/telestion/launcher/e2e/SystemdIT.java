@@ -159,4 +159,22 @@ class SystemdIT extends Lab {
     assertThat(telestion("systemd", station, "--no-nats").succeeds().stdout())
         .contains("\nReadWritePaths=/srv/tm\n");
   }
+
+  @Test
+  void anArchiveThatIsNotHereYetHidesNothingOfTheOtherMembers() {
+    env.put("RATE", "5");
+    String station =
+        stack(
+            """
+            'far': {'main': 'http://127.0.0.1:%d/a.zip::a'},
+            'near': {'main': 'exec:true', 'options': {'config': {'RATE': 1}},
+                     'configSchema': {'properties': {'pin': {'writeOnly': true}}}}
+            """
+                .formatted(freePort()));
+    Launch launch = telestion("systemd", station, "--no-nats", "--pin=swordfish").succeeds();
+    assertThat(launch.stdout())
+        .contains("\nEnvironment=RATE=5\n", "PATH=", "# Needs pin=")
+        .doesNotContain("swordfish");
+    assertThat(launch.stderr()).contains("telestion fetch");
+  }
 }
