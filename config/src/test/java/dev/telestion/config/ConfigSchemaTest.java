@@ -123,6 +123,6 @@ class ConfigSchemaTest {
                 "db",
                 "{\"password\":\"***\"}"));
     assertThat(config.secrets().texts())
-        .containsExactlyInAnyOrder("4711", "1234", "u1", "k1", "p1");
+        .containsExactlyInAnyOrder("4711", "1234", "u1", "k1", "p1", "p");
   }
 }
