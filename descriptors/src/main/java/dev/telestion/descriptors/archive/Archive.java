@@ -26,6 +26,9 @@ public interface Archive extends AutoCloseable {
   /** A folder with the whole content, unpacked on first use, with executable bits kept. */
   Path unpacked();
 
+  /** The same in a new folder, which the caller may change, and may delete before closing this. */
+  Path unpackAnew();
+
   /** Records this as the last version that started from its location. */
   void markStarted();
 

@@ -25,6 +25,7 @@ final class PassedArchive implements Archive {
   private final Cache cache;
   private @Nullable List<Path> classPath;
   private @Nullable Path unpacked;
+  private int copies;
   private boolean closed;
 
   PassedArchive(
@@ -86,6 +87,13 @@ final class PassedArchive implements Archive {
       unpacked = folder;
     }
     return unpacked;
+  }
+
+  @Override
+  public synchronized Path unpackAnew() {
+    Path folder = copy.workspace().folder().resolve("unpacked-" + ++copies);
+    zip.unpack(folder);
+    return folder;
   }
 
   @Override

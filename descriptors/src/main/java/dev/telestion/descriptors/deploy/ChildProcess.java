@@ -80,8 +80,9 @@ final class ChildProcess implements Instance {
   }
 
   private void live() {
-    try (Reaper reaper = Reaper.start(workload.inherited())) {
-      Process running = start(reaper);
+    try (ChildFiles files = ChildFiles.of(workload);
+        Reaper reaper = Reaper.start(workload.inherited())) {
+      Process running = start(files, reaper);
       if (running != null) {
         watch(running);
       }
@@ -100,13 +101,13 @@ final class ChildProcess implements Instance {
     }
   }
 
-  private synchronized @Nullable Process start(Reaper reaper) throws IOException {
+  private synchronized @Nullable Process start(ChildFiles files, Reaper reaper) throws IOException {
     if (unwanted) {
       return null;
     }
     ProcessBuilder builder =
-        new ProcessBuilder(Reaper.inOwnSession(workload.command()))
-            .directory(workload.workingDir().toFile())
+        new ProcessBuilder(Reaper.inOwnSession(files.command()))
+            .directory(files.workingDir().toFile())
             .redirectInput(new File("/dev/null"))
             .redirectErrorStream(true);
     builder.environment().clear();

@@ -137,4 +137,17 @@ class ExecIT extends Lab {
     run(stack(shell("a", "exec sleep 99", "'ready': {'log': 'up'}, 'startTimeout': '300ms'")))
         .fails(15, "its \"ready\" waits for a line of output with \"up\"");
   }
+
+  @Test
+  void whatAProgramWritesIntoItsArchiveDoesNotChangeItsNextStart() {
+    String script =
+        "#!/bin/sh\nls bin >> %s\ntouch bin/added\necho 'exit 0' > new; mv new bin/tool; exit 9\n"
+            .formatted(dir.resolve("runs"));
+    write(
+        "app.zip",
+        Classes.zip(
+            Map.of(), Map.of("tool.json", "{\"main\": \"exec:bin/tool\"}", "bin/tool", script)));
+    run(stack("'tool': {'main': 'app.zip::tool', 'maxRestarts': 2}")).fails(1, "code 9");
+    assertThat(dir.resolve("runs")).hasContent("tool\ntool\ntool");
+  }
 }

@@ -48,6 +48,11 @@ record ResolvedArtifact(
   }
 
   @Override
+  public Path unpackAnew() {
+    return jar.unpackAnew();
+  }
+
+  @Override
   public void markStarted() {
     held.forEach(Archive::markStarted);
   }
