@@ -30,6 +30,9 @@ _t_options=(-Xlog:disable "-Xlog:all=warning,cds*=off:stderr")
 ((_t_version >= 25)) && _t_options+=("-Xlog:aot*=off:stderr")
 # Mapped at its own address, the archive stays shared and need not be patched page by page.
 _t_options+=(-XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
+# Code that is only warm during the start is not worth compiling. Hot code still gets both compilers.
+_t_options+=(-XX:Tier3{InvocationThreshold=1000,MinInvocationThreshold=500,CompileThreshold=4000,BackEdgeThreshold=10000}
+  -XX:Tier4{InvocationThreshold=15000,MinInvocationThreshold=2000,CompileThreshold=40000,BackEdgeThreshold=120000})
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)

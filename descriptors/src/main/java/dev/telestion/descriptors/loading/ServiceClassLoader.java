@@ -62,6 +62,7 @@ public final class ServiceClassLoader extends URLClassLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+    ServiceJson.beforeLoading(name);
     if (!classPath.takesOwnFirst(name)) {
       return super.loadClass(name, resolve);
     }

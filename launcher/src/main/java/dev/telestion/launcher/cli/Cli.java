@@ -56,7 +56,7 @@ public final class Cli {
         new Invocation(environment, takeProperties(arguments), out, new VertxBoot(), exit);
     String name = takeCommandName(arguments);
     if (name.equals("run")) {
-      invocation.vertx().warmUp();
+      var unused = invocation.vertx().get();
     }
     new CommonOptions().configureLog(environment);
     learnSecrets(invocation.properties());

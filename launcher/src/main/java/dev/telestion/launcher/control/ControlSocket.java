@@ -4,6 +4,9 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.Attachment;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +20,16 @@ public final class ControlSocket implements Attachment {
   public ControlSocket(@Nullable Path requested, SocketPlaces places) {
     this.requested = requested;
     this.places = places;
+  }
+
+  @Override
+  public void prepare() {
+    try {
+      // The JDK sets up its secure random numbers for the first Unix socket.
+      ServerSocketChannel.open(StandardProtocolFamily.UNIX).close();
+    } catch (IOException reportedByOpen) {
+      // It fails again there.
+    }
   }
 
   @Override

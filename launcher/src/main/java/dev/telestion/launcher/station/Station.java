@@ -42,6 +42,7 @@ public final class Station {
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
+    attachments.forEach(Attachment::prepare);
     Vertx vertx = boot.await();
     Deployer deployer = Hosting.install(vertx, resolver);
     List<Attachment> opened = new ArrayList<>();

@@ -3,6 +3,7 @@ package dev.telestion.launcher.station;
 import dev.telestion.config.ConfigException;
 import dev.telestion.config.Configuration;
 import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.descriptors.loading.ServiceJson;
 import dev.telestion.descriptors.plan.Member;
 import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.StationKeys;
@@ -10,7 +11,6 @@ import dev.telestion.launcher.nats.NatsLink;
 import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.Counters;
 import dev.telestion.launcher.supervisor.Effects;
-import io.vertx.core.json.jackson.DatabindCodec;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -83,8 +83,7 @@ final class StationEffects implements Effects, AutoCloseable {
     ledger.execute(
         () -> {
           plan.close();
-          // Jackson remembers the classes that it has mapped, and with them their closed loaders.
-          DatabindCodec.mapper().clearCaches();
+          ServiceJson.forgetClasses();
         });
   }
 

@@ -4,7 +4,6 @@ import dev.telestion.descriptors.deploy.Deployer;
 import dev.telestion.descriptors.deploy.Outcomes;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.VertxBuilder;
-import io.vertx.core.json.JsonObject;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -12,15 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** Brings Vert.x up on another thread, while this one reads arguments and files. */
 public final class VertxBoot {
   private @Nullable CompletableFuture<Vertx> vertx;
-
-  /** Begins what nearly every run waits for: Vert.x, and the JSON codec that services use. */
-  public void warmUp() {
-    var unused = get();
-    Deployer.thread(
-            "json-boot",
-            () -> JsonObject.of("a", 1, "b", JsonObject.of("c", "d", "e", true)).encode())
-        .start();
-  }
 
   /** One with the default options, which is begun by the first call. */
   public synchronized CompletableFuture<Vertx> get() {

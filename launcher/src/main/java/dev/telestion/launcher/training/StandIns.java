@@ -35,20 +35,15 @@ final class StandIns {
   /** Returns the port, and leaves the certificate in {@code ca.pem}. */
   static int serveWorkingFolder()
       throws IOException, GeneralSecurityException, InterruptedException {
-    List<String> keytool =
-        new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
-    keytool.addAll(
-        List.of(
-            "-genkeypair -keyalg RSA -keysize 2048 -dname CN=host -ext san=ip:127.0.0.1 -keystore host.p12 -storepass"
-                .split(" ")));
-    keytool.add(PASSWORD);
-    new ProcessBuilder(keytool).inheritIO().start().waitFor();
+    makeKey("-alias ca -dname CN=authority -ext bc:c");
+    makeKey("-alias host -signer ca -dname CN=host -ext san=ip:127.0.0.1");
     KeyStore store = KeyStore.getInstance(new File("host.p12"), PASSWORD.toCharArray());
     String certificate =
-        Base64.getMimeEncoder().encodeToString(store.getCertificate("mykey").getEncoded());
+        Base64.getMimeEncoder().encodeToString(store.getCertificate("ca").getEncoded());
     Files.writeString(
         Path.of("ca.pem"),
         "-----BEGIN CERTIFICATE-----\n" + certificate + "\n-----END CERTIFICATE-----\n");
+    store.deleteEntry("ca");
     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(store, PASSWORD.toCharArray());
     SSLContext tls = SSLContext.getInstance("TLS");
@@ -56,6 +51,15 @@ final class StandIns {
     return serve(
         tls.getServerSocketFactory().createServerSocket(0, 50, InetAddress.getLoopbackAddress()),
         StandIns::answerGets);
+  }
+
+  private static void makeKey(String options) throws IOException, InterruptedException {
+    List<String> keytool =
+        new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
+    String common =
+        "-J-XX:TieredStopAtLevel=1 -genkeypair -keyalg RSA -keysize 2048 -keystore host.p12 -storepass ";
+    keytool.addAll(List.of((common + PASSWORD + " " + options).split(" ")));
+    new ProcessBuilder(keytool).inheritIO().start().waitFor();
   }
 
   static int serveNats() {

@@ -30,6 +30,8 @@ public final class Training {
   private final Map<String, String> environment =
       Map.of("HOME", Path.of("").toAbsolutePath().toString());
 
+  public record Reading(int value, String unit) {}
+
   private Training() {}
 
   public static void main(String[] arguments) {
@@ -78,6 +80,7 @@ public final class Training {
     // What nearly every service does first.
     JsonObject sample = new JsonObject("{\"a\": [1, 2.5, true, null, \"b\"], \"c\": {}}");
     System.out.println(sample.copy().put("d", sample).encode());
+    System.out.println(JsonObject.mapFrom(new Reading(1, "a")).mapTo(Reading.class));
   }
 
   private void execute(String line) {
