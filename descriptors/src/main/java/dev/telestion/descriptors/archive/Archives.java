@@ -72,11 +72,6 @@ public final class Archives implements ArchiveSource {
     this.gate = other.gate;
   }
 
-  /** The same, with these logins beside the operator's. Each goes only over https. */
-  public Archives withLogins(Map<Origin, Login> logins) {
-    return new Archives(this, settings, namedByOperator, logins);
-  }
-
   /**
    * The same for Maven repositories, with the logins and proxies of Maven's own settings.
    *
@@ -164,11 +159,6 @@ public final class Archives implements ArchiveSource {
         new HashMap<>(settings.transport().logins(List.copyOf(namedByOperator)));
     logins.putAll(extraLogins);
     return new Transport(settings.transport(), logins, vertx, clock);
-  }
-
-  /** A folder in the cache for one runtime's own files. */
-  public Path cacheFolder(String name) throws IOException {
-    return cache.folder(name);
   }
 
   private PassedArchive obtain(ArchiveLocation location, Purpose purpose, Gate judge) {

@@ -2,7 +2,8 @@ package dev.telestion.descriptors.factory;
 
 import dev.telestion.descriptors.deploy.Deployer;
 import dev.telestion.descriptors.model.Identifier;
-import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.descriptors.plan.Request;
 import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
@@ -11,18 +12,21 @@ import java.lang.reflect.Field;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
 
 /** Makes our factories the only ones of a Vert.x instance. */
 public final class Factories {
-  private final Resolver resolver;
+  private final BiFunction<ClassLoader, Request, Plan> resolver;
   private final Deployer deployer;
 
-  private Factories(Resolver resolver, Deployer deployer) {
+  private Factories(BiFunction<ClassLoader, Request, Plan> resolver, Deployer deployer) {
     this.resolver = resolver;
     this.deployer = deployer;
   }
 
-  public static void install(Vertx vertx, Resolver resolver, Deployer deployer) {
+  /** The resolver is given the class loader of the service that deploys. */
+  public static void install(
+      Vertx vertx, BiFunction<ClassLoader, Request, Plan> resolver, Deployer deployer) {
     // When a factory fails, Vert.x tries the next: a stock one would run what we have refused.
     for (VerticleFactory stock : vertx.verticleFactories()) {
       vertx.unregisterVerticleFactory(stock);
@@ -44,7 +48,9 @@ public final class Factories {
       } else {
         AtomicBoolean claimed = new AtomicBoolean();
         promise.complete(
-            () -> new NestedDeployment(identifier, loader, resolver, deployer, claimed));
+            () ->
+                new NestedDeployment(
+                    identifier, request -> resolver.apply(loader, request), deployer, claimed));
       }
     } catch (ClassNotFoundException | RuntimeException | LinkageError e) {
       promise.fail(e);

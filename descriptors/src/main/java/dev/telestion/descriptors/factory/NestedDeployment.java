@@ -11,7 +11,6 @@ import dev.telestion.descriptors.model.Identifier;
 import dev.telestion.descriptors.model.ServiceOptions;
 import dev.telestion.descriptors.plan.Plan;
 import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.Resolver;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
 import io.vertx.core.impl.ContextInternal;
@@ -24,6 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,8 +33,8 @@ final class NestedDeployment extends AbstractVerticle {
   private static final Logger LOG = LoggerFactory.getLogger(NestedDeployment.class);
 
   private final Identifier identifier;
-  private final ClassLoader caller;
-  private final Resolver resolver;
+
+  private final Function<Request, Plan> resolver;
   private final Deployer deployer;
   private final AtomicBoolean claimed;
   private final CompletableFuture<PlainRun> run = new CompletableFuture<>();
@@ -53,12 +53,11 @@ final class NestedDeployment extends AbstractVerticle {
    */
   NestedDeployment(
       Identifier identifier,
-      ClassLoader caller,
-      Resolver resolver,
+      Function<Request, Plan> resolver,
       Deployer deployer,
       AtomicBoolean claimed) {
     this.identifier = identifier;
-    this.caller = caller;
+
     this.resolver = resolver;
     this.deployer = deployer;
     this.claimed = claimed;
@@ -85,7 +84,7 @@ final class NestedDeployment extends AbstractVerticle {
   }
 
   private void resolveAndStart(Request request, Owner owner) {
-    try (Plan plan = resolver.resolveFor(caller, request)) {
+    try (Plan plan = resolver.apply(request)) {
       plan.warnings().forEach(warning -> LOG.warn("{}", warning));
       run.complete(PlainRun.start(plan, deployer, member -> owner));
     } catch (RuntimeException | LinkageError e) {

@@ -1,6 +1,5 @@
 package dev.telestion.descriptors.publish;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.config.ConfigException;
@@ -32,7 +31,6 @@ public final class Packer {
   private static final LocalDateTime FIXED_TIME = LocalDateTime.of(1980, 2, 1, 0, 0);
   private static final Set<String> CLUTTER = Set.of(".git", ".hg", ".svn", ".DS_Store");
   private static final List<String> FIRST = List.of("META-INF/", "META-INF/MANIFEST.MF");
-  private static final String SECRET_KEY = "-----BEGIN PGP PRIVATE KEY BLOCK-----";
 
   private final Path folder;
   private final Path output;
@@ -102,7 +100,7 @@ public final class Packer {
       throw cannotPack(name + " is a broken link or not a plain file", "Remove it.");
     }
     try (InputStream in = Files.newInputStream(file)) {
-      if (new String(in.readNBytes(SECRET_KEY.length()), US_ASCII).equals(SECRET_KEY)) {
+      if (SecretKeyFiles.startsWithOne(in)) {
         throw cannotPack(
             name + " is a secret key, which everyone who gets the archive could read",
             "Move it out of the folder.");

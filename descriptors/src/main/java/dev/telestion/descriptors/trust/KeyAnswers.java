@@ -2,8 +2,10 @@ package dev.telestion.descriptors.trust;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.vertx.core.json.JsonObject;
+import dev.telestion.config.JsonText;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 
 /** Reads what a key server has answered, now or in a stored copy. */
 public final class KeyAnswers {
@@ -20,10 +22,12 @@ public final class KeyAnswers {
   }
 
   private static byte[] bundleOf(String json) {
-    return new JsonObject(json)
-        .getJsonArray("keys")
-        .getJsonObject(0)
-        .getString("bundle")
-        .getBytes(UTF_8);
+    return JsonText.parse(json, "the key server's answer") instanceof Map<?, ?> answer
+            && answer.get("keys") instanceof List<?> keys
+            && !keys.isEmpty()
+            && keys.get(0) instanceof Map<?, ?> first
+            && first.get("bundle") instanceof String bundle
+        ? bundle.getBytes(UTF_8)
+        : new byte[0];
   }
 }

@@ -28,6 +28,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -204,7 +205,8 @@ class TransportTest {
     URI url = secure.serve("/a.sha1", ZIP);
     try (Transport transport =
         Station.archives(withCa())
-            .withLogins(Map.of(Origin.of(url), Login.bearer("b")))
+            .forRepositories(
+                List.of(), Map.of(Origin.of(url), Login.bearer("b")), origin -> Optional.empty())
             .openTransport()) {
       assertThat(transport.read(Request.of(url, ZIP.length))).isEqualTo(ZIP);
     }

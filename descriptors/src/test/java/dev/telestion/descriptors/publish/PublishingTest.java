@@ -151,6 +151,9 @@ class PublishingTest {
     write("one/key.asc", GnuPg.STRANGER.secretKey());
     assertThatThrownBy(() -> pack("one", "one.zip"))
         .hasMessageContaining("key.asc is a secret key");
+    write("one/key.asc", GnuPg.gpg(GnuPg.STRANGER.secretKey(), "--dearmor"));
+    assertThatThrownBy(() -> pack("one", "one.zip"))
+        .hasMessageContaining("key.asc is a secret key");
     Files.createSymbolicLink(write("two/a", TEXT).resolveSibling("again"), Path.of("."));
     assertThatThrownBy(() -> pack("two", "two.zip")).hasMessageContaining("leads back into itself");
   }

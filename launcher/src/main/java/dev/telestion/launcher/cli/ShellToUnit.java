@@ -196,7 +196,14 @@ final class ShellToUnit {
     if (options.archives.cacheDir != null) {
       needWritable(options.archives.cacheDir);
     }
-    if (!options.servicePath.paths.isEmpty()) {
+    for (String repository : options.runtimes.repositories) {
+      String place = repository.replaceFirst("^[^/]*::", "").replaceFirst("^file:(//)?", "");
+      if (!place.contains("://")) {
+        need(Path.of(place));
+      }
+    }
+    // Without its cluster.xml, a station would look for its cluster by multicast.
+    if (!options.servicePath.paths.isEmpty() || options.runtimes.cluster) {
       options
           .servicePath
           .entries()

@@ -48,7 +48,7 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
     List<ServiceFailure> failures = new ArrayList<>();
     for (Path socket : places.all()) {
       try {
-        at(socket).ifPresent(launchers::add);
+        at(socket).ifPresentOrElse(launchers::add, () -> SocketPlaces.removeIfOrphaned(socket));
       } catch (ServiceFailure e) {
         failures.add(e);
       }

@@ -57,6 +57,14 @@ public final class SocketPlaces {
     return sockets;
   }
 
+  /** Removes a socket that does not answer, if the process that it is named after is gone. */
+  static void removeIfOrphaned(Path socket) {
+    String pid = String.valueOf(socket.getFileName()).replace(SUFFIX, "");
+    if (pid.matches("\\d{1,9}") && ProcessHandle.of(Long.parseLong(pid)).isEmpty()) {
+      boolean unused = socket.toFile().delete();
+    }
+  }
+
   /** Whether units run whose sockets this user cannot see. */
   public boolean hidesUnits() {
     return children(UNITS).stream().anyMatch(folder -> !Files.isReadable(folder));

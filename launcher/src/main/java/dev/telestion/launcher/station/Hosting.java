@@ -24,7 +24,10 @@ final class Hosting {
 
   static Deployer install(Vertx vertx, Resolver resolver) {
     Deployer deployer = new Deployer(CompletableFuture.completedFuture(vertx));
-    Factories.install(vertx, resolver, deployer);
+    Factories.install(
+        vertx,
+        (caller, request) -> Planner.hideSecrets(resolver.resolveFor(caller, request)),
+        deployer);
     ServiceHosts.install(vertx, Hosting::hostOf);
     vertx.exceptionHandler(Hosting::uncaught);
     Thread.setDefaultUncaughtExceptionHandler(new DyingThreads());

@@ -91,9 +91,13 @@ public final class Planner {
     }
   }
 
-  private static Plan announce(Plan plan) {
+  static Plan hideSecrets(Plan plan) {
     Log.get().redactor().learn(secretsOf(plan));
-    plan.warnings().forEach(warning -> LOG.warn("{}", warning));
+    return plan;
+  }
+
+  private static Plan announce(Plan plan) {
+    hideSecrets(plan).warnings().forEach(warning -> LOG.warn("{}", warning));
     return plan;
   }
 

@@ -143,6 +143,18 @@ class RunIT extends Lab {
   }
 
   @Test
+  void theSecretsOfWhatAServiceDeploysAreMaskedToo() {
+    writeJson(
+        "inner.json",
+        "{'main': 'Beacon', 'options': {'config': {'token': 'swordfish', 'log': 'sent swordfish'}}}");
+    assertThat(
+            run(beacon("'options': {'config': {'deploy': 'service:inner'}}"))
+                .says("] sent")
+                .stderr())
+        .contains("sent ***");
+  }
+
+  @Test
   void aDataDirThatCannotBeMadeIsAConfigurationError() {
     write("taken", "");
     run(beacon(""), "--DATA_DIR", "taken/data").fails(14, "DATA_DIR taken/data");

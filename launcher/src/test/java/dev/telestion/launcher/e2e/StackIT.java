@@ -100,6 +100,10 @@ class StackIT extends Lab {
     assertThat(status.getString("name")).isEqualTo("south");
     assertThat(status.getJsonArray("services").getJsonObject(0).getString("state"))
         .isEqualTo("stopped");
+
+    south.kill();
+    telestion("status").fails(3);
+    assertThat(dir.resolve("run/telestion")).isEmptyDirectory();
   }
 
   @Test

@@ -143,6 +143,20 @@ class SystemdIT extends Lab {
   }
 
   @Test
+  void aClustersFileAndALocalRepositoryAreInReach() {
+    write("cluster.xml", "<hazelcast/>");
+    assertThat(telestion("systemd", "service:hello", "--dev", "--cluster").succeeds().stdout())
+        .contains("WorkingDirectory=" + dir);
+    Path repository = write("repository/x", "").getParent();
+    assertThat(
+            telestion("systemd", "service:hello", "--dev", "--repository", repository)
+                .succeeds()
+                .stdout())
+        .contains("BindReadOnlyPaths=" + repository)
+        .doesNotContain("WorkingDirectory");
+  }
+
+  @Test
   void theTemplateIsAsHardened() {
     assertThat(
             analyzed(

@@ -163,7 +163,7 @@ public final class TestStation {
     Path home = Waiting.call(() -> Files.createTempDirectory("telestion-test-"));
     TestStation station = new TestStation(vertx, onProblem, home);
     Waiting.call(() -> Files.createDirectory(station.dataDir()));
-    Factories.install(vertx, station.resolver, station.deployer);
+    Factories.install(vertx, station.resolver::resolveFor, station.deployer);
     ServiceHosts.install(vertx, TestStation::hostOf);
     Handler<Throwable> earlier = vertx.exceptionHandler();
     vertx.exceptionHandler(
