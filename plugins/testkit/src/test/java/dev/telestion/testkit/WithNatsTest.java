@@ -158,7 +158,8 @@ public class WithNatsTest {
 
   @Test
   void aSubscriberStopsAskingWhileTheBrokerIsSilentAndLosesNothing() {
-    int count = 10_000;
+    // More than the socket's buffers hold, and less than the receiving side's queue, which may drop.
+    int count = 9_000;
     AtomicInteger emitted = new AtomicInteger();
     ReactiveReadStream<NatsMessage> stream = ReactiveReadStream.readStream(64);
     stream.handler(message -> received.add(Integer.toString(message.body().getInt(0))));
