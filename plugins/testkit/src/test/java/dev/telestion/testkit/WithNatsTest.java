@@ -158,7 +158,7 @@ public class WithNatsTest {
 
   @Test
   void aSubscriberStopsAskingWhileTheBrokerIsSilentAndLosesNothing() {
-    // More than the socket's buffers hold, and less than the receiving side's queue, which may drop.
+    // More than the socket's buffers hold, and less than the receiver's bounded queue.
     int count = 9_000;
     AtomicInteger emitted = new AtomicInteger();
     ReactiveReadStream<NatsMessage> stream = ReactiveReadStream.readStream(64);
