@@ -144,7 +144,7 @@ class SystemdIT extends Lab {
 
   @Test
   void aClustersFileAndALocalRepositoryAreInReach() {
-    write("cluster.xml", "<hazelcast/>");
+    write("cluster.xml", "<hazelcast xmlns=\"http://www.hazelcast.com/schema/config\"/>");
     assertThat(telestion("systemd", "service:hello", "--dev", "--cluster").succeeds().stdout())
         .contains("WorkingDirectory=" + dir);
     Path repository = write("repository/x", "").getParent();
