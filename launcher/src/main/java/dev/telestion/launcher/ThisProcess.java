@@ -16,8 +16,10 @@ public final class ThisProcess {
   public static Map<String, String> environment() {
     Map<String, String> environment = new HashMap<>(System.getenv());
     String original = environment.remove("TELESTION_USER_LC_ALL");
-    if (original != null) {
-      environment.compute("LC_ALL", (name, ours) -> original.isEmpty() ? null : original);
+    if (original != null && original.isEmpty()) {
+      environment.remove("LC_ALL");
+    } else if (original != null) {
+      environment.put("LC_ALL", original);
     }
     return Map.copyOf(environment);
   }

@@ -6,6 +6,7 @@ import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
 import dev.telestion.config.UserFacingException;
 import dev.telestion.launcher.ThisProcess;
+import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.ProcessExit;
 import dev.telestion.launcher.station.VertxBoot;
@@ -57,6 +58,8 @@ public final class Cli {
     String name = takeCommandName(arguments);
     if (name.equals("run")) {
       var unused = invocation.vertx().get();
+    } else if (name.equals("status")) {
+      ControlClient.prepareInBackground();
     }
     new CommonOptions().configureLog(environment);
     learnSecrets(invocation.properties());

@@ -34,9 +34,9 @@ final class StatusCommand implements Callable<Integer> {
       invocation.printJson(ControlOptions.onlyOne(launchers).status());
       return ExitCodes.OK;
     }
-    for (ControlClient launcher : launchers) {
-      invocation.out().print(launcher.equals(launchers.get(0)) ? "" : "\n");
-      print(launcher.status());
+    for (int i = 0; i < launchers.size(); i++) {
+      invocation.out().print(i == 0 ? "" : "\n");
+      print(launchers.get(i).status());
     }
     return ExitCodes.OK;
   }

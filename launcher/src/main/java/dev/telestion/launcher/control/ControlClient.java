@@ -2,6 +2,7 @@ package dev.telestion.launcher.control;
 
 import dev.telestion.config.IoFailures;
 import dev.telestion.config.JsonText;
+import dev.telestion.descriptors.deploy.Deployer;
 import dev.telestion.launcher.supervisor.ServiceFailure;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -25,6 +26,11 @@ import org.slf4j.LoggerFactory;
  */
 public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
   private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  /** Does the slow part of a first connection on another thread. */
+  public static void prepareInBackground() {
+    Deployer.thread("control-prepare", Wire::prepare).start();
+  }
 
   /** Empty if no launcher is there. */
   public static Optional<ControlClient> at(Path socket) {

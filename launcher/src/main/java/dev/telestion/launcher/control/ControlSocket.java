@@ -4,9 +4,6 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.Attachment;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
-import java.io.IOException;
-import java.net.StandardProtocolFamily;
-import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -24,12 +21,7 @@ public final class ControlSocket implements Attachment {
 
   @Override
   public void prepare() {
-    try {
-      // The JDK sets up its secure random numbers for the first Unix socket.
-      ServerSocketChannel.open(StandardProtocolFamily.UNIX).close();
-    } catch (IOException reportedByOpen) {
-      // It fails again there.
-    }
+    Wire.prepare();
   }
 
   @Override

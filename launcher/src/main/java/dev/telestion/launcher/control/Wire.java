@@ -7,6 +7,7 @@ import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonText;
 import dev.telestion.descriptors.deploy.Deployer;
 import java.io.IOException;
+import java.net.StandardProtocolFamily;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
@@ -19,6 +20,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class Wire {
   private Wire() {}
+
+  /** The JDK sets up its secure random numbers for the first Unix socket, which takes a while. */
+  static void prepare() {
+    try {
+      SocketChannel.open(StandardProtocolFamily.UNIX).close();
+    } catch (IOException reportedLater) {
+      // It fails again for the socket that is needed.
+    }
+  }
 
   static void send(SocketChannel channel, Map<String, ?> message) throws IOException {
     Channels.newOutputStream(channel).write(JsonOutput.compact(message).getBytes(UTF_8));
