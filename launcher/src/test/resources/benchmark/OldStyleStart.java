@@ -10,7 +10,7 @@ public class OldStyleStart {
     for (int i = 0; i < jars.length; i++) {
       urls[i] = jars[i].toURI().toURL();
     }
-    URLClassLoader vertx = new URLClassLoader(urls);
+    URLClassLoader vertx = new URLClassLoader(urls, ClassLoader.getPlatformClassLoader());
     Thread.currentThread().setContextClassLoader(vertx);
     Class.forName("io.vertx.core.Launcher", true, vertx).getMethod("main", String[].class).invoke(null, new Object[] {arguments});
   }
