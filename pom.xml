@@ -12,16 +12,15 @@
   <description>A launcher that deploys ground station services from JSON descriptors.</description>
 
   <modules>
+    <module>common</module>
     <module>config</module>
-    <module>descriptors</module>
+    <module>descriptors/archives</module>
+    <module>descriptors/resolver</module>
+    <module>descriptors/deploy</module>
     <module>plugins/api</module>
     <module>plugins/testkit</module>
     <module>plugins/services</module>
-    <module>plugins/runtime-parent</module>
-    <module>plugins/java</module>
-    <module>plugins/javascript</module>
-    <module>plugins/maven</module>
-    <module>plugins/cluster</module>
+    <module>plugins/runtimes</module>
     <module>launcher</module>
   </modules>
 
@@ -71,7 +70,22 @@
       </dependency>
       <dependency>
         <groupId>dev.telestion</groupId>
-        <artifactId>telestion-descriptors</artifactId>
+        <artifactId>telestion-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.telestion</groupId>
+        <artifactId>telestion-archives</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.telestion</groupId>
+        <artifactId>telestion-resolver</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.telestion</groupId>
+        <artifactId>telestion-deploy</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -274,6 +288,24 @@
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>exec-maven-plugin</artifactId>
           <version>3.6.4</version>
+        </plugin>
+        <plugin>
+          <!-- Shares the test helpers as sources, since a test jar does not exist in a build that skips the tests. -->
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.1</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>add-test-source</goal>
+              </goals>
+              <configuration>
+                <sources>
+                  <source>${maven.multiModuleProjectDirectory}/descriptors/archives/src/test/java/dev/telestion/archives/testing</source>
+                </sources>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

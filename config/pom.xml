@@ -14,6 +14,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-core</artifactId>
     </dependency>

@@ -20,7 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.telestion</groupId>
-      <artifactId>telestion-descriptors</artifactId>
+      <artifactId>telestion-deploy</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.telestion</groupId>
@@ -209,19 +209,19 @@
                   <directory>src/main/dist</directory>
                 </resource>
                 <resource>
-                  <directory>../plugins/java/target/runtimes</directory>
+                  <directory>../plugins/runtimes/java/target/runtimes</directory>
                   <targetPath>lib/runtimes</targetPath>
                 </resource>
                 <resource>
-                  <directory>../plugins/javascript/target/runtimes</directory>
+                  <directory>../plugins/runtimes/javascript/target/runtimes</directory>
                   <targetPath>lib/runtimes</targetPath>
                 </resource>
                 <resource>
-                  <directory>../plugins/maven/target/runtimes</directory>
+                  <directory>../plugins/runtimes/maven/target/runtimes</directory>
                   <targetPath>lib/runtimes</targetPath>
                 </resource>
                 <resource>
-                  <directory>../plugins/cluster/target/runtimes</directory>
+                  <directory>../plugins/runtimes/cluster/target/runtimes</directory>
                   <targetPath>lib/runtimes</targetPath>
                 </resource>
               </resources>
@@ -230,22 +230,8 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- As sources, since a test jar does not exist in a build that skips the tests. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
-        <version>3.6.1</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>add-test-source</goal>
-            </goals>
-            <configuration>
-              <sources>
-                <source>../descriptors/src/test/java/dev/telestion/descriptors/testing</source>
-              </sources>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

@@ -20,7 +20,7 @@
     </dependency>
     <dependency>
       <groupId>dev.telestion</groupId>
-      <artifactId>telestion-descriptors</artifactId>
+      <artifactId>telestion-deploy</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>

@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -38,11 +39,11 @@ public record Assignment(String key, @Nullable String text, boolean json) {
   Layer toLayer() {
     List<String> path = List.of(key.split("\\.", -1));
     if (path.contains("")) {
-      throw new ConfigException(
+      throw new BadInputException(
           this + " has an empty key. Write --KEY=value, or --outer.inner=value.");
     }
     if (path.size() > JsonReader.MAX_DEPTH) {
-      throw new ConfigException(
+      throw new BadInputException(
           "A key on the command line is deeper than the limit of %d levels."
               .formatted(JsonReader.MAX_DEPTH));
     }

@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,7 +56,7 @@ public final class ConfigSchema {
       }
       return validation.validate(values);
     } catch (RuntimeException | StackOverflowError e) {
-      throw new ConfigException(
+      throw new BadInputException(
           origin + ": configSchema is not a usable JSON Schema: " + describe(e) + ".", e);
     }
   }
@@ -112,7 +113,7 @@ public final class ConfigSchema {
           try {
             Pattern unused = Pattern.compile(String.valueOf(pattern));
           } catch (PatternSyntaxException e) {
-            throw new ConfigException(
+            throw new BadInputException(
                 "%s: configSchema has a bad pattern \"%s\": %s."
                     .formatted(origin, pattern, e.getDescription()),
                 e);

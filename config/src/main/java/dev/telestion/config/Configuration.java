@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -24,7 +25,7 @@ public final class Configuration {
   /**
    * Objects merge key by key at every depth; arrays and scalars replace.
    *
-   * @throws ConfigException if a command-line value does not fit the type that it overrides
+   * @throws BadInputException if a command-line value does not fit the type that it overrides
    */
   public static Configuration merge(List<Layer> lowestFirst) {
     return Merger.merge(lowestFirst);

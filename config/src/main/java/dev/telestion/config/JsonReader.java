@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.telestion.common.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ final class JsonReader {
     try (JsonParser parser = FACTORY.createParser(text.toCharArray())) {
       try {
         if (parser.nextToken() == null) {
-          throw new ConfigException(name + " is empty. It should hold JSON, such as { }.");
+          throw new BadInputException(name + " is empty. It should hold JSON, such as { }.");
         }
         Object value = readValue(parser, 1);
         if (parser.nextToken() != null) {
@@ -107,7 +108,7 @@ final class JsonReader {
     return (int) Math.max(0, Math.min(place.getCharOffset(), text.length()));
   }
 
-  private ConfigException failure(JsonLocation place, String problem) {
-    return new ConfigException(TextDecoder.place(name, text, offsetOf(place)) + ": " + problem);
+  private BadInputException failure(JsonLocation place, String problem) {
+    return new BadInputException(TextDecoder.place(name, text, offsetOf(place)) + ": " + problem);
   }
 }

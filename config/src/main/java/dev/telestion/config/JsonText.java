@@ -1,5 +1,7 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -9,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads JSON as people save it, into plain maps, lists, strings, numbers, booleans and null. Every
- * failure is a {@link ConfigException} that gives the place and quotes no value.
+ * failure is a {@link BadInputException} that gives the place and quotes no value.
  */
 public final class JsonText {
   private static final int MAX_BYTES = 8 << 20;
@@ -20,14 +22,14 @@ public final class JsonText {
     try (InputStream in = Files.newInputStream(file)) {
       return read(in, file.toString());
     } catch (IOException e) {
-      throw new ConfigException("Cannot read " + file + ": " + IoFailures.reason(e) + ".", e);
+      throw new BadInputException("Cannot read " + file + ": " + Failures.reason(e) + ".", e);
     }
   }
 
   public static @Nullable Object read(InputStream in, String name) throws IOException {
     byte[] bytes = in.readNBytes(MAX_BYTES + 1);
     if (bytes.length > MAX_BYTES) {
-      throw new ConfigException(name + " is larger than 8 MiB, the limit for a JSON file.");
+      throw new BadInputException(name + " is larger than 8 MiB, the limit for a JSON file.");
     }
     return parse(TextDecoder.decode(bytes, name), name);
   }
@@ -40,7 +42,7 @@ public final class JsonText {
   public static Map<String, @Nullable Object> requireObject(@Nullable Object value, String name) {
     Map<String, @Nullable Object> object = JsonValues.asObject(value);
     if (object == null) {
-      throw new ConfigException(
+      throw new BadInputException(
           name + " must be a JSON object { … }, but is " + JsonValues.kindOf(value) + ".");
     }
     return object;

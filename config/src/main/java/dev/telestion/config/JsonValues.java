@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -96,7 +97,7 @@ public final class JsonValues {
   private static Optional<Object> readJson(String text) {
     try {
       return Optional.ofNullable(JsonText.parse(text, "value"));
-    } catch (ConfigException e) {
+    } catch (BadInputException e) {
       return Optional.empty();
     }
   }

@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +25,7 @@ final class Merger {
       merger.applied.add(new Layer(layer.kind(), layer.origin(), values));
     }
     if (!merger.problems.isEmpty()) {
-      throw new ConfigException(String.join("\n", merger.problems));
+      throw new BadInputException(String.join("\n", merger.problems));
     }
     return new Configuration(merger.applied, merger.merged, List.of());
   }

@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.BadInputException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -46,7 +47,7 @@ public record Overrides(List<Layer> layers, List<Path> files) {
     if (file != null) {
       layers.add(0, fileLayer(file, key, files));
     } else if (key != null) {
-      throw new ConfigException(
+      throw new BadInputException(
           "CONFIG_KEY is set, but CONFIG_FILE is not. Name the file, or unset CONFIG_KEY.");
     }
     return new Overrides(List.copyOf(layers), List.copyOf(files));
@@ -85,7 +86,7 @@ public record Overrides(List<Layer> layers, List<Path> files) {
       return new Layer(Layer.Kind.FILE, file, root);
     }
     if (!root.containsKey(key)) {
-      throw new ConfigException(
+      throw new BadInputException(
           "CONFIG_KEY \"%s\" is not in %s. Its keys are: %s."
               .formatted(key, file, Spelling.list(root.keySet())));
     }
@@ -99,8 +100,8 @@ public record Overrides(List<Layer> layers, List<Path> files) {
     try {
       files.add(Path.of(file));
       return JsonText.requireObject(JsonText.read(Path.of(file)), file);
-    } catch (ConfigException | InvalidPathException e) {
-      throw new ConfigException(e.getMessage() + "\n" + namedBy + " names this file.", e);
+    } catch (BadInputException | InvalidPathException e) {
+      throw new BadInputException(e.getMessage() + "\n" + namedBy + " names this file.", e);
     }
   }
 
@@ -109,7 +110,7 @@ public record Overrides(List<Layer> layers, List<Path> files) {
       Object value = layers.get(i).values().get(key);
       if (value != null) {
         if (!((value instanceof Untyped given ? given.text() : value) instanceof String text)) {
-          throw new ConfigException(key + " needs a text as its value: --" + key + "=…");
+          throw new BadInputException(key + " needs a text as its value: --" + key + "=…");
         }
         return text.isEmpty() ? null : text;
       }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.BadInputException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -29,7 +30,7 @@ public final class TextDecoder {
           charset.equals(UTF_8)
               ? "not UTF-8; the file seems to be in a legacy code page such as Windows-1252"
               : "not valid " + charset.name() + "; the file may be cut short";
-      throw new ConfigException(
+      throw new BadInputException(
           place(name, text, text.length()) + ": " + cause + ". Save it as UTF-8.");
     }
     if (text.hasRemaining() && text.get(text.limit() - 1) == DOS_END_OF_FILE) {

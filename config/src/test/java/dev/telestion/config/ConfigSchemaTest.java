@@ -5,6 +5,7 @@ import static dev.telestion.config.ConfigurationTest.over;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.common.BadInputException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -94,7 +95,7 @@ class ConfigSchemaTest {
       })
   void aBrokenSchemaIsTheDescriptorsFault(String schema) {
     assertThatThrownBy(() -> under(schema, over("{'a': 'x'}", Map.of())).violations(Set.of()))
-        .isInstanceOf(ConfigException.class)
+        .isInstanceOf(BadInputException.class)
         .hasMessageStartingWith("s.json: configSchema");
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.common.BadInputException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -113,7 +114,7 @@ class JsonTextTest {
     bytes[Math.floorMod(place, bytes.length)] = value;
     try {
       read(bytes);
-    } catch (ConfigException e) {
+    } catch (BadInputException e) {
       assertThat(e).hasMessageStartingWith("c.json");
     }
   }

@@ -2,7 +2,8 @@ package dev.telestion.launcher;
 
 import dev.telestion.launcher.cli.Cli;
 import dev.telestion.launcher.log.Log;
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
+import dev.telestion.launcher.process.ThisProcess;
 import java.net.URLConnection;
 import java.util.List;
 

@@ -1,10 +1,11 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.Quantities;
-import dev.telestion.descriptors.archive.ArchiveSettings;
-import dev.telestion.descriptors.archive.SettingsBuilder;
-import dev.telestion.descriptors.transport.Origin;
-import dev.telestion.descriptors.trust.TrustSource;
+import dev.telestion.archives.ArchiveSettings;
+import dev.telestion.archives.ArchiveSettingsBuilder;
+import dev.telestion.archives.transport.Origin;
+import dev.telestion.archives.trust.TrustSource;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.UsageException;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
@@ -92,9 +93,10 @@ public final class ArchiveOptions {
 
   /** These options, over the environment and the stock factory's system properties. */
   public ArchiveSettings settings(Map<String, String> environment) {
-    SettingsBuilder settings = new SettingsBuilder(environment, System.getProperties());
+    ArchiveSettingsBuilder settings =
+        new ArchiveSettingsBuilder(environment, System.getProperties());
     if (policy != null) {
-      settings.policy(read("--validation-policy", policy, SettingsBuilder::parsePolicy));
+      settings.policy(read("--validation-policy", policy, ArchiveSettingsBuilder::parsePolicy));
     }
     if (downloadRetry != null) {
       settings.downloadRetry(read("--download-retry", downloadRetry, Quantities::duration));

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Spelling;
 import java.util.ArrayList;

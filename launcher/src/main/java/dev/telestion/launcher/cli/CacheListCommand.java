@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.cache.Inventory;
-import dev.telestion.descriptors.storage.Sizes;
+import dev.telestion.archives.cache.CacheInventory;
+import dev.telestion.common.Quantities;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -23,26 +23,26 @@ final class CacheListCommand implements Runnable {
 
   @Override
   public void run() {
-    List<Inventory.Item> items = stores.inCache(cache -> new Inventory(cache).list());
+    List<CacheInventory.Item> items = stores.inCache(cache -> new CacheInventory(cache).list());
     print(
         report,
         items,
         items.isEmpty() ? "The cache holds no archive." : "In the cache: " + total(items) + ".");
   }
 
-  static void print(Report report, List<Inventory.Item> items, String summary) {
+  static void print(Report report, List<CacheInventory.Item> items, String summary) {
     report.print(
         items.stream().map(CacheListCommand::json).toList(),
         Stream.concat(items.stream().map(CacheListCommand::line), Stream.of(summary)).toList());
   }
 
-  static String total(List<Inventory.Item> items) {
+  static String total(List<CacheInventory.Item> items) {
     return items.size()
         + (items.size() == 1 ? " archive, " : " archives, ")
-        + Sizes.describe(items.stream().mapToLong(Inventory.Item::bytes).sum());
+        + Quantities.describeSize(items.stream().mapToLong(CacheInventory.Item::bytes).sum());
   }
 
-  private static Map<String, @Nullable Object> json(Inventory.Item item) {
+  private static Map<String, @Nullable Object> json(CacheInventory.Item item) {
     return Report.object(
         "url",
         item.url(),
@@ -58,18 +58,18 @@ final class CacheListCommand implements Runnable {
         item.inUse());
   }
 
-  private static String line(Inventory.Item item) {
+  private static String line(CacheInventory.Item item) {
     String sha256 = item.sha256();
     return "%-12s  %10s  %s  %s%s"
         .formatted(
             sha256 == null ? "-" : sha256.substring(0, 12),
-            Sizes.describe(item.bytes()),
+            Quantities.describeSize(item.bytes()),
             lastUsed(item),
             item.url(),
             item.inUse() ? "  (in use)" : "");
   }
 
-  private static Instant lastUsed(Inventory.Item item) {
+  private static Instant lastUsed(CacheInventory.Item item) {
     return item.lastUsed().truncatedTo(ChronoUnit.SECONDS);
   }
 }

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.Quantities;
-import dev.telestion.descriptors.cache.Inventory;
+import dev.telestion.archives.cache.CacheInventory;
+import dev.telestion.common.Quantities;
 import java.io.Console;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -45,33 +45,35 @@ final class CachePruneCommand implements Runnable {
             ? Instant.MAX
             : Instant.now()
                 .minus(ArchiveOptions.read("--older-than", olderThan, Quantities::duration));
-    Predicate<Inventory.Item> chosen = item -> !item.inUse() && item.lastUsed().isBefore(cutOff);
-    List<Inventory.Item> items = stores.inCache(cache -> prune(new Inventory(cache), chosen));
+    Predicate<CacheInventory.Item> chosen =
+        item -> !item.inUse() && item.lastUsed().isBefore(cutOff);
+    List<CacheInventory.Item> items =
+        stores.inCache(cache -> prune(new CacheInventory(cache), chosen));
     CacheListCommand.print(
         report,
         items,
         (dryRun ? "Would remove " : "Removed ") + CacheListCommand.total(items) + ".");
   }
 
-  private List<Inventory.Item> prune(Inventory inventory, Predicate<Inventory.Item> chosen)
-      throws IOException {
-    List<Inventory.Item> found = inventory.list().stream().filter(chosen).toList();
+  private List<CacheInventory.Item> prune(
+      CacheInventory inventory, Predicate<CacheInventory.Item> chosen) throws IOException {
+    List<CacheInventory.Item> found = inventory.list().stream().filter(chosen).toList();
     if (dryRun) {
       return found;
     }
     if (found.isEmpty() || !(yes || isConfirmed(found))) {
       return List.of();
     }
-    List<Path> paths = found.stream().map(Inventory.Item::path).toList();
+    List<Path> paths = found.stream().map(CacheInventory.Item::path).toList();
     return inventory.prune(chosen.and(item -> paths.contains(item.path())));
   }
 
   // In the field, what is removed cannot be fetched again.
-  private static boolean isConfirmed(List<Inventory.Item> items) {
+  private static boolean isConfirmed(List<CacheInventory.Item> items) {
     return Optional.ofNullable(System.console()).map(console -> ask(console, items)).orElse(true);
   }
 
-  private static boolean ask(Console console, List<Inventory.Item> items) {
+  private static boolean ask(Console console, List<CacheInventory.Item> items) {
     items.forEach(item -> console.printf("%s%n", item.url()));
     String answer =
         console.readLine(

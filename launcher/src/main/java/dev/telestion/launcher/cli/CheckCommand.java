@@ -1,9 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
 import dev.telestion.launcher.station.DataDirs;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -20,7 +20,7 @@ final class CheckCommand extends PlanCommand {
 
   @Override
   public void run() {
-    try (Plan plan = options.plan(identifier, Request.Scrutiny.CHECK, invocation)) {
+    try (Plan plan = options.plan(identifier, ResolveRequest.Scrutiny.CHECK, invocation)) {
       DataDirs.check(plan);
       if (json.wanted) {
         invocation.printJson(PlanReport.json(plan));

@@ -2,13 +2,14 @@ package dev.telestion.launcher.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.UsageException;
+import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
-import dev.telestion.config.UserFacingException;
-import dev.telestion.launcher.ThisProcess;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
+import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.station.VertxBoot;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

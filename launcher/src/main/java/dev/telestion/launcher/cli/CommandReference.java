@@ -1,6 +1,6 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.station.VertxBoot;
 import java.util.Map;
 import picocli.AutoComplete;

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.Quantities;
-import dev.telestion.launcher.ThisProcess;
+import dev.telestion.common.Quantities;
+import dev.telestion.launcher.process.ThisProcess;
 import java.time.Duration;
 import java.util.List;
 import picocli.CommandLine;

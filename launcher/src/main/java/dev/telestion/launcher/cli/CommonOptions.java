@@ -1,6 +1,6 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.log.Colour;
+import dev.telestion.common.Terminal;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.LogFormat;
 import java.util.List;
@@ -41,6 +41,6 @@ final class CommonOptions {
         .configure(
             format != null ? format : LogFormat.detect(environment),
             verbose,
-            Colour.isWanted(Colour.STDERR, environment));
+            Terminal.STDERR.takesEscapeCodes(environment));
   }
 }

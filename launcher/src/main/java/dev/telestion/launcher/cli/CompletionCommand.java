@@ -1,5 +1,6 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.common.UsageException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

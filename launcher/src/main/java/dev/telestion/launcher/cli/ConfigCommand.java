@@ -1,10 +1,10 @@
 package dev.telestion.launcher.cli;
 
 import dev.telestion.config.Configuration;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
 import dev.telestion.launcher.log.PlainText;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +38,7 @@ final class ConfigCommand extends PlanCommand {
       print(options.withoutDescriptors(invocation), List.of());
       return;
     }
-    try (Plan plan = options.plan(identifier, Request.Scrutiny.RESOLVE, invocation)) {
+    try (Plan plan = options.plan(identifier, ResolveRequest.Scrutiny.RESOLVE, invocation)) {
       print(
           plan.isStack() ? plan.config() : plan.members().get(0).config(),
           plan.isStack() ? plan.members() : List.of());

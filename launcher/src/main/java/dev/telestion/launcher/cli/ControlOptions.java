@@ -1,9 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.plan.StationKeys;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.control.SocketPlaces;
-import dev.telestion.launcher.supervisor.ServiceFailure;
+import dev.telestion.resolver.plan.StationKeys;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

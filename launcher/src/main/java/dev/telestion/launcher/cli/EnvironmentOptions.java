@@ -1,5 +1,6 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.common.UsageException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

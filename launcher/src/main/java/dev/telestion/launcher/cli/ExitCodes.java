@@ -1,12 +1,12 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.StartException;
-import dev.telestion.descriptors.archive.FetchException;
-import dev.telestion.descriptors.archive.RefusedException;
-import dev.telestion.descriptors.plan.ResolutionException;
-import dev.telestion.descriptors.runtime.ClusterException;
-import dev.telestion.launcher.nats.NatsException;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.FetchException;
+import dev.telestion.common.JoinException;
+import dev.telestion.common.RefusedException;
+import dev.telestion.common.StartException;
+import dev.telestion.common.UsageException;
+import dev.telestion.resolver.plan.ResolutionException;
 import java.util.List;
 
 /** The exit code for each kind of failure. */
@@ -33,9 +33,9 @@ final class ExitCodes {
       return GRAVEST_FIRST.stream().filter(codes::contains).findFirst().orElse(codes.get(0));
     } else if (failure instanceof UsageException) {
       return USAGE;
-    } else if (failure instanceof NatsException || failure instanceof ClusterException) {
+    } else if (failure instanceof JoinException) {
       return NO_BUS;
-    } else if (failure instanceof ConfigException) {
+    } else if (failure instanceof BadInputException) {
       return BAD_CONFIG;
     } else if (failure instanceof StartException) {
       return NO_START;

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -18,7 +18,7 @@ final class FetchCommand extends PlanCommand {
 
   @Override
   public void run() {
-    try (Plan plan = options.plan(identifier, Request.Scrutiny.RESOLVE, invocation)) {
+    try (Plan plan = options.plan(identifier, ResolveRequest.Scrutiny.RESOLVE, invocation)) {
       if (json.wanted) {
         invocation.printJson(PlanReport.json(plan));
         return;

@@ -3,7 +3,7 @@ package dev.telestion.launcher.cli;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.http.StatusServer;
 import dev.telestion.launcher.log.Log;
-import dev.telestion.launcher.station.Attachment;
+import dev.telestion.launcher.station.StationExtension;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import java.util.List;
@@ -35,7 +35,7 @@ final class HttpOptions {
   }
 
   /** Adds the server if one is wanted, and gives what it needs of the services' Vert.x. */
-  Optional<BiConsumer<VertxOptions, VertxBuilder>> attachTo(List<Attachment> attachments) {
+  Optional<BiConsumer<VertxOptions, VertxBuilder>> attachTo(List<StationExtension> attachments) {
     if (address == null) {
       return Optional.empty();
     }

@@ -1,8 +1,8 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.common.Terminal;
 import dev.telestion.config.JsonOutput;
-import dev.telestion.launcher.log.Colour;
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.station.VertxBoot;
 import java.io.PrintStream;
 import java.util.Map;
@@ -26,6 +26,6 @@ record Invocation(
 
   /** For stdout. */
   boolean wantsColour() {
-    return Colour.isWanted(Colour.STDOUT, environment);
+    return Terminal.STDOUT.takesEscapeCodes(environment);
   }
 }

@@ -1,10 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.config.Quantities;
-import dev.telestion.descriptors.publish.KeyGenerator;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.archives.publish.KeyGenerator;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Folders;
+import dev.telestion.common.Quantities;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -65,7 +65,7 @@ final class KeygenCommand implements Runnable {
     for (Path file :
         Stream.of(secretFile, publicFile, revocation).filter(Objects::nonNull).toList()) {
       if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-        throw new ConfigException(
+        throw new BadInputException(
             file
                 + " exists already, and a key is never overwritten.\nChoose another name with --output.");
       }
@@ -99,11 +99,11 @@ final class KeygenCommand implements Runnable {
       Files.writeString(file, text);
       Folders.flush(file);
     } catch (IOException e) {
-      throw new ConfigException(
+      throw new BadInputException(
           "Cannot write "
               + file
               + ": "
-              + IoFailures.reason(e)
+              + Failures.reason(e)
               + ".\nChoose another place with --output.",
           e);
     }

@@ -1,22 +1,23 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.archives.ArchiveSettings;
+import dev.telestion.archives.Archives;
+import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
-import dev.telestion.descriptors.archive.ArchiveSettings;
-import dev.telestion.descriptors.archive.Archives;
-import dev.telestion.descriptors.model.Identifier;
-import dev.telestion.descriptors.model.ServiceOptions;
-import dev.telestion.descriptors.model.Supervision;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.Resolver;
-import dev.telestion.descriptors.plan.StationKeys;
-import dev.telestion.launcher.ThisProcess;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.nats.NatsSettings;
+import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.station.Planner;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.StationKeys;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -140,7 +141,10 @@ final class LaunchOptions {
   }
 
   Planner planner(
-      Resolver resolver, String identifier, Request.Scrutiny scrutiny, Invocation invocation) {
+      Resolver resolver,
+      String identifier,
+      ResolveRequest.Scrutiny scrutiny,
+      Invocation invocation) {
     if (instances != null && (instances < 1 || instances > ServiceOptions.MAX_INSTANCES)) {
       throw new UsageException(
           "--instances must be from 1 to " + ServiceOptions.MAX_INSTANCES + ".");
@@ -154,7 +158,7 @@ final class LaunchOptions {
   }
 
   /** For the commands that stop at the plan. */
-  Plan plan(String identifier, Request.Scrutiny scrutiny, Invocation invocation) {
+  Plan plan(String identifier, ResolveRequest.Scrutiny scrutiny, Invocation invocation) {
     runtimes.check(servicePath.entries());
     return planner(resolver(invocation), identifier, scrutiny, invocation).latest();
   }
@@ -177,13 +181,14 @@ final class LaunchOptions {
             byDefault));
   }
 
-  private Request request(Identifier identifier, Request.Scrutiny scrutiny, Overrides overrides) {
+  private ResolveRequest request(
+      Identifier identifier, ResolveRequest.Scrutiny scrutiny, Overrides overrides) {
     List<String> required = new ArrayList<>();
     if (scrutiny.judgesConfig()) {
       required.addAll(noNats ? List.of() : List.of(StationKeys.NATS_URL));
       required.addAll(List.of(StationKeys.SERVICE_NAME, StationKeys.DATA_DIR));
     }
-    return new Request(
+    return new ResolveRequest(
         identifier,
         defaults(),
         overrides.layers(),

@@ -1,10 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.lookup.Resource;
-import dev.telestion.descriptors.lookup.ServicePath;
-import dev.telestion.descriptors.model.DescriptorReader;
-import dev.telestion.descriptors.model.Findings;
+import dev.telestion.common.BadInputException;
+import dev.telestion.resolver.lookup.JsonResource;
+import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.model.DescriptorReader;
+import dev.telestion.resolver.model.Findings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,7 +43,7 @@ final class ListCommand implements Runnable {
     table.print(invocation.out(), false);
   }
 
-  private static Optional<Map<String, @Nullable Object>> describe(String name, Resource file) {
+  private static Optional<Map<String, @Nullable Object>> describe(String name, JsonResource file) {
     try {
       Object content = file.readJson();
       // npm's package.json has a "main" too, and a config file may have "services".
@@ -59,7 +59,7 @@ final class ListCommand implements Runnable {
       return findings.errors().isEmpty()
           ? Optional.of(service)
           : leaveOut(name, findings.errors().iterator().next());
-    } catch (ConfigException e) {
+    } catch (BadInputException e) {
       return leaveOut(name, e.getMessage());
     }
   }

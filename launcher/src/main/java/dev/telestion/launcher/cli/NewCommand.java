@@ -1,6 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.ThisProcess;
+import dev.telestion.common.UsageException;
+import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.scaffold.Project;
 import dev.telestion.launcher.scaffold.Scaffold;
 import java.nio.file.Path;

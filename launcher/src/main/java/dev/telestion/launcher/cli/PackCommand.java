@@ -1,11 +1,11 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.publish.DescriptorChecks;
-import dev.telestion.descriptors.publish.Packer;
-import dev.telestion.descriptors.storage.Sizes;
-import dev.telestion.descriptors.trust.Content;
+import dev.telestion.archives.publish.Packer;
+import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
+import dev.telestion.resolver.lookup.DescriptorChecks;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -47,11 +47,11 @@ final class PackCommand implements Runnable {
       DescriptorChecks checks = new DescriptorChecks(packer.entries());
       checks.findings().warnings().forEach(warning -> LOG.warn("{}", warning));
       if (!checks.findings().errors().isEmpty()) {
-        throw new ConfigException(
+        throw new BadInputException(
             "Cannot pack " + folder + ":\n- " + String.join("\n- ", checks.findings().errors()));
       }
       packer.write();
-      String sha256 = Content.read(output).sha256();
+      String sha256 = HashedFile.read(output).sha256();
       report.print(
           Report.object(
               "file",
@@ -66,7 +66,7 @@ final class PackCommand implements Runnable {
               "Packed "
                   + output
                   + " ("
-                  + Sizes.describe(Files.size(output))
+                  + Quantities.describeSize(Files.size(output))
                   + ")"
                   + (checks.services().isEmpty()
                       ? ""
@@ -75,9 +75,8 @@ final class PackCommand implements Runnable {
               "Sign it with: telestion sign " + output + " --key SECRET"));
     } catch (IOException e) {
       String file = e instanceof FileSystemException named ? " (" + named.getFile() + ")" : "";
-      throw new ConfigException(
-          "Cannot pack " + folder + " into " + output + ": " + IoFailures.reason(e) + file + ".",
-          e);
+      throw new BadInputException(
+          "Cannot pack " + folder + " into " + output + ": " + Failures.reason(e) + file + ".", e);
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
+import dev.telestion.common.BadInputException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -21,7 +21,7 @@ final class Passphrases {
         .or(() -> ask("Passphrase for " + key + ": "))
         .orElseThrow(
             () ->
-                new ConfigException(
+                new BadInputException(
                     key
                         + " is protected by a passphrase, and there is no terminal to ask on.\nSet "
                         + VARIABLE
@@ -36,7 +36,7 @@ final class Passphrases {
     }
     char[] typed = ask("Passphrase for the new key (empty for none): ").orElse(new char[0]);
     if (typed.length > 0 && !Arrays.equals(typed, ask("The same again: ").orElse(null))) {
-      throw new ConfigException("The two passphrases differ, so no key was made. Try again.");
+      throw new BadInputException("The two passphrases differ, so no key was made. Try again.");
     }
     return typed;
   }
@@ -45,7 +45,7 @@ final class Passphrases {
     String value = environment.get(VARIABLE);
     if (value != null && value.contains("\ufffd")) {
       // Java has lost those characters, and a key locked with what is left would open nowhere else.
-      throw new ConfigException(
+      throw new BadInputException(
           VARIABLE
               + " holds characters that this locale cannot spell.\nRun with a UTF-8 locale, such as LANG=C.UTF-8.");
     }

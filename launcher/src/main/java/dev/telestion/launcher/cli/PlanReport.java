@@ -1,8 +1,8 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.archive.Archive;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.archives.Archive;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

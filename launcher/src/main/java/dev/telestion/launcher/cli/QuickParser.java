@@ -1,6 +1,6 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.Quantities;
+import dev.telestion.common.Quantities;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.log.LogFormat;
 import java.lang.reflect.Field;

@@ -1,14 +1,14 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.Resolver;
 import dev.telestion.launcher.control.ControlSocket;
 import dev.telestion.launcher.control.SocketPlaces;
-import dev.telestion.launcher.station.Attachment;
 import dev.telestion.launcher.station.FileWatch;
 import dev.telestion.launcher.station.Planner;
 import dev.telestion.launcher.station.Station;
+import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.systemd.Notifier;
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.plan.Resolver;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -37,7 +37,7 @@ final class RunCommand implements Runnable, Configurable {
 
   @Override
   public void run() {
-    List<Attachment> attachments = new ArrayList<>();
+    List<StationExtension> attachments = new ArrayList<>();
     attachments.add(new ControlSocket(options.control, new SocketPlaces(invocation.environment())));
     if (Notifier.isWanted(invocation.environment())) {
       attachments.add(new Notifier(invocation.environment()));
@@ -50,7 +50,8 @@ final class RunCommand implements Runnable, Configurable {
     options.runtimes.bootVertx(
         invocation, options.servicePath.entries(), options.http.attachTo(attachments));
     Resolver resolver = options.resolver(invocation);
-    Planner planner = options.planner(resolver, identifier, Request.Scrutiny.RUN, invocation);
+    Planner planner =
+        options.planner(resolver, identifier, ResolveRequest.Scrutiny.RUN, invocation);
     new Station(resolver, planner, invocation.vertx(), invocation.exit())
         .run(options::nats, attachments);
   }

@@ -1,10 +1,11 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.runtime.MavenRuntime;
-import dev.telestion.descriptors.runtime.Runtimes;
-import dev.telestion.launcher.runtimes.Cluster;
-import dev.telestion.launcher.runtimes.InstalledRuntimes;
-import dev.telestion.launcher.runtimes.VertxOptionsFile;
+import dev.telestion.common.UsageException;
+import dev.telestion.launcher.installation.Cluster;
+import dev.telestion.launcher.installation.InstalledRuntimes;
+import dev.telestion.launcher.station.VertxOptionsFile;
+import dev.telestion.resolver.spi.MavenRuntime;
+import dev.telestion.resolver.spi.Runtimes;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;

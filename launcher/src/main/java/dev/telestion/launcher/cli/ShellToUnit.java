@@ -1,20 +1,20 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.archives.trust.TrustSource;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Setting;
-import dev.telestion.descriptors.model.Identifier;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.StationKeys;
-import dev.telestion.descriptors.plan.Workload;
-import dev.telestion.descriptors.trust.TrustSettings;
-import dev.telestion.descriptors.trust.TrustSource;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.systemd.UnitBuilder;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.resolver.plan.Workload;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

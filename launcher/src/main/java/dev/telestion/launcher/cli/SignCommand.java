@@ -1,9 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.publish.FileSigner;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.archives.publish.FileSigner;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,7 +40,7 @@ final class SignCommand implements Runnable {
   @Override
   public void run() {
     if (!Files.isRegularFile(file)) {
-      throw new ConfigException(
+      throw new BadInputException(
           "Cannot sign "
               + file
               + ": there is no such file.\nMake the archive with 'telestion pack'.");
@@ -49,7 +49,7 @@ final class SignCommand implements Runnable {
     Path signature = Path.of(file + ".asc");
     try {
       if (Files.exists(signature) && Files.isSameFile(signature, key)) {
-        throw new ConfigException(
+        throw new BadInputException(
             "Cannot sign "
                 + file
                 + ": its signature would overwrite the key "
@@ -64,8 +64,8 @@ final class SignCommand implements Runnable {
                   ? new Passphrases(invocation.environment()).toUnlock(key)
                   : new char[0]));
     } catch (IOException e) {
-      throw new ConfigException(
-          "Cannot sign " + file + " into " + signature + ": " + IoFailures.reason(e) + ".", e);
+      throw new BadInputException(
+          "Cannot sign " + file + " into " + signature + ": " + Failures.reason(e) + ".", e);
     }
     report.print(
         Report.object("signature", signature, "signer", signer.fingerprint()),

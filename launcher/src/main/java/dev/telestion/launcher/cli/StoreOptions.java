@@ -1,11 +1,11 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.archive.ArchiveSettings;
-import dev.telestion.descriptors.archive.SettingsBuilder;
-import dev.telestion.descriptors.cache.Cache;
-import dev.telestion.descriptors.trust.TrustSettings;
+import dev.telestion.archives.ArchiveSettings;
+import dev.telestion.archives.ArchiveSettingsBuilder;
+import dev.telestion.archives.cache.Cache;
+import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +30,7 @@ final class StoreOptions {
   }
 
   private ArchiveSettings settings() {
-    return new SettingsBuilder(invocation.environment(), System.getProperties())
+    return new ArchiveSettingsBuilder(invocation.environment(), System.getProperties())
         .cacheDir(cacheDir)
         .build();
   }
@@ -44,11 +44,11 @@ final class StoreOptions {
     try {
       return work.apply(cache);
     } catch (IOException e) {
-      throw new ConfigException(
+      throw new BadInputException(
           "Cannot use the cache "
               + cache.root()
               + ": "
-              + IoFailures.reason(e)
+              + Failures.reason(e)
               + ".\nRun this as the user who owns it, or name another with --cache-dir.",
           e);
     }

@@ -1,9 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
-import dev.telestion.launcher.ThisProcess;
+import dev.telestion.common.UsageException;
+import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.systemd.UnitBuilder;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +50,7 @@ final class SystemdCommand implements Callable<Integer>, Configurable {
     }
     // Writing a unit makes no request.
     options.archives.offline = true;
-    try (Plan plan = options.plan(identifier, Request.Scrutiny.SURVEY, invocation)) {
+    try (Plan plan = options.plan(identifier, ResolveRequest.Scrutiny.SURVEY, invocation)) {
       UnitBuilder unit =
           new ShellToUnit(identifier, options, invocation, plan)
               .carryOver(Objects.requireNonNull(spec).commandLine().getParseResult());

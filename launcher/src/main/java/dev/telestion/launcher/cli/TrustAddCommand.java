@@ -1,12 +1,12 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.trust.Certificate;
-import dev.telestion.descriptors.trust.Fingerprint;
-import dev.telestion.descriptors.trust.Keyring;
-import dev.telestion.descriptors.trust.TrustSettings;
-import dev.telestion.descriptors.trust.TrustStore;
-import dev.telestion.descriptors.trust.TrustedKeys;
+import dev.telestion.archives.trust.Certificate;
+import dev.telestion.archives.trust.Fingerprint;
+import dev.telestion.archives.trust.Keyring;
+import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.archives.trust.TrustStore;
+import dev.telestion.archives.trust.TrustedKeys;
+import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -50,7 +50,7 @@ final class TrustAddCommand extends TrustChangeCommand {
         .findFirst()
         .orElseThrow(
             () ->
-                new ConfigException(
+                new BadInputException(
                     "The revocation of the key %016X fits no stored key.\nGive the key's file along with it."
                         .formatted(keyId)));
   }

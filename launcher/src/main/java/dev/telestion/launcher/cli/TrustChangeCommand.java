@@ -1,9 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.trust.TrustSettings;
-import dev.telestion.descriptors.trust.TrustSource;
-import dev.telestion.descriptors.trust.TrustStore;
-import dev.telestion.descriptors.trust.TrustedKeys;
+import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.archives.trust.TrustSource;
+import dev.telestion.archives.trust.TrustStore;
+import dev.telestion.archives.trust.TrustedKeys;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Mixin;

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.archive.ArchiveLocation;
-import dev.telestion.descriptors.archive.Archives;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.Archives;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

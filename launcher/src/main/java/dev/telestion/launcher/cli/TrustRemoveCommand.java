@@ -1,10 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.trust.Fingerprint;
-import dev.telestion.descriptors.trust.TrustSettings;
-import dev.telestion.descriptors.trust.TrustStore;
-import dev.telestion.descriptors.trust.TrustedKeys;
+import dev.telestion.archives.trust.Fingerprint;
+import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.archives.trust.TrustStore;
+import dev.telestion.archives.trust.TrustedKeys;
+import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -32,7 +32,7 @@ final class TrustRemoveCommand extends TrustChangeCommand {
                   + " --system."
               : "";
       if (!store.remove(fingerprint)) {
-        throw new ConfigException(
+        throw new BadInputException(
             fingerprint
                 + " is not in "
                 + store.folder()

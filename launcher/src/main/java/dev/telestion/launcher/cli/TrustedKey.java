@@ -1,9 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.trust.Certificate;
-import dev.telestion.descriptors.trust.Fingerprint;
-import dev.telestion.descriptors.trust.KeyStanding;
-import dev.telestion.descriptors.trust.TrustStore;
+import dev.telestion.archives.trust.Certificate;
+import dev.telestion.archives.trust.Fingerprint;
+import dev.telestion.archives.trust.KeyValidity;
+import dev.telestion.archives.trust.TrustStore;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +47,7 @@ record TrustedKey(Fingerprint fingerprint, @Nullable Certificate key, TrustStore
     if (key == null) {
       return "fingerprint";
     }
-    KeyStanding standing = key.standing();
+    KeyValidity standing = key.standing();
     if (standing.revoked()) {
       return "revoked";
     } else if (!standing.bound() || key.isWeak()) {

@@ -1,10 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.descriptors.archive.ArchiveLocation;
-import dev.telestion.descriptors.archive.Archives;
-import dev.telestion.descriptors.archive.Verification;
-import dev.telestion.descriptors.model.Identifier;
-import dev.telestion.descriptors.trust.Signer;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.Archives;
+import dev.telestion.archives.Verification;
+import dev.telestion.archives.trust.Signer;
+import dev.telestion.resolver.model.Identifier;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;

@@ -1,9 +1,9 @@
 package dev.telestion.launcher.control;
 
-import dev.telestion.config.IoFailures;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.launcher.supervisor.ServiceFailure;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.UnixDomainSocketAddress;
@@ -29,7 +29,7 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
 
   /** Does the slow part of a first connection on another thread. */
   public static void prepareInBackground() {
-    Deployer.thread("control-prepare", Wire::prepare).start();
+    Threads.start("control-prepare", ControlProtocol::prepare);
   }
 
   /** Empty if no launcher is there. */
@@ -91,13 +91,13 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
   private static Map<String, @Nullable Object> exchange(
       Path socket, Map<String, ?> request, @Nullable Duration limit) throws IOException {
     try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
-      Wire.send(channel, request);
-      return Wire.receive(channel, limit);
+      ControlProtocol.send(channel, request);
+      return ControlProtocol.receive(channel, limit);
     }
   }
 
   private static ServiceFailure unreachable(Path socket, IOException cause) {
     return new ServiceFailure(
-        "Cannot reach the launcher at " + socket + ": " + IoFailures.reason(cause) + ".");
+        "Cannot reach the launcher at " + socket + ": " + Failures.reason(cause) + ".");
   }
 }

@@ -1,11 +1,11 @@
 package dev.telestion.launcher.control;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
-import dev.telestion.launcher.supervisor.ServiceFailure;
 import dev.telestion.launcher.supervisor.Supervisor;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -51,7 +51,7 @@ final class ControlServer implements AutoCloseable {
     this.server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
     server.bind(UnixDomainSocketAddress.of(path));
     Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
-    Deployer.thread("control", this::accept).start();
+    Threads.start("control", this::accept);
   }
 
   /** A station is not kept down for want of a socket that nobody asked for. */
@@ -67,13 +67,13 @@ final class ControlServer implements AutoCloseable {
               requested != null ? requested : places.forThisProcess(), supervisor, redactor));
     } catch (IOException e) {
       if (requested != null) {
-        throw new ConfigException(
+        throw new BadInputException(
             "Cannot open the control socket %s: %s.\nChoose another path with --control."
-                .formatted(requested, IoFailures.reason(e)));
+                .formatted(requested, Failures.reason(e)));
       }
       LOG.warn(
           "No control socket, so status and reload cannot reach this launcher: {}. --control names a path for it.",
-          IoFailures.reason(e));
+          Failures.reason(e));
       return Optional.empty();
     }
   }
@@ -104,7 +104,7 @@ final class ControlServer implements AutoCloseable {
       try {
         SocketChannel client = server.accept();
         clients.acquireUninterruptibly();
-        Deployer.thread("control-client", () -> serve(client)).start();
+        Threads.start("control-client", () -> serve(client));
       } catch (IOException e) {
         // Out of file descriptors, most likely: trying again at once would only spin.
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
@@ -115,7 +115,8 @@ final class ControlServer implements AutoCloseable {
   private void serve(SocketChannel client) {
     try (client) {
       if (isAllowed(client)) {
-        Wire.send(client, answer(Wire.receive(client, Duration.ofSeconds(5))));
+        ControlProtocol.send(
+            client, answer(ControlProtocol.receive(client, Duration.ofSeconds(5))));
       }
     } catch (IOException e) {
       LOG.debug("A control client went away: {}", e.getMessage());
@@ -140,7 +141,7 @@ final class ControlServer implements AutoCloseable {
           "message",
           execute(command, request.get("service") instanceof String name ? name : null).join());
     } catch (RuntimeException e) {
-      return Map.of("error", redactor.redact(ServiceFailure.describe(Outcomes.causeOf(e))));
+      return Map.of("error", redactor.redact(Failures.describe(Futures.causeOf(e))));
     }
   }
 

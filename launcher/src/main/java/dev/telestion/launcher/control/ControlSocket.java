@@ -1,7 +1,7 @@
 package dev.telestion.launcher.control;
 
 import dev.telestion.launcher.log.Log;
-import dev.telestion.launcher.station.Attachment;
+import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a station its control socket. */
-public final class ControlSocket implements Attachment {
+public final class ControlSocket implements StationExtension {
   private final @Nullable Path requested;
   private final SocketPlaces places;
   private Optional<ControlServer> server = Optional.empty();
@@ -21,7 +21,7 @@ public final class ControlSocket implements Attachment {
 
   @Override
   public void prepare() {
-    Wire.prepare();
+    ControlProtocol.prepare();
   }
 
   @Override

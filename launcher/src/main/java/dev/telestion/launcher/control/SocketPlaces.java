@@ -1,6 +1,6 @@
 package dev.telestion.launcher.control;
 
-import dev.telestion.launcher.ThisProcess;
+import dev.telestion.launcher.process.ThisProcess;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

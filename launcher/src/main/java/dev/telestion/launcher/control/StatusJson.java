@@ -1,6 +1,6 @@
 package dev.telestion.launcher.control;
 
-import dev.telestion.descriptors.archive.Archive;
+import dev.telestion.archives.Archive;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.supervisor.StationStatus;
 import java.time.temporal.ChronoUnit;

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.http;
 
-import dev.telestion.launcher.ThisProcess;
-import dev.telestion.launcher.supervisor.Counters;
+import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -94,9 +94,11 @@ final class Metrics {
             "When the service entered its state, in Unix time",
             tags,
             read(name, service -> service.since().toEpochMilli() / 1e3)));
-    meters.add(counter("service.restarts", "Restarts", tags, count(name, Counters::restarts)));
-    meters.add(counter("service.errors", "Errors", tags, count(name, Counters::errors)));
-    meters.add(counter("service.drops", "Dropped messages", tags, count(name, Counters::drops)));
+    meters.add(
+        counter("service.restarts", "Restarts", tags, count(name, MemberCounters::restarts)));
+    meters.add(counter("service.errors", "Errors", tags, count(name, MemberCounters::errors)));
+    meters.add(
+        counter("service.drops", "Dropped messages", tags, count(name, MemberCounters::drops)));
     return meters;
   }
 
@@ -109,7 +111,7 @@ final class Metrics {
     gauge("eventbus.consumers", "Registered consumers", tags, traffic.consumers::sum);
   }
 
-  private DoubleSupplier count(String name, ToDoubleFunction<Counters> value) {
+  private DoubleSupplier count(String name, ToDoubleFunction<MemberCounters> value) {
     return read(name, service -> value.applyAsDouble(service.counters()));
   }
 

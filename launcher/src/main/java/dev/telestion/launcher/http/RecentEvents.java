@@ -1,7 +1,7 @@
 package dev.telestion.launcher.http;
 
 import dev.telestion.launcher.log.Redactor;
-import dev.telestion.launcher.supervisor.Event;
+import dev.telestion.launcher.supervisor.SupervisorEvent;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -23,7 +23,7 @@ final class RecentEvents {
     this.redactor = redactor;
   }
 
-  synchronized void add(Event event) {
+  synchronized void add(SupervisorEvent event) {
     String text = redactor.redact(event.text());
     events.addFirst(
         Map.of(

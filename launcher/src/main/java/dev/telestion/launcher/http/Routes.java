@@ -43,10 +43,10 @@ final class Routes implements Handler<HttpServerRequest> {
           "/page/graph.js", Asset.read("graph.js", "text/javascript"),
           "/page/rates.js", Asset.read("rates.js", "text/javascript"));
   private final Vertx vertx;
-  private final Readings readings;
+  private final StatusSource readings;
   private final HostCheck hosts;
 
-  Routes(Vertx vertx, Readings readings, HostCheck hosts) {
+  Routes(Vertx vertx, StatusSource readings, HostCheck hosts) {
     this.vertx = vertx;
     this.readings = readings;
     this.hosts = hosts;

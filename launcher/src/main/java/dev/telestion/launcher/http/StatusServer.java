@@ -1,10 +1,10 @@
 package dev.telestion.launcher.http;
 
-import dev.telestion.config.ConfigException;
+import dev.telestion.common.BadInputException;
 import dev.telestion.launcher.log.Redactor;
-import dev.telestion.launcher.station.Attachment;
-import dev.telestion.launcher.supervisor.Event;
+import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.launcher.supervisor.SupervisorEvent;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The server of {@code --http}. It has a Vert.x of its own, which no service can block. */
-public final class StatusServer implements Attachment {
+public final class StatusServer implements StationExtension {
   private static final int IDLE_SECONDS = 90;
 
   private final ListenAddress address;
@@ -54,8 +54,8 @@ public final class StatusServer implements Attachment {
                 .setEventLoopPoolSize(1)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     own = vertx;
-    Readings readings =
-        new Readings(supervisor::status, bus, events, new LoopDelay(services), redactor);
+    StatusSource readings =
+        new StatusSource(supervisor::status, bus, events, new LoopDelay(services), redactor);
     Routes routes =
         new Routes(
             vertx,
@@ -78,7 +78,7 @@ public final class StatusServer implements Attachment {
   }
 
   @Override
-  public void happened(Event event) {
+  public void happened(SupervisorEvent event) {
     events.add(event);
   }
 
@@ -101,8 +101,8 @@ public final class StatusServer implements Attachment {
         .listen(SocketAddress.inetSocketAddress(socket));
   }
 
-  private ConfigException refusal(String reason, @Nullable Throwable cause) {
-    return new ConfigException(
+  private BadInputException refusal(String reason, @Nullable Throwable cause) {
+    return new BadInputException(
         "Cannot serve HTTP on %s: %s.\nGive --http a free port, on an address of this machine."
             .formatted(address, reason),
         cause);

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.log;
 
-import dev.telestion.config.UserFacingException;
+import dev.telestion.common.UserFacingException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -13,7 +13,10 @@ final class Traces {
   private static final List<String> MACHINERY =
       List.of(
           "dev.telestion.launcher.",
-          "dev.telestion.descriptors.",
+          "dev.telestion.archives.",
+          "dev.telestion.resolver.",
+          "dev.telestion.deploy.",
+          "dev.telestion.common.",
           "dev.telestion.config.",
           "dev.telestion.api.",
           "io.vertx.core.",

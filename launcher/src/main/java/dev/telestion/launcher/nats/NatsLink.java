@@ -1,5 +1,6 @@
 package dev.telestion.launcher.nats;
 
+import dev.telestion.common.JoinException;
 import io.nats.client.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -26,7 +27,7 @@ public final class NatsLink implements AutoCloseable {
   /**
    * Blocks until connected. Empty if the settings are optional and nothing listens.
    *
-   * @throws NatsException also when interrupted, which leaves the thread's flag set
+   * @throws JoinException also when interrupted, which leaves the thread's flag set
    */
   public static Optional<NatsLink> connect(NatsSettings settings) {
     if (settings.optional() && nothingListens(settings.url())) {

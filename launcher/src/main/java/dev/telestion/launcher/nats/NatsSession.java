@@ -1,5 +1,6 @@
 package dev.telestion.launcher.nats;
 
+import dev.telestion.common.Threads;
 import io.nats.client.Connection;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
@@ -10,7 +11,7 @@ record NatsSession(Connection connection, ConnectionLog log, HealthResponder hea
   private static final Duration FLUSH_TIME = Duration.ofSeconds(2);
 
   static NatsSession open(NatsSettings settings) {
-    Dialer.Dialed dialed = new Dialer(settings).dial();
+    NatsConnector.Dialed dialed = new NatsConnector(settings).dial();
     return new NatsSession(
         dialed.connection(), dialed.log(), new HealthResponder(dialed.connection()));
   }
@@ -22,9 +23,7 @@ record NatsSession(Connection connection, ConnectionLog log, HealthResponder hea
   void close() {
     log.mute();
     // The client's own close can wait on a silent server for longer than a stop may take.
-    Thread closer = new Thread(this::flushAndClose, "nats-close");
-    closer.setDaemon(true);
-    closer.start();
+    Thread closer = Threads.start("nats-close", this::flushAndClose);
     try {
       closer.join(connected() ? FLUSH_TIME.toMillis() + 500 : 500);
     } catch (InterruptedException e) {

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.packaging;
 
-import dev.telestion.descriptors.storage.UnixModes;
+import dev.telestion.archives.UnixModes;
 import dev.telestion.launcher.cli.CommandReference;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,10 +16,20 @@ public final class Packager {
   /** The modules that a new project is built with, and their folders. */
   private static final Map<String, String> FOR_PROJECTS =
       Map.of(
-          "telestion-config", "config",
-          "telestion-descriptors", "descriptors",
-          "telestion-api", "plugins/api",
-          "telestion-testkit", "plugins/testkit");
+          "telestion-config",
+          "config",
+          "telestion-common",
+          "common",
+          "telestion-archives",
+          "descriptors/archives",
+          "telestion-resolver",
+          "descriptors/resolver",
+          "telestion-deploy",
+          "descriptors/deploy",
+          "telestion-api",
+          "plugins/api",
+          "telestion-testkit",
+          "plugins/testkit");
 
   private final Build build;
 

@@ -2,9 +2,9 @@ package dev.telestion.launcher.scaffold;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -31,7 +31,7 @@ public record Scaffold(Project project, Path installation, String version) {
   public void writeTo(Path folder) {
     try {
       if (Files.exists(folder) && (!Files.isDirectory(folder) || holdsFiles(folder))) {
-        throw new ConfigException(
+        throw new BadInputException(
             folder + " exists already. Choose another name, or move it away.");
       }
       for (Map.Entry<String, byte[]> file : files().entrySet()) {
@@ -40,8 +40,8 @@ public record Scaffold(Project project, Path installation, String version) {
         Files.write(target, file.getValue(), StandardOpenOption.CREATE_NEW);
       }
     } catch (IOException e) {
-      throw new ConfigException(
-          "Cannot write the project " + folder + ": " + IoFailures.reason(e) + ".", e);
+      throw new BadInputException(
+          "Cannot write the project " + folder + ": " + Failures.reason(e) + ".", e);
     }
   }
 

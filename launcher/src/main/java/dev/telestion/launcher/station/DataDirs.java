@@ -1,10 +1,10 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.IoFailures;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.StationKeys;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.StationKeys;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -24,7 +24,7 @@ public final class DataDirs {
           Files.createDirectories(folder);
         }
       } catch (IOException e) {
-        throw unusable(folder, "cannot be created: " + IoFailures.reason(e));
+        throw unusable(folder, "cannot be created: " + Failures.reason(e));
       }
     }
     check(plan);
@@ -59,12 +59,12 @@ public final class DataDirs {
         folders.add(Path.of(name));
       }
     } catch (InvalidPathException e) {
-      throw new ConfigException("DATA_DIR is not a path: " + e.getReason() + ".", e);
+      throw new BadInputException("DATA_DIR is not a path: " + e.getReason() + ".", e);
     }
   }
 
-  private static ConfigException unusable(Path folder, String problem) {
-    return new ConfigException(
+  private static BadInputException unusable(Path folder, String problem) {
+    return new BadInputException(
         "DATA_DIR " + folder + " " + problem + ".\nSet it to a folder that this user can write.");
   }
 }

@@ -1,8 +1,8 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.lookup.FileStamps;
+import dev.telestion.common.Threads;
 import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.resolver.lookup.FileStamps;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -16,13 +16,13 @@ import java.util.concurrent.TimeUnit;
  * Asks for a reload when a file of any resolution so far has changed. It polls, which works for
  * editors that save by renaming, and on network shares.
  */
-public final class FileWatch implements Attachment {
+public final class FileWatch implements StationExtension {
   private static final long INTERVAL_MILLIS = 200;
   // Keeps a huge or slow folder from taking more than a tenth of a core.
   private static final int REST_PER_WORK = 10;
 
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(work -> Deployer.thread("watch", work));
+      Executors.newSingleThreadScheduledExecutor(Threads.factory("watch"));
   private final Map<Path, String> handled = new ConcurrentHashMap<>();
   private Map<Path, String> previous = Map.of();
 

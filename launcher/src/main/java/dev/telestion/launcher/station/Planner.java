@@ -1,17 +1,17 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
-import dev.telestion.config.UserFacingException;
-import dev.telestion.descriptors.archive.Archive;
-import dev.telestion.descriptors.archive.ArchiveLocation;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.ResolutionException;
-import dev.telestion.descriptors.plan.Resolver;
-import dev.telestion.descriptors.plan.Workload;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolutionException;
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.Workload;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -27,11 +27,11 @@ public final class Planner {
   private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
 
   private final Resolver resolver;
-  private final Supplier<Request> request;
+  private final Supplier<ResolveRequest> request;
   private final Map<ArchiveLocation, String> avoided = new HashMap<>();
 
   /** The supplier reads the config files anew each time. */
-  public Planner(Resolver resolver, Supplier<Request> request) {
+  public Planner(Resolver resolver, Supplier<ResolveRequest> request) {
     this.resolver = resolver;
     this.request = request;
   }

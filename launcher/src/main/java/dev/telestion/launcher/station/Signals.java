@@ -1,5 +1,6 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.Supervisor;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;

@@ -1,10 +1,10 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.descriptors.archive.Archive;
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.launcher.supervisor.Observer;
+import dev.telestion.archives.Archive;
+import dev.telestion.common.Threads;
 import dev.telestion.launcher.supervisor.StationStatus;
+import dev.telestion.launcher.supervisor.SupervisorListener;
+import dev.telestion.resolver.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -14,9 +14,9 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
 /** Records each archive as the last that started, once the services that it brings have. */
-final class StartLedger implements Observer, Executor, AutoCloseable {
+final class StartLedger implements SupervisorListener, Executor, AutoCloseable {
   private final ExecutorService thread =
-      Executors.newSingleThreadExecutor(work -> Deployer.thread("ledger", work));
+      Executors.newSingleThreadExecutor(Threads.factory("ledger"));
   private List<Archive> unproven = new ArrayList<>();
 
   @Override

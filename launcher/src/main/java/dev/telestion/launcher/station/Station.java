@@ -1,14 +1,15 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.deploy.Outcomes;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Resolver;
+import dev.telestion.common.Futures;
+import dev.telestion.deploy.Deployer;
 import dev.telestion.launcher.nats.NatsSettings;
-import dev.telestion.launcher.supervisor.Observer;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.launcher.supervisor.SupervisorListener;
 import dev.telestion.launcher.supervisor.ThreadScheduler;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,22 +39,22 @@ public final class Station {
   }
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
-  public void run(Function<Plan, Optional<NatsSettings>> nats, List<Attachment> attachments) {
+  public void run(Function<Plan, Optional<NatsSettings>> nats, List<StationExtension> attachments) {
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
-    attachments.forEach(Attachment::prepare);
+    attachments.forEach(StationExtension::prepare);
     Vertx vertx = boot.await();
-    Deployer deployer = Hosting.install(vertx, resolver);
-    List<Attachment> opened = new ArrayList<>();
+    Deployer deployer = VertxSetup.install(vertx, resolver);
+    List<StationExtension> opened = new ArrayList<>();
     try (StartLedger ledger = new StartLedger();
-        StationEffects effects =
-            new StationEffects(planner, deployer, plan, nats.apply(plan).orElse(null), ledger)) {
-      List<Observer> observers = new ArrayList<>(List.of(new EventLog(), ledger));
+        BackgroundActions effects =
+            new BackgroundActions(planner, deployer, plan, nats.apply(plan).orElse(null), ledger)) {
+      List<SupervisorListener> observers = new ArrayList<>(List.of(new EventLog(), ledger));
       observers.addAll(attachments);
       ThreadScheduler scheduler = new ThreadScheduler();
       Supervisor supervisor = new Supervisor(plan, scheduler, effects, observers);
-      for (Attachment attachment : attachments) {
+      for (StationExtension attachment : attachments) {
         attachment.open(supervisor, vertx);
         opened.add(attachment);
       }
@@ -62,9 +63,9 @@ public final class Station {
       signals.directTo(supervisor);
       CompletableFuture.anyOf(supervisor.outcome(), scheduler.broken()).join();
     } catch (RuntimeException e) {
-      throw Outcomes.causeOf(e) instanceof RuntimeException cause ? cause : e;
+      throw Futures.causeOf(e) instanceof RuntimeException cause ? cause : e;
     } finally {
-      opened.forEach(Attachment::close);
+      opened.forEach(StationExtension::close);
       close(vertx);
       over.complete(null);
     }

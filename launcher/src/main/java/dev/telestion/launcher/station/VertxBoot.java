@@ -1,7 +1,7 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.deploy.Outcomes;
+import dev.telestion.common.Futures;
+import dev.telestion.common.Threads;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.VertxBuilder;
 import java.util.concurrent.CompletableFuture;
@@ -35,12 +35,11 @@ public final class VertxBoot {
     try {
       return get().join();
     } catch (RuntimeException e) {
-      throw Outcomes.causeOf(e) instanceof RuntimeException cause ? cause : e;
+      throw Futures.causeOf(e) instanceof RuntimeException cause ? cause : e;
     }
   }
 
   private static CompletableFuture<Vertx> inBackground(Supplier<Vertx> start) {
-    return CompletableFuture.supplyAsync(
-        start, work -> Deployer.thread("vertx-boot", work).start());
+    return CompletableFuture.supplyAsync(start, Threads.perTask("vertx-boot"));
   }
 }

@@ -1,8 +1,10 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.deploy.Outcomes;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -18,15 +20,16 @@ import org.jspecify.annotations.Nullable;
  * the order of the old plan, and only then puts the next one in force.
  */
 final class PlanChanges {
-  private record Switch(Plan target, Set<Slot> outdated, Consumer<List<Slot>> then) {}
+  private record Switch(
+      Plan target, Set<SupervisedMember> outdated, Consumer<List<SupervisedMember>> then) {}
 
-  private record FallBack(Slot slot, Phase failedIn, Runnable otherwise) {}
+  private record FallBack(SupervisedMember slot, CallbackScope failedIn, Runnable otherwise) {}
 
-  private final Roster roster;
-  private final Effects effects;
-  private final Reporter reporter;
+  private final MemberTable roster;
+  private final StationActions effects;
+  private final EventPublisher reporter;
   private final Runnable wake;
-  private final Phase lifetime;
+  private final CallbackScope lifetime;
   private final Deque<FallBack> fallBacks = new ArrayDeque<>();
   private @Nullable CompletableFuture<String> nextReload;
   private @Nullable CompletableFuture<String> reload;
@@ -34,12 +37,12 @@ final class PlanChanges {
   private boolean busy;
   private boolean applying;
 
-  PlanChanges(Roster roster, Effects effects, Reporter reporter, Runnable wake) {
+  PlanChanges(MemberTable roster, StationActions effects, EventPublisher reporter, Runnable wake) {
     this.roster = roster;
     this.effects = effects;
     this.reporter = reporter;
     this.wake = wake;
-    this.lifetime = new Phase(reporter.scheduler());
+    this.lifetime = new CallbackScope(reporter.scheduler());
   }
 
   /** Requests that come in while a reload runs share the next one. */
@@ -50,7 +53,7 @@ final class PlanChanges {
     return nextReload;
   }
 
-  void requestFallBack(Slot slot, Runnable otherwise) {
+  void requestFallBack(SupervisedMember slot, Runnable otherwise) {
     fallBacks.add(new FallBack(slot, slot.phase(), otherwise));
   }
 
@@ -67,7 +70,7 @@ final class PlanChanges {
     return !busy && fallBacks.isEmpty();
   }
 
-  boolean isLeaving(Slot slot) {
+  boolean isLeaving(SupervisedMember slot) {
     return pending != null && pending.outdated().contains(slot);
   }
 
@@ -75,7 +78,7 @@ final class PlanChanges {
     Switch due = pending;
     if (due != null && due.outdated().stream().noneMatch(slot -> slot.state().isActive())) {
       pending = null;
-      List<Slot> fresh = roster.adopt(due.target(), due.outdated());
+      List<SupervisedMember> fresh = roster.adopt(due.target(), due.outdated());
       reporter.adopted(due.target());
       due.then().accept(fresh);
     }
@@ -121,7 +124,7 @@ final class PlanChanges {
           switchTo(
               earlier.join().get(),
               fresh -> {
-                fresh.forEach(Slot::expectStart);
+                fresh.forEach(SupervisedMember::expectStart);
                 effects.discard(previous);
                 finish.run();
               });
@@ -135,8 +138,7 @@ final class PlanChanges {
     lifetime.when(
         next,
         failure -> {
-          String obstacle =
-              failure != null ? ServiceFailure.describe(failure) : obstacleTo(next.join());
+          String obstacle = failure != null ? Failures.describe(failure) : obstacleTo(next.join());
           if (obstacle == null) {
             apply(next.join());
             return;
@@ -150,9 +152,9 @@ final class PlanChanges {
 
   // The old version would be stopped, and then neither version could start.
   private @Nullable String obstacleTo(Plan next) {
-    Set<Slot> outdated = roster.outdatedBy(next);
+    Set<SupervisedMember> outdated = roster.outdatedBy(next);
     for (Member member : next.members()) {
-      Slot slot = roster.has(member.name()) ? roster.named(member.name()) : null;
+      SupervisedMember slot = roster.has(member.name()) ? roster.named(member.name()) : null;
       if (slot == null || (outdated.contains(slot) && slot.wanted)) {
         for (String name : member.after()) {
           if (roster.has(name) && !roster.named(name).wanted && !roster.named(name).completed) {
@@ -168,26 +170,26 @@ final class PlanChanges {
   private void apply(Plan next) {
     Plan previous = roster.plan();
     String summary = ReloadSummary.of(roster, next);
-    List<Slot> wereRunning =
+    List<SupervisedMember> wereRunning =
         roster.slots().stream().filter(slot -> slot.state() == State.RUNNING).toList();
     switchTo(
         next,
         fresh -> {
           List<CompletableFuture<Void>> starts = new ArrayList<>();
-          for (Slot slot : fresh) {
+          for (SupervisedMember slot : fresh) {
             slot.onProbation = !slot.member().optional() || wereRunning.contains(slot);
             if (slot.onProbation) {
               starts.add(slot.nextStart());
             }
           }
           lifetime.when(
-              Outcomes.all(starts),
+              Futures.all(starts),
               failure -> {
                 if (failure == null) {
                   effects.discard(previous);
                   succeed(summary);
                 } else {
-                  rollBack(previous, next, ServiceFailure.describe(failure));
+                  rollBack(previous, next, Failures.describe(failure));
                 }
               });
         });
@@ -199,7 +201,8 @@ final class PlanChanges {
         previous,
         fresh -> {
           effects.discard(rejected);
-          List<CompletableFuture<Void>> starts = fresh.stream().map(Slot::nextStart).toList();
+          List<CompletableFuture<Void>> starts =
+              fresh.stream().map(SupervisedMember::nextStart).toList();
           lifetime.when(
               CompletableFuture.allOf(starts.toArray(new CompletableFuture<?>[0])),
               failure ->
@@ -207,11 +210,11 @@ final class PlanChanges {
                       failure == null
                           ? "The reload was rolled back, and the old version runs again.\n" + reason
                           : "The reload was rolled back, but the old version is not up yet.\nNew: %s\nOld: %s"
-                              .formatted(reason, ServiceFailure.describe(failure))));
+                              .formatted(reason, Failures.describe(failure))));
         });
   }
 
-  private void switchTo(Plan target, Consumer<List<Slot>> then) {
+  private void switchTo(Plan target, Consumer<List<SupervisedMember>> then) {
     applying = true;
     pending = new Switch(target, roster.outdatedBy(target), then);
     wake.run();

@@ -1,21 +1,23 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Workload;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.Workload;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** After every change, moves the members one step towards what is wanted of them. */
-final class Reconciler implements Consequences.Station {
+final class Reconciler implements FailurePolicy.Station {
   final CompletableFuture<Void> outcome = new CompletableFuture<>();
-  final Roster roster;
+  final MemberTable roster;
   final PlanChanges changes;
 
   private final Scheduler scheduler;
-  private final Effects effects;
-  private final Reporter reporter;
-  private final Phase lifetime;
+  private final StationActions effects;
+  private final EventPublisher reporter;
+  private final CallbackScope lifetime;
   private State state = State.STARTING;
   private @Nullable Throwable failure;
   private boolean busRequested;
@@ -23,20 +25,22 @@ final class Reconciler implements Consequences.Station {
   private boolean awake;
   private volatile StationStatus status;
 
-  Reconciler(Plan plan, Scheduler scheduler, Effects effects, Reporter reporter) {
+  Reconciler(Plan plan, Scheduler scheduler, StationActions effects, EventPublisher reporter) {
     this.scheduler = scheduler;
     this.effects = effects;
     this.reporter = reporter;
-    this.lifetime = new Phase(scheduler);
-    Consequences consequences = new Consequences(this, reporter);
-    this.roster = new Roster(plan, member -> new Slot(member, scheduler, effects, consequences));
+    this.lifetime = new CallbackScope(scheduler);
+    FailurePolicy consequences = new FailurePolicy(this, reporter);
+    this.roster =
+        new MemberTable(
+            plan, member -> new SupervisedMember(member, scheduler, effects, consequences));
     this.changes = new PlanChanges(roster, effects, reporter, this::wake);
     this.status = currentStatus();
   }
 
   void begin() {
     reporter.adopted(roster.plan());
-    roster.slots().forEach(Slot::expectStart);
+    roster.slots().forEach(SupervisedMember::expectStart);
     reconcile();
   }
 
@@ -50,7 +54,7 @@ final class Reconciler implements Consequences.Station {
   }
 
   @Override
-  public boolean isLeaving(Slot slot) {
+  public boolean isLeaving(SupervisedMember slot) {
     return state == State.STOPPING || !slot.wanted || changes.isLeaving(slot);
   }
 
@@ -63,7 +67,7 @@ final class Reconciler implements Consequences.Station {
   }
 
   @Override
-  public void fallBack(Slot slot, Runnable otherwise) {
+  public void fallBack(SupervisedMember slot, Runnable otherwise) {
     changes.requestFallBack(slot, otherwise);
   }
 
@@ -72,7 +76,7 @@ final class Reconciler implements Consequences.Station {
     if (failure == null) {
       failure = cause;
     } else if (cause.getCause() != null) {
-      reporter.error(null, ServiceFailure.describe(cause), cause.getCause());
+      reporter.error(null, Failures.describe(cause), cause.getCause());
     }
     stop();
   }
@@ -97,8 +101,8 @@ final class Reconciler implements Consequences.Station {
     if (state != State.STOPPING) {
       changes.advance(state == State.RUNNING);
     }
-    roster.nextToStop(this::isLeaving).forEach(Slot::stop);
-    for (Slot slot : roster.slots()) {
+    roster.nextToStop(this::isLeaving).forEach(SupervisedMember::stop);
+    for (SupervisedMember slot : roster.slots()) {
       if (state == State.STOPPING || !slot.wanted) {
         callOff(slot);
       } else if (slot.state() == State.WAITING && !changes.isLeaving(slot)) {
@@ -115,7 +119,7 @@ final class Reconciler implements Consequences.Station {
     }
   }
 
-  private void callOff(Slot slot) {
+  private void callOff(SupervisedMember slot) {
     if (slot.state() == State.WAITING || slot.state() == State.BACKOFF) {
       slot.rest(State.STOPPED);
     }
@@ -124,10 +128,10 @@ final class Reconciler implements Consequences.Station {
     }
   }
 
-  private void startIfDue(Slot slot) {
-    List<Slot> unmet =
+  private void startIfDue(SupervisedMember slot) {
+    List<SupervisedMember> unmet =
         roster.unmet(slot, dependency -> !dependency.completed && isLeaving(dependency));
-    for (Slot dependency : unmet) {
+    for (SupervisedMember dependency : unmet) {
       boolean onItsWay =
           dependency.state().isActive()
               || (dependency.state() == State.WAITING && dependency.isExpected());
@@ -150,7 +154,7 @@ final class Reconciler implements Consequences.Station {
     if (cause != null && state == State.STARTING) {
       stopBecauseOf(cause);
     } else if (cause != null) {
-      for (Slot slot : roster.slots()) {
+      for (SupervisedMember slot : roster.slots()) {
         if (slot.state() == State.WAITING && needsBus(slot)) {
           slot.failStart(cause);
         }
@@ -183,11 +187,12 @@ final class Reconciler implements Consequences.Station {
         state != State.STOPPING
             && roster.slots().stream()
                 .allMatch(slot -> slot.member().optional() || slot.satisfiesDependents());
-    List<StationStatus.Service> services = roster.slots().stream().map(Slot::status).toList();
+    List<StationStatus.Service> services =
+        roster.slots().stream().map(SupervisedMember::status).toList();
     return new StationStatus(roster.plan().name(), state, ready, changes.isReloading(), services);
   }
 
-  private static boolean needsBus(Slot slot) {
+  private static boolean needsBus(SupervisedMember slot) {
     return slot.member().workload() instanceof Workload.InProcess;
   }
 }

@@ -1,8 +1,8 @@
 package dev.telestion.launcher.supervisor;
 
 import dev.telestion.config.Spelling;
-import dev.telestion.descriptors.plan.Member;
-import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,12 +14,12 @@ import java.util.StringJoiner;
 final class ReloadSummary {
   private ReloadSummary() {}
 
-  static String of(Roster roster, Plan next) {
-    Set<Slot> outdated = roster.outdatedBy(next);
+  static String of(MemberTable roster, Plan next) {
+    Set<SupervisedMember> outdated = roster.outdatedBy(next);
     Map<String, List<String>> byChange = new LinkedHashMap<>();
     int unchanged = 0;
     for (Member member : next.members()) {
-      Slot slot = roster.has(member.name()) ? roster.named(member.name()) : null;
+      SupervisedMember slot = roster.has(member.name()) ? roster.named(member.name()) : null;
       if (slot != null && !outdated.remove(slot)) {
         unchanged++;
       } else {
@@ -29,7 +29,7 @@ final class ReloadSummary {
       }
     }
     if (!outdated.isEmpty()) {
-      byChange.put("removed", outdated.stream().map(Slot::name).sorted().toList());
+      byChange.put("removed", outdated.stream().map(SupervisedMember::name).sorted().toList());
     }
     if (byChange.isEmpty()) {
       return "Reloaded: nothing has changed.";

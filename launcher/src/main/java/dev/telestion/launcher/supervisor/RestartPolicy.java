@@ -1,6 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.model.Supervision;
+import dev.telestion.resolver.model.Supervision;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

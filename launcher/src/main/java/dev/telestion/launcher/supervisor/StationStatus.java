@@ -1,6 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.plan.Member;
+import dev.telestion.resolver.plan.Member;
 import java.time.Instant;
 import java.util.List;
 
@@ -20,5 +20,5 @@ public record StationStatus(
    * @param hasStarted whether this version of it has ever started
    */
   public record Service(
-      Member member, State state, Instant since, boolean hasStarted, Counters counters) {}
+      Member member, State state, Instant since, boolean hasStarted, MemberCounters counters) {}
 }

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.resolver.plan.Plan;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -14,9 +15,11 @@ public final class Supervisor {
   private final Scheduler scheduler;
   private final Reconciler reconciler;
 
-  public Supervisor(Plan plan, Scheduler scheduler, Effects effects, List<Observer> observers) {
+  public Supervisor(
+      Plan plan, Scheduler scheduler, StationActions effects, List<SupervisorListener> observers) {
     this.scheduler = scheduler;
-    this.reconciler = new Reconciler(plan, scheduler, effects, new Reporter(scheduler, observers));
+    this.reconciler =
+        new Reconciler(plan, scheduler, effects, new EventPublisher(scheduler, observers));
   }
 
   public void begin() {
@@ -47,7 +50,7 @@ public final class Supervisor {
     scheduler.execute(
         () -> {
           reconciler.stop();
-          reconciler.roster.slots().forEach(Slot::hurry);
+          reconciler.roster.slots().forEach(SupervisedMember::hurry);
         });
   }
 
@@ -70,14 +73,14 @@ public final class Supervisor {
   public CompletableFuture<String> restart(String name) {
     return onThread(
             () -> {
-              Slot slot = controllable(name);
+              SupervisedMember slot = controllable(name);
               requireDependencies(slot);
               return stop(slot).thenCompose(stopped -> startStopped(slot));
             })
         .thenApply(started -> name + " has restarted.");
   }
 
-  private CompletableFuture<Void> start(Slot slot) {
+  private CompletableFuture<Void> start(SupervisedMember slot) {
     // A stop that was asked for earlier happens first: someone is waiting for it.
     if (slot.state() == State.STOPPING || (slot.state().isActive() && !slot.wanted)) {
       return slot.nextRest().thenCompose(stopped -> start(slot));
@@ -89,7 +92,7 @@ public final class Supervisor {
     return startStopped(slot);
   }
 
-  private CompletableFuture<Void> startStopped(Slot slot) {
+  private CompletableFuture<Void> startStopped(SupervisedMember slot) {
     if (reconciler.state() == State.STOPPING || !reconciler.roster.slots().contains(slot)) {
       throw new ServiceFailure(slot.name() + " was not started: it or the launcher is going away.");
     }
@@ -101,14 +104,14 @@ public final class Supervisor {
     return slot.nextStart();
   }
 
-  private CompletableFuture<Void> stop(Slot slot) {
+  private CompletableFuture<Void> stop(SupervisedMember slot) {
     slot.wanted = false;
     reconciler.wake();
     return slot.state().isActive() ? slot.nextRest() : CompletableFuture.completedFuture(null);
   }
 
-  private void requireDependencies(Slot slot) {
-    for (Slot dependency : reconciler.roster.unmet(slot, other -> false)) {
+  private void requireDependencies(SupervisedMember slot) {
+    for (SupervisedMember dependency : reconciler.roster.unmet(slot, other -> false)) {
       if (!dependency.wanted || dependency.state() == State.FAILED) {
         throw new ServiceFailure(
             "%s comes after %s, which is %s. Start that first."
@@ -117,7 +120,7 @@ public final class Supervisor {
     }
   }
 
-  private Slot controllable(String name) {
+  private SupervisedMember controllable(String name) {
     if (reconciler.state() == State.STOPPING) {
       throw new ServiceFailure("The launcher is stopping.");
     }

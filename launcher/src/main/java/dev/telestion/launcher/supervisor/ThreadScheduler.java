@@ -1,6 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.common.Threads;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
@@ -11,7 +11,7 @@ import java.util.concurrent.TimeUnit;
 /** A thread of its own, so that no stuck event loop can stop a time-out from firing. */
 public final class ThreadScheduler implements Scheduler {
   private final ScheduledThreadPoolExecutor thread =
-      new ScheduledThreadPoolExecutor(1, work -> Deployer.thread("supervisor", work));
+      new ScheduledThreadPoolExecutor(1, Threads.factory("supervisor"));
   private final CompletableFuture<Void> broken = new CompletableFuture<>();
 
   public ThreadScheduler() {

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.systemd;
 
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.launcher.station.Attachment;
+import dev.telestion.common.Threads;
+import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
@@ -16,12 +16,12 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
 /** Keeps systemd informed, from this process and on a thread of its own. */
-public final class Notifier implements Attachment {
+public final class Notifier implements StationExtension {
   private final Map<String, String> environment;
   private final NotifySocket socket;
-  private final Announcements announcements = new Announcements();
+  private final NotifyMessages announcements = new NotifyMessages();
   private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(work -> Deployer.thread("systemd", work));
+      Executors.newSingleThreadScheduledExecutor(Threads.factory("systemd"));
   private boolean warned;
 
   public static boolean isWanted(Map<String, String> environment) {

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.systemd;
 
 import dev.telestion.config.Spelling;
-import dev.telestion.launcher.ThisProcess;
+import dev.telestion.launcher.process.ThisProcess;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

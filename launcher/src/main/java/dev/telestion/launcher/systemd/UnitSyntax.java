@@ -1,6 +1,6 @@
 package dev.telestion.launcher.systemd;
 
-import dev.telestion.config.ConfigException;
+import dev.telestion.common.BadInputException;
 import java.nio.file.Path;
 
 /**
@@ -48,7 +48,7 @@ public final class UnitSyntax {
 
   private static String plain(Path path) {
     if (path.toString().chars().anyMatch(Character::isISOControl)) {
-      throw new ConfigException(
+      throw new BadInputException(
           "A unit cannot name " + path + ", which holds a control character.");
     }
     return path.toString();

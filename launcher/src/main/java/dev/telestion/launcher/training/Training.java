@@ -1,9 +1,9 @@
 package dev.telestion.launcher.training;
 
-import dev.telestion.descriptors.deploy.Deployer;
+import dev.telestion.common.Threads;
 import dev.telestion.launcher.Main;
 import dev.telestion.launcher.cli.Cli;
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.InputStream;
@@ -54,7 +54,7 @@ public final class Training {
       }
     }
     Files.copy(Path.of("rsa.zip"), Path.of("ed25519.zip"));
-    String host = "https://127.0.0.1:" + StandIns.serveWorkingFolder();
+    String host = "https://127.0.0.1:" + FakeServers.serveWorkingFolder();
     Files.writeString(
         Path.of("station.json"),
         """
@@ -64,14 +64,14 @@ public final class Training {
           "c": {"main": "service:telestion.recorder", "options": {"config": {"addresses": ["tm"]}}},
           "d": {"main": "service:telestion.tcp", "options": {"config": {"mode": "server", "host": "127.0.0.1", "port": %2$d, "address": "tm"}}}}}
         """
-            .formatted(host, StandIns.freePort()));
+            .formatted(host, FakeServers.freePort()));
     CompletableFuture<Void> station =
         CompletableFuture.runAsync(
             () ->
                 execute(
                     "run service:station --dev --trust keys.asc --ca-cert ca.pem --NATS_URL 127.0.0.1:"
-                        + StandIns.serveNats()),
-            work -> Deployer.thread("training", work).start());
+                        + FakeServers.serveNats()),
+            Threads.perTask("training"));
     while (!Files.exists(Path.of("socket")) && !station.isDone()) {
       TimeUnit.MILLISECONDS.sleep(20);
     }

@@ -3,6 +3,7 @@ package dev.telestion.launcher.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.telestion.launcher.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.launcher.station.ProcessExit;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.station.VertxBoot;
 import java.nio.file.Path;
 import java.util.ArrayList;

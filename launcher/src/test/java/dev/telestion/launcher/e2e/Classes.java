@@ -3,8 +3,8 @@ package dev.telestion.launcher.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.testing.Tool;
-import dev.telestion.descriptors.testing.Zips;
+import dev.telestion.archives.testing.Tool;
+import dev.telestion.archives.testing.Zips;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,7 +2,7 @@ package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,8 +2,8 @@ package dev.telestion.launcher.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.descriptors.testing.Tool;
-import dev.telestion.descriptors.testing.WebHost;
+import dev.telestion.archives.testing.Tool;
+import dev.telestion.archives.testing.WebHost;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -3,7 +3,7 @@ package dev.telestion.launcher.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.testing.Tool;
+import dev.telestion.archives.testing.Tool;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -103,7 +103,11 @@ final class Launch {
       assertThat(stderr()).contains(phrase);
     }
     assertThat(stderr())
-        .doesNotContain("at dev.telestion.launcher", "at dev.telestion.descriptors");
+        .doesNotContain(
+            "at dev.telestion.launcher",
+            "at dev.telestion.deploy",
+            "at dev.telestion.resolver",
+            "at dev.telestion.archives");
     return this;
   }
 

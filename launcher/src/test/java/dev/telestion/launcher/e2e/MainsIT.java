@@ -1,11 +1,11 @@
 package dev.telestion.launcher.e2e;
 
-import static dev.telestion.descriptors.testing.GnuPg.PUBLISHER;
+import static dev.telestion.archives.testing.GnuPg.PUBLISHER;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.storage.Folders;
-import dev.telestion.descriptors.testing.WebHost;
-import dev.telestion.descriptors.testing.Zips;
+import dev.telestion.archives.testing.WebHost;
+import dev.telestion.archives.testing.Zips;
+import dev.telestion.common.Folders;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;

@@ -2,8 +2,8 @@ package dev.telestion.launcher.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.descriptors.testing.GnuPg;
-import dev.telestion.descriptors.testing.WebHost;
+import dev.telestion.archives.testing.GnuPg;
+import dev.telestion.archives.testing.WebHost;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;

@@ -1,14 +1,14 @@
 package dev.telestion.launcher.e2e;
 
-import static dev.telestion.descriptors.testing.GnuPg.PUBLISHER;
+import static dev.telestion.archives.testing.GnuPg.PUBLISHER;
 import static dev.telestion.launcher.e2e.MavenHost.dependency;
 import static dev.telestion.launcher.e2e.MavenHost.path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.testing.TestCa;
-import dev.telestion.descriptors.testing.WebHost;
-import dev.telestion.descriptors.testing.Zips;
+import dev.telestion.archives.testing.TestCa;
+import dev.telestion.archives.testing.WebHost;
+import dev.telestion.archives.testing.Zips;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

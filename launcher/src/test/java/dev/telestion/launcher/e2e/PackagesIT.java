@@ -2,8 +2,8 @@ package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.storage.Folders;
-import dev.telestion.descriptors.testing.GnuPg;
+import dev.telestion.archives.testing.GnuPg;
+import dev.telestion.common.Folders;
 import dev.telestion.launcher.cli.CommandReference;
 import dev.telestion.launcher.systemd.UnitFile;
 import java.io.IOException;

@@ -1,9 +1,10 @@
 package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
-import dev.telestion.descriptors.testing.GnuPg;
-import dev.telestion.descriptors.testing.WebHost;
+import dev.telestion.archives.testing.GnuPg;
+import dev.telestion.archives.testing.WebHost;
 import dev.telestion.launcher.control.ControlClient;
 import java.io.File;
 import java.io.IOException;

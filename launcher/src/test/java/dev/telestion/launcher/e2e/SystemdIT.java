@@ -2,7 +2,7 @@ package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.testing.GnuPg;
+import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.launcher.systemd.UnitFile;
 import java.nio.file.Path;
 import java.util.List;

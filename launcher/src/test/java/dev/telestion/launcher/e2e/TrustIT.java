@@ -1,12 +1,12 @@
 package dev.telestion.launcher.e2e;
 
-import static dev.telestion.descriptors.testing.GnuPg.PUBLISHER;
-import static dev.telestion.descriptors.testing.GnuPg.STRANGER;
+import static dev.telestion.archives.testing.GnuPg.PUBLISHER;
+import static dev.telestion.archives.testing.GnuPg.STRANGER;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.descriptors.testing.WebHost;
-import dev.telestion.descriptors.testing.Zips;
-import dev.telestion.descriptors.trust.Content;
+import dev.telestion.archives.testing.WebHost;
+import dev.telestion.archives.testing.Zips;
+import dev.telestion.archives.trust.HashedFile;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.io.ByteArrayOutputStream;
@@ -81,7 +81,7 @@ class TrustIT extends Lab {
         new JsonArray(telestion("cache", "list", "--json").succeeds().stdout()).getJsonObject(0);
     assertThat(item.getMap())
         .containsEntry("inUse", true)
-        .containsEntry("sha256", Content.sha256Of(one));
+        .containsEntry("sha256", HashedFile.sha256Of(one));
     running.kill();
 
     host.close();
@@ -149,7 +149,7 @@ class TrustIT extends Lab {
         spawn(
                 "script",
                 "-qefc",
-                command + " verify '" + url + "#sha256=" + Content.sha256Of(zip) + "'",
+                command + " verify '" + url + "#sha256=" + HashedFile.sha256Of(zip) + "'",
                 "/dev/null")
             .says("app.zip [");
     seen.countDown();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.telestion.common.JoinException;
 import dev.telestion.testkit.LocalServer;
 import io.nats.client.Subscription;
 import java.net.InetAddress;
@@ -75,7 +76,7 @@ class NatsLinkTest {
     assertThatThrownBy(() -> connect(broker.address(), null, Duration.ZERO))
         .hasMessageContaining("requires a login");
     assertThatThrownBy(() -> connect("nats://ops:hunter2@" + broker.address(), null, forEver))
-        .isInstanceOf(NatsException.class)
+        .isInstanceOf(JoinException.class)
         .hasMessageContainingAll("rejected", broker.address())
         .hasMessageNotContaining("hunter2")
         .hasNoCause();
@@ -84,7 +85,7 @@ class NatsLinkTest {
   @Test
   void aBadUrlIsExplainedWithoutItsLogin() {
     assertThatThrownBy(() -> connect("http://ops:hunter2@127.0.0.1:x", null, LONG))
-        .isInstanceOf(NatsException.class)
+        .isInstanceOf(JoinException.class)
         .hasMessageContaining("NATS_URL")
         .hasMessageNotContaining("hunter2");
   }
@@ -112,7 +113,7 @@ class NatsLinkTest {
 
         assertThatThrownBy(attempt::get)
             .cause()
-            .isInstanceOf(NatsException.class)
+            .isInstanceOf(JoinException.class)
             .hasMessageContaining("Stopped");
       }
     }

@@ -2,10 +2,10 @@ package dev.telestion.launcher.scaffold;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.telestion.common.Folders;
 import dev.telestion.config.JsonText;
-import dev.telestion.descriptors.model.DescriptorReader;
-import dev.telestion.descriptors.model.Findings;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.resolver.model.DescriptorReader;
+import dev.telestion.resolver.model.Findings;
 import io.vertx.core.json.JsonObject;
 import io.vertx.json.schema.Draft;
 import io.vertx.json.schema.JsonSchema;

@@ -2,11 +2,11 @@ package dev.telestion.launcher.supervisor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.config.UserFacingException;
-import dev.telestion.descriptors.deploy.Outcomes;
-import dev.telestion.descriptors.model.Supervision;
-import dev.telestion.descriptors.plan.Member;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Futures;
+import dev.telestion.common.UserFacingException;
+import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.Member;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -29,7 +29,7 @@ class RandomLifeTest {
   }
 
   private static int live(Random random, String seed) {
-    World world = new World(randomStack(random));
+    FakeStation world = new FakeStation(randomStack(random));
     List<CompletableFuture<?>> answers = new ArrayList<>();
     world.onStart = run -> maybeFinish(run.started, random, world.runs.size() < 5 ? 50 : 8);
     world.onStop = run -> maybeFinish(run.stopped, random, 8);
@@ -41,7 +41,7 @@ class RandomLifeTest {
       }
     }
     if (random.nextBoolean()) {
-      world.nextPlan.completeExceptionally(new ConfigException("refused"));
+      world.nextPlan.completeExceptionally(new BadInputException("refused"));
       world.pass(LONGER_THAN_ANY_WAIT);
       assertThat(answers.stream().filter(answer -> !answer.isDone()))
           .as(
@@ -59,20 +59,20 @@ class RandomLifeTest {
     world.pass(LONGER_THAN_ANY_WAIT);
 
     assertThat(world.violations).as(seed).isEmpty();
-    assertThat(world.runs).as("all is stopped, " + seed).allMatch(World.Run::isGone);
+    assertThat(world.runs).as("all is stopped, " + seed).allMatch(FakeStation.Run::isGone);
     assertThat(answers).as("answers, " + seed).allMatch(CompletableFuture::isDone);
     for (CompletableFuture<?> answer : answers) {
       Throwable failure = answer.handle((result, thrown) -> thrown).join();
       if (failure != null) {
-        assertThat(Outcomes.causeOf(failure)).as(seed).isInstanceOf(UserFacingException.class);
+        assertThat(Futures.causeOf(failure)).as(seed).isInstanceOf(UserFacingException.class);
       }
     }
     return world.runs.size();
   }
 
-  private static void act(World world, Random random, List<CompletableFuture<?>> answers) {
+  private static void act(FakeStation world, Random random, List<CompletableFuture<?>> answers) {
     String name = NAMES.get(random.nextInt(NAMES.size()));
-    World.Run run = world.run(name);
+    FakeStation.Run run = world.run(name);
     switch (random.nextInt(run == null ? 6 : 11)) {
       case 0 -> answers.add(world.supervisor.start(name));
       case 1 ->
@@ -81,11 +81,11 @@ class RandomLifeTest {
                   ? world.supervisor.stop(name)
                   : world.supervisor.restart(name));
       case 2 -> {
-        world.nextPlan.complete(World.plan(randomStack(random)));
+        world.nextPlan.complete(FakeStation.plan(randomStack(random)));
         world.nextPlan = new CompletableFuture<>();
         answers.add(world.supervisor.reload());
       }
-      case 3 -> world.nextPlan.complete(World.plan(randomStack(random)));
+      case 3 -> world.nextPlan.complete(FakeStation.plan(randomStack(random)));
       case 4 -> world.pass(random.nextInt(random.nextInt(4) == 0 ? 70_000 : 500));
       case 5 -> {
         if (random.nextInt(30) == 0) {
@@ -126,7 +126,7 @@ class RandomLifeTest {
       Supervision supervision =
           new Supervision(restart, random.nextInt(6) == 0 ? 2L : null, null, null);
       members[i] =
-          World.member(
+          FakeStation.member(
               names.get(i) + random.nextInt(2), random.nextInt(4) == 0, supervision, after);
     }
     return members;

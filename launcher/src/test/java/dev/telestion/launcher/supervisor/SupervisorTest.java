@@ -1,14 +1,15 @@
 package dev.telestion.launcher.supervisor;
 
-import static dev.telestion.launcher.supervisor.World.member;
+import static dev.telestion.launcher.supervisor.FakeStation.member;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.telestion.config.ConfigException;
-import dev.telestion.descriptors.StartException;
-import dev.telestion.descriptors.deploy.Outcomes;
-import dev.telestion.descriptors.model.Supervision;
-import dev.telestion.descriptors.model.Supervision.Restart;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Futures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.StartException;
+import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.model.Supervision.Restart;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -20,10 +21,10 @@ class SupervisorTest {
 
   private static Throwable failureOf(CompletableFuture<?> future) {
     assertThat(future).isCompletedExceptionally();
-    return Outcomes.causeOf(catchThrowable(future::join));
+    return Futures.causeOf(catchThrowable(future::join));
   }
 
-  private static void failToStart(World world, String label) {
+  private static void failToStart(FakeStation world, String label) {
     world.onStart =
         run -> {
           boolean unused =
@@ -35,7 +36,7 @@ class SupervisorTest {
 
   @Test
   void membersStartTogetherAsFarAsAfterAllows() {
-    World world = new World(member("a1"), member("b1"), member("c1", "a"));
+    FakeStation world = new FakeStation(member("a1"), member("b1"), member("c1", "a"));
     world.onStart = run -> {};
     assertThat(world.begin().history).containsExactly("start a1", "start b1");
     world.run("a").started.complete(null);
@@ -45,7 +46,7 @@ class SupervisorTest {
 
   @Test
   void theStopRunsInReverseEvenAcrossAStoppedMember() {
-    World world = new World(member("a1"), member("b1", "a"), member("c1", "b")).begin();
+    FakeStation world = new FakeStation(member("a1"), member("b1", "a"), member("c1", "b")).begin();
     CompletableFuture<String> stopped = world.supervisor.stop("b");
     world.settle().onStop = run -> {};
     assertThat(stopped).isCompleted();
@@ -60,7 +61,7 @@ class SupervisorTest {
 
   @Test
   void aRequiredMemberThatDoesNotStartUnwindsTheStack() {
-    World world = new World(member("a1"), member("b1", "a"), member("c1", "b"));
+    FakeStation world = new FakeStation(member("a1"), member("b1", "a"), member("c1", "b"));
     failToStart(world, "b1");
     assertThat(world.begin().history).containsExactly("start a1", "start b1", "stop b1", "stop a1");
     assertThat(failureOf(world.supervisor.outcome()))
@@ -70,7 +71,7 @@ class SupervisorTest {
 
   @Test
   void aHungStartIsKilledAtItsTimeOut() {
-    World world = new World(member("a1"));
+    FakeStation world = new FakeStation(member("a1"));
     world.onStart = run -> {};
     assertThat(world.begin().pass(59_999).history).containsExactly("start a1");
     assertThat(world.pass(1).history).endsWith("kill a1");
@@ -80,7 +81,7 @@ class SupervisorTest {
 
   @Test
   void theBackOffDoublesFrom100MillisecondsTo30Seconds() {
-    World world = new World(member("a1")).begin();
+    FakeStation world = new FakeStation(member("a1")).begin();
     for (long delay :
         List.of(
             100L, 200L, 400L, 800L, 1_600L, 3_200L, 6_400L, 12_800L, 25_600L, 30_000L, 30_000L)) {
@@ -93,7 +94,7 @@ class SupervisorTest {
 
   @Test
   void maxRestartsCountsAnewAfterFiveMinutesOfRunning() {
-    World world = new World(member("a1", false, policy(null, 1L))).begin();
+    FakeStation world = new FakeStation(member("a1", false, policy(null, 1L))).begin();
     world.crash("a");
     world.pass(100 + 300_000).crash("a");
     assertThat(world.pass(100 + 299_999).status("a").state()).isEqualTo(State.RUNNING);
@@ -105,8 +106,8 @@ class SupervisorTest {
 
   @Test
   void underNeverOnlyARequiredMemberTakesTheStackDown() {
-    World world =
-        new World(
+    FakeStation world =
+        new FakeStation(
                 member("a1", true, policy(Restart.NEVER, null)),
                 member("b1", false, policy(Restart.NEVER, null)))
             .begin();
@@ -119,7 +120,7 @@ class SupervisorTest {
 
   @Test
   void theStationEndsWhenAllHaveFinishedButNotWhenOneWasStopped() {
-    World world = new World(member("a1"), member("b1")).begin();
+    FakeStation world = new FakeStation(member("a1"), member("b1")).begin();
     world.run("a").ended.complete(null);
     CompletableFuture<String> stopped = world.supervisor.stop("b");
     assertThat(world.pass(60_000).supervisor.outcome()).isNotDone();
@@ -131,14 +132,14 @@ class SupervisorTest {
 
   @Test
   void underAlwaysAFinishedMemberStartsAgain() {
-    World world = new World(member("a1", false, policy(Restart.ALWAYS, null))).begin();
+    FakeStation world = new FakeStation(member("a1", false, policy(Restart.ALWAYS, null))).begin();
     world.run("a").ended.complete(null);
     assertThat(world.pass(100).history).containsExactly("start a1", "stop a1", "start a1");
   }
 
   @Test
   void onlyThreeBadHealthChecksInARowFailAService() {
-    World world = new World(member("a1")).begin();
+    FakeStation world = new FakeStation(member("a1")).begin();
     CompletableFuture<Void> good = world.run("a").health;
     CompletableFuture<Void> bad =
         CompletableFuture.failedFuture(new IllegalStateException("no lock"));
@@ -153,7 +154,7 @@ class SupervisorTest {
 
   @Test
   void anOptionalMemberIsRetriedAndWhatNeedsItWaitsOnlySoLong() {
-    World world = new World(member("a1", true, Supervision.UNSET), member("b1", "a"));
+    FakeStation world = new FakeStation(member("a1", true, Supervision.UNSET), member("b1", "a"));
     failToStart(world, "a1");
     assertThat(world.begin().pass(59_000).history)
         .contains("start a1")
@@ -165,18 +166,18 @@ class SupervisorTest {
 
   @Test
   void nothingStartsBeforeTheBusAndItsFailureIsTheOutcome() {
-    World world = new World(member("a1"));
+    FakeStation world = new FakeStation(member("a1"));
     world.bus = new CompletableFuture<>();
     assertThat(world.begin().pass(120_000).history).isEmpty();
-    Throwable cause = new ConfigException("no broker");
+    Throwable cause = new BadInputException("no broker");
     world.bus.completeExceptionally(cause);
     assertThat(failureOf(world.settle().supervisor.outcome())).isSameAs(cause);
   }
 
   @Test
   void aReloadTouchesOnlyWhatChangedAndSaysSo() {
-    World world =
-        new World(member("a1"), member("b1", "a"), member("c1", "b"), member("d1")).begin();
+    FakeStation world =
+        new FakeStation(member("a1"), member("b1", "a"), member("c1", "b"), member("d1")).begin();
     world.history.clear();
     assertThat(world.reload(member("a2"), member("b1", "a"), member("c2", "b"), member("e1")))
         .isCompletedWithValue("Reloaded: restarted a, c; added e; removed d; 1 unchanged.");
@@ -188,19 +189,20 @@ class SupervisorTest {
   @Test
   void aReloadThatDoesNotStartIsRolledBackWholeEvenUnderNever() {
     Supervision never = policy(Restart.NEVER, null);
-    World world = new World(member("a1"), member("b1", false, never, "a"), member("c1")).begin();
+    FakeStation world =
+        new FakeStation(member("a1"), member("b1", false, never, "a"), member("c1")).begin();
     failToStart(world, "b2");
     assertThat(failureOf(world.reload(member("a2"), member("b2", false, never, "a"), member("d1"))))
         .hasMessageContainingAll("rolled back", "no carrier");
-    assertThat(world.runs.stream().filter(run -> !run.isGone()).map(World.Run::label))
+    assertThat(world.runs.stream().filter(run -> !run.isGone()).map(FakeStation.Run::label))
         .containsExactlyInAnyOrder("a1", "b1", "c1");
     assertThat(world.supervisor.status().ready()).isTrue();
   }
 
   @Test
   void aReloadThatCannotBePlannedStopsNothing() {
-    World world = new World(member("a1")).begin();
-    world.nextPlan = CompletableFuture.failedFuture(new ConfigException("refused"));
+    FakeStation world = new FakeStation(member("a1")).begin();
+    world.nextPlan = CompletableFuture.failedFuture(new BadInputException("refused"));
     CompletableFuture<String> answer = world.supervisor.reload();
     assertThat(world.settle().history).containsExactly("start a1");
     assertThat(failureOf(answer)).hasMessageContainingAll("runs on", "refused");
@@ -208,7 +210,7 @@ class SupervisorTest {
 
   @Test
   void aStoppedMemberStaysStoppedAndIsNotWaitedFor() {
-    World world = new World(member("a1"), member("b1", "a")).begin();
+    FakeStation world = new FakeStation(member("a1"), member("b1", "a")).begin();
     CompletableFuture<String> stopped = world.supervisor.stop("a");
     assertThat(world.reload(member("a2"), member("b1", "a")))
         .isCompletedWithValue("Reloaded: updated but left stopped a; 1 unchanged.");

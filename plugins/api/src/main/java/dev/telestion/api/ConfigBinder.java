@@ -1,6 +1,7 @@
 package dev.telestion.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.telestion.common.ServiceFailure;
 import io.vertx.core.json.JsonObject;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
@@ -36,7 +37,7 @@ final class ConfigBinder {
       binder.wrong.add(0, "missing " + String.join(", ", binder.missing));
     }
     if (bound == null || !binder.wrong.isEmpty()) {
-      throw new PlainFailure("Bad configuration: " + String.join("; ", binder.wrong));
+      throw new ServiceFailure("Bad configuration: " + String.join("; ", binder.wrong));
     }
     return bound;
   }

@@ -1,5 +1,6 @@
 package dev.telestion.api;
 
+import dev.telestion.common.ServiceFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Verticle;
 import java.util.function.Supplier;
@@ -16,7 +17,7 @@ public interface WithSupervision extends Verticle {
   }
 
   default void reportFailure(String reason) {
-    reportFailure(new PlainFailure(reason));
+    reportFailure(new ServiceFailure(reason));
   }
 
   /** The service has done its work. It is stopped, and counts as having ended cleanly. */

@@ -2,9 +2,9 @@ package dev.telestion.testkit;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.deploy.PlainRun;
-import dev.telestion.descriptors.plan.Plan;
+import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.UnsupervisedPlan;
+import dev.telestion.resolver.plan.Plan;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
 import java.util.List;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 public final class DeployedService {
   private final Reports reports = new Reports();
   private final List<TestHost> hosts = new CopyOnWriteArrayList<>();
-  private final PlainRun run;
+  private final UnsupervisedPlan run;
 
   DeployedService(
       Plan plan, Deployer deployer, @Nullable Connection nats, Consumer<Throwable> onFailure) {
     try {
       run =
-          PlainRun.start(
+          UnsupervisedPlan.start(
               plan,
               deployer,
               member -> {

@@ -1,7 +1,7 @@
 package dev.telestion.testkit;
 
 import dev.telestion.api.host.ServiceHost;
-import dev.telestion.descriptors.deploy.Owner;
+import dev.telestion.deploy.OwningService;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Stands in for the supervisor of one service, and only takes notes. */
-final class TestHost implements ServiceHost, Owner {
+final class TestHost implements ServiceHost, OwningService {
   private final String name;
   private final Reports reports;
   private final @Nullable Connection nats;

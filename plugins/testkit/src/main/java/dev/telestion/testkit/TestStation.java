@@ -2,22 +2,23 @@ package dev.telestion.testkit;
 
 import dev.telestion.api.host.ServiceHost;
 import dev.telestion.api.host.ServiceHosts;
+import dev.telestion.archives.ArchiveSettingsBuilder;
+import dev.telestion.archives.Archives;
+import dev.telestion.common.Folders;
+import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
-import dev.telestion.descriptors.archive.Archives;
-import dev.telestion.descriptors.archive.SettingsBuilder;
-import dev.telestion.descriptors.deploy.Deployer;
-import dev.telestion.descriptors.deploy.Deployments;
-import dev.telestion.descriptors.factory.Factories;
-import dev.telestion.descriptors.model.Identifier;
-import dev.telestion.descriptors.model.ServiceOptions;
-import dev.telestion.descriptors.model.Supervision;
-import dev.telestion.descriptors.plan.Plan;
-import dev.telestion.descriptors.plan.Request;
-import dev.telestion.descriptors.plan.Resolver;
-import dev.telestion.descriptors.plan.StationKeys;
-import dev.telestion.descriptors.runtime.Runtimes;
-import dev.telestion.descriptors.storage.Folders;
+import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.DeploymentTree;
+import dev.telestion.deploy.factory.Factories;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.resolver.spi.Runtimes;
 import io.nats.client.Connection;
 import io.nats.client.ErrorListener;
 import io.nats.client.Nats;
@@ -137,8 +138,8 @@ public final class TestStation {
     String origin = "the test's config";
     Map<String, @Nullable Object> given =
         JsonText.requireObject(JsonText.parse(config.encode(), origin), origin);
-    Request request =
-        new Request(
+    ResolveRequest request =
+        new ResolveRequest(
             Identifier.parse(identifier),
             List.of(new Layer(Layer.Kind.DEFAULT, "the test kit", new HashMap<>(defaults))),
             List.of(new Layer(Layer.Kind.COMMAND_LINE, origin, given)),
@@ -146,7 +147,7 @@ public final class TestStation {
             ServiceOptions.NONE,
             Supervision.UNSET,
             List.of(),
-            Request.Scrutiny.RUN);
+            ResolveRequest.Scrutiny.RUN);
     try (Plan plan = resolver.resolve(request)) {
       DeployedService service = new DeployedService(plan, deployer, nats, onProblem);
       deployed.push(service);
@@ -168,7 +169,7 @@ public final class TestStation {
     Handler<Throwable> earlier = vertx.exceptionHandler();
     vertx.exceptionHandler(
         cause -> {
-          if (Deployments.ownerOf(Vertx.currentContext()) instanceof TestHost host) {
+          if (DeploymentTree.ownerOf(Vertx.currentContext()) instanceof TestHost host) {
             LoggerFactory.getLogger(TestStation.class).error("Uncaught in {}", host.name(), cause);
             host.countError(cause.toString());
             onProblem.accept(cause);
@@ -179,18 +180,19 @@ public final class TestStation {
           }
         });
     ((VertxInternal) vertx)
-        .addCloseHook(closed -> Deployer.thread("test-stop", () -> station.close(closed)).start());
+        .addCloseHook(closed -> Threads.start("test-stop", () -> station.close(closed)));
     return station;
   }
 
   private static Optional<ServiceHost> hostOf(Context context) {
-    return Optional.ofNullable(Deployments.ownerOf(context) instanceof TestHost host ? host : null);
+    return Optional.ofNullable(
+        DeploymentTree.ownerOf(context) instanceof TestHost host ? host : null);
   }
 
   /** Its cache and trust store are its own, so a test neither reads nor changes the developer's. */
   private static Resolver resolver(Vertx vertx, List<String> servicePath, Path home) {
-    SettingsBuilder settings =
-        new SettingsBuilder(Map.of("XDG_CONFIG_HOME", home.toString()), new Properties())
+    ArchiveSettingsBuilder settings =
+        new ArchiveSettingsBuilder(Map.of("XDG_CONFIG_HOME", home.toString()), new Properties())
             .systemConfig(home.resolve("system"))
             .cacheDir(home.resolve("cache"));
     return new Resolver(

@@ -7,8 +7,8 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.support.Outage;
-import dev.telestion.services.support.ServiceProblem;
 import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -103,11 +103,11 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     }
   }
 
-  private Optional<ServiceProblem> misconfiguration(Throwable failure) {
+  private Optional<ServiceFailure> misconfiguration(Throwable failure) {
     if (failure instanceof MqttConnectionException refusal
         && refusal.code() != MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE) {
       return Optional.of(
-          new ServiceProblem(
+          new ServiceFailure(
               "%s rejected the login (%s). Check username, password and clientId."
                   .formatted(getConfig(), refusal.code())));
     }
@@ -116,7 +116,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
         .findFirst()
         .map(
             cause ->
-                new ServiceProblem(
+                new ServiceFailure(
                     "The TLS certificate of %s is not trusted: %s. Check url and caCert."
                         .formatted(getConfig(), cause.getMessage())));
   }

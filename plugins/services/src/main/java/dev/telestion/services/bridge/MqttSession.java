@@ -1,8 +1,8 @@
 package dev.telestion.services.bridge;
 
 import dev.telestion.api.WithSupervision;
+import dev.telestion.common.Failures;
 import dev.telestion.services.support.ServerUrl;
-import dev.telestion.services.support.ServiceProblem;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.mqtt.MqttQoS;
 import io.vertx.core.Future;
@@ -61,7 +61,7 @@ final class MqttSession {
     return client
         .connect(broker.port(), broker.host())
         .compose(accepted -> subscribe())
-        .onFailure(cause -> end(ServiceProblem.describe(cause)));
+        .onFailure(cause -> end(Failures.reason(cause)));
   }
 
   /** Gives the reason. */
@@ -118,7 +118,7 @@ final class MqttSession {
     if (cause instanceof TooLongFrameException) {
       service.reportDrops(1, MqttBridge.TOO_LARGE);
     }
-    end(ServiceProblem.describe(cause));
+    end(Failures.reason(cause));
   }
 
   private void end(String reason) {

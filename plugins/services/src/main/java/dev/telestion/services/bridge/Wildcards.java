@@ -1,6 +1,6 @@
 package dev.telestion.services.bridge;
 
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.common.ServiceFailure;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -41,16 +41,16 @@ enum Wildcards {
   /** Refuses at the start what the broker would refuse later, or silently. */
   void check(Map<String, String> publish, Map<String, String> subscribe) {
     if (publish.isEmpty() && subscribe.isEmpty()) {
-      throw new ServiceProblem("There is nothing to bridge: set publish, subscribe or both");
+      throw new ServiceFailure("There is nothing to bridge: set publish, subscribe or both");
     }
     for (String name : publish.values()) {
       if (!isFilter(name) || Stream.of(levels(name)).anyMatch(this::isWildcard)) {
-        throw new ServiceProblem("publish: '%s' is no %s without wildcards".formatted(name, noun));
+        throw new ServiceFailure("publish: '%s' is no %s without wildcards".formatted(name, noun));
       }
     }
     for (String filter : subscribe.keySet()) {
       if (!isFilter(filter)) {
-        throw new ServiceProblem("subscribe: '%s' is no valid %s".formatted(filter, noun));
+        throw new ServiceFailure("subscribe: '%s' is no valid %s".formatted(filter, noun));
       }
     }
   }

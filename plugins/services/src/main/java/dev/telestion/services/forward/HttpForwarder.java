@@ -6,11 +6,12 @@ import dev.telestion.api.WithCircuitBreaker;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithSharedData;
 import dev.telestion.api.WithTiming;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.store.FileNames;
 import dev.telestion.services.store.Intake;
 import dev.telestion.services.support.ByteSize;
 import dev.telestion.services.support.Outage;
-import dev.telestion.services.support.ServiceProblem;
 import dev.telestion.services.support.Worker;
 import io.vertx.circuitbreaker.CircuitBreaker;
 import io.vertx.circuitbreaker.CircuitBreakerOptions;
@@ -170,7 +171,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
               .onSuccess(status -> delivered(item))
               .onFailure(
                   cause -> {
-                    outage.failed(ServiceProblem.describe(cause) + " (messages are spooled)");
+                    outage.failed(Failures.reason(cause) + " (messages are spooled)");
                     if (breaker.state() == CircuitBreakerState.CLOSED && !stopping) {
                       timeout(RETRY_MILLIS, id -> deliver());
                     }
@@ -181,7 +182,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
       if (getConfig().skipStatuses().contains(status)) {
         reportDrops(1, "the HTTP server answers " + status + ", which is in skipStatuses");
       } else if (status / 100 != 2) {
-        throw new ServiceProblem("it answers " + status);
+        throw new ServiceFailure("it answers " + status);
       }
       return status;
     }
@@ -200,7 +201,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
 
     private void spoolFailed(Throwable cause) {
       if (!stopping) {
-        reportFailure("Cannot use " + spool.describe() + ": " + ServiceProblem.describe(cause));
+        reportFailure("Cannot use " + spool.describe() + ": " + Failures.reason(cause));
       }
     }
   }

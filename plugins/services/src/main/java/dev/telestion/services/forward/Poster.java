@@ -2,8 +2,8 @@ package dev.telestion.services.forward;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.support.ServerUrl;
-import dev.telestion.services.support.ServiceProblem;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -58,7 +58,7 @@ final class Poster {
 
   private void putHeader(String name, String value) {
     if (!name.matches("[\\w!#$%&'*+.^`|~-]+") || !value.matches("[\\t -~]*")) {
-      throw new ServiceProblem("headers: the name or value of '" + name + "' is not valid in HTTP");
+      throw new ServiceFailure("headers: the name or value of '" + name + "' is not valid in HTTP");
     }
     request.putHeader(name, value);
   }

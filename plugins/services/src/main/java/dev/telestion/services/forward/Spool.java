@@ -1,11 +1,11 @@
 package dev.telestion.services.forward;
 
 import dev.telestion.services.store.DiskSync;
-import dev.telestion.services.store.Entry;
 import dev.telestion.services.store.EntryReader;
 import dev.telestion.services.store.EntrySink;
 import dev.telestion.services.store.EntryWriter;
 import dev.telestion.services.store.FileKind;
+import dev.telestion.services.store.StoredMessage;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -31,7 +31,7 @@ final class Spool implements EntrySink {
   /** A message, and the place to confirm once it is delivered. */
   record Item(Buffer bytes, Cursor after) {}
 
-  private final Slot slot;
+  private final SpoolLock slot;
   private final FileChannel cursorFile;
   private final long maxSize;
   private final Consumer<String> damage;
@@ -43,7 +43,7 @@ final class Spool implements EntrySink {
   private Cursor cursor = new Cursor(0, 0);
   private @Nullable EntryWriter writer;
 
-  private Spool(Slot slot, FileChannel cursorFile, long maxSize, Consumer<String> damage) {
+  private Spool(SpoolLock slot, FileChannel cursorFile, long maxSize, Consumer<String> damage) {
     this.slot = slot;
     this.cursorFile = cursorFile;
     this.maxSize = maxSize;
@@ -53,7 +53,7 @@ final class Spool implements EntrySink {
   static Spool open(
       Path parent, long maxSize, Map<String, Boolean> heldHere, Consumer<String> damage)
       throws IOException {
-    Slot slot = Slot.claimFirstFree(parent, heldHere);
+    SpoolLock slot = SpoolLock.claimFirstFree(parent, heldHere);
     FileChannel cursorFile = null;
     try {
       cursorFile =
@@ -74,9 +74,9 @@ final class Spool implements EntrySink {
   }
 
   @Override
-  public int store(List<Entry> entries) throws IOException {
+  public int store(List<StoredMessage> entries) throws IOException {
     int refused = 0;
-    for (Entry entry : entries) {
+    for (StoredMessage entry : entries) {
       if (size >= maxSize) {
         refused++;
         continue;
@@ -150,7 +150,7 @@ final class Spool implements EntrySink {
     }
     try (Stream<Path> folders = Files.list(parent)) {
       for (Path folder : folders.filter(Files::isDirectory).sorted().toList()) {
-        Optional<Slot> orphan = Slot.tryClaim(folder, slot.heldHere());
+        Optional<SpoolLock> orphan = SpoolLock.tryClaim(folder, slot.heldHere());
         if (orphan.isPresent()) {
           adopt(orphan.get());
         }
@@ -159,7 +159,7 @@ final class Spool implements EntrySink {
   }
 
   /** Takes over what a replica left behind, which might never start again. */
-  private void adopt(Slot orphan) throws IOException {
+  private void adopt(SpoolLock orphan) throws IOException {
     try (orphan) {
       for (long segment : orphan.segments()) {
         EntryReader.check(orphan.segment(segment), FileKind.SPOOL);
@@ -179,7 +179,7 @@ final class Spool implements EntrySink {
     }
     try (EntryReader reader = EntryReader.open(file, FileKind.SPOOL, offset)) {
       for (long bytes = 0; bytes < BATCH_BYTES && items.size() < BATCH_ENTRIES; ) {
-        Entry entry = reader.next(end);
+        StoredMessage entry = reader.next(end);
         if (entry == null) {
           break;
         }

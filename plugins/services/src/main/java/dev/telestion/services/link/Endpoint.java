@@ -1,6 +1,7 @@
 package dev.telestion.services.link;
 
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -16,7 +17,7 @@ public record Endpoint(String host, int port) {
     Matcher parts = FORM.matcher(text.strip());
     int port = parts.matches() ? Integer.parseInt(parts.group(3)) : 0;
     if (port < 1 || port > 65535) {
-      throw new ServiceProblem(key + " must be HOST:PORT, such as 127.0.0.1:9000 or [::1]:9000");
+      throw new ServiceFailure(key + " must be HOST:PORT, such as 127.0.0.1:9000 or [::1]:9000");
     }
     return new Endpoint(parts.group(1) == null ? parts.group(2) : parts.group(1), port);
   }
@@ -27,10 +28,10 @@ public record Endpoint(String host, int port) {
     return new InetSocketAddress(InetAddress.getByName(host), port);
   }
 
-  ServiceProblem cannotListen(String protocol, Throwable cause) {
-    return new ServiceProblem(
+  ServiceFailure cannotListen(String protocol, Throwable cause) {
+    return new ServiceFailure(
         "Cannot listen on %s %s: %s. Choose another host or port."
-            .formatted(protocol, this, ServiceProblem.describe(cause)));
+            .formatted(protocol, this, Failures.reason(cause)));
   }
 
   @Override

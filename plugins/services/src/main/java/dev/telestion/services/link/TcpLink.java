@@ -5,9 +5,9 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.common.Failures;
 import dev.telestion.services.support.ByteSize;
 import dev.telestion.services.support.Outage;
-import dev.telestion.services.support.ServiceProblem;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -133,7 +133,7 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
               outage.ended();
               return join.apply(socket).map("the connection closed");
             })
-        .otherwise(ServiceProblem::describe)
+        .otherwise(Failures::reason)
         .onSuccess(
             problem -> {
               if (!stopping) {

@@ -4,7 +4,8 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.support.Worker;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -99,7 +100,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     } catch (ClosedChannelException stopped) {
       // This is how the stop ends the wait.
     } catch (IOException e) {
-      throw new ServiceProblem("Cannot receive by UDP: " + ServiceProblem.describe(e));
+      throw new ServiceFailure("Cannot receive by UDP: " + Failures.reason(e));
     }
   }
 

@@ -2,8 +2,8 @@ package dev.telestion.services.link;
 
 import dev.telestion.api.Inlet;
 import dev.telestion.api.WithSupervision;
+import dev.telestion.common.Failures;
 import dev.telestion.services.support.Batcher;
-import dev.telestion.services.support.ServiceProblem;
 import dev.telestion.services.support.Worker;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -64,6 +64,6 @@ public final class UdpSender {
   }
 
   private void drop(int count, Exception cause) {
-    service.reportDrops(count, "cannot send by UDP: " + ServiceProblem.describe(cause));
+    service.reportDrops(count, "cannot send by UDP: " + Failures.reason(cause));
   }
 }

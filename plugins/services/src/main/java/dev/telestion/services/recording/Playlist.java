@@ -1,9 +1,9 @@
 package dev.telestion.services.recording;
 
-import dev.telestion.services.store.Entry;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.store.EntryReader;
 import dev.telestion.services.store.FileKind;
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.services.store.StoredMessage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ final class Playlist {
    * @param damaged the bytes skipped among them
    * @param torn the bytes of an unfinished entry after them, at the file's end
    */
-  record Batch(Path file, List<Entry> entries, long damaged, long torn) {}
+  record Batch(Path file, List<StoredMessage> entries, long damaged, long torn) {}
 
   // With the size fixed, a replay that is being recorded into its own folder still ends.
   private record Track(Path file, long size) {}
@@ -41,7 +41,7 @@ final class Playlist {
       tracks.add(new Track(file, Files.size(file)));
     }
     if (tracks.isEmpty()) {
-      throw new ServiceProblem(fileOrFolder + " holds no recordings (*.rec). Correct file.");
+      throw new ServiceFailure(fileOrFolder + " holds no recordings (*.rec). Correct file.");
     }
   }
 
@@ -59,9 +59,9 @@ final class Playlist {
       reader = EntryReader.open(track.file(), FileKind.RECORDING, 0);
     }
     EntryReader current = reader;
-    List<Entry> entries = new ArrayList<>();
+    List<StoredMessage> entries = new ArrayList<>();
     for (long bytes = 0; bytes < BATCH_BYTES && entries.size() < BATCH_ENTRIES; ) {
-      Entry entry = current.next(track.size());
+      StoredMessage entry = current.next(track.size());
       if (entry == null) {
         close();
         tracks.remove();

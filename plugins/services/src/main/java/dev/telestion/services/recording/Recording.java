@@ -1,11 +1,11 @@
 package dev.telestion.services.recording;
 
 import dev.telestion.services.store.DiskSync;
-import dev.telestion.services.store.Entry;
 import dev.telestion.services.store.EntrySink;
 import dev.telestion.services.store.EntryWriter;
 import dev.telestion.services.store.FileKind;
 import dev.telestion.services.store.FileNames;
+import dev.telestion.services.store.StoredMessage;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -56,8 +56,8 @@ final class Recording implements EntrySink {
   }
 
   @Override
-  public int store(List<Entry> entries) throws IOException {
-    for (Entry entry : entries) {
+  public int store(List<StoredMessage> entries) throws IOException {
+    for (StoredMessage entry : entries) {
       if (!writer.isEmpty() && writer.size() + writer.sizeOf(entry) > maxFileSize) {
         rotate();
       }

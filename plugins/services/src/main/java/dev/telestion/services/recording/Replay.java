@@ -5,8 +5,9 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
-import dev.telestion.services.store.Entry;
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.services.store.StoredMessage;
 import dev.telestion.services.support.Worker;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -32,9 +33,9 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
   }
 
   private final Map<String, Outlet> outlets = new HashMap<>();
-  private final Queue<Entry> queue = new ArrayDeque<>();
+  private final Queue<StoredMessage> queue = new ArrayDeque<>();
   private String run = "";
-  private @Nullable Entry previous;
+  private @Nullable StoredMessage previous;
   private double dueNanos;
   private long began;
   private long played;
@@ -71,7 +72,7 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
   }
 
   private void play(Supplier<Future<Optional<Playlist.Batch>>> batches) {
-    for (Entry entry = queue.peek(); entry != null && !stopping; entry = queue.peek()) {
+    for (StoredMessage entry = queue.peek(); entry != null && !stopping; entry = queue.peek()) {
       long early = millisUntil(entry);
       Outlet outlet = outlets.computeIfAbsent(entry.address(), this::patientOutlet);
       if (early > 0) {
@@ -118,7 +119,7 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
   }
 
   /** Counts from the run's start, so that late timers do not add up. */
-  private long millisUntil(Entry entry) {
+  private long millisUntil(StoredMessage entry) {
     double speed = getConfig().speed();
     if (speed == 0) {
       return 0;
@@ -134,11 +135,11 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
     return (long) ((dueNanos - (System.nanoTime() - began)) / 1e6);
   }
 
-  private ServiceProblem cannotRead(Throwable cause) {
-    return cause instanceof ServiceProblem problem
+  private ServiceFailure cannotRead(Throwable cause) {
+    return cause instanceof ServiceFailure problem
         ? problem
-        : new ServiceProblem(
+        : new ServiceFailure(
             "Cannot read the recording %s: %s"
-                .formatted(getConfig().file(), ServiceProblem.describe(cause)));
+                .formatted(getConfig().file(), Failures.reason(cause)));
   }
 }

@@ -40,7 +40,7 @@ public final class EntryReader implements AutoCloseable {
   }
 
   /** The next entry that lies before the offset {@code end}, or null. */
-  public @Nullable Entry next(long end) throws IOException {
+  public @Nullable StoredMessage next(long end) throws IOException {
     while (holds(FileKind.ENTRY_HEAD, end)) {
       int length = window.getInt(window.position());
       int check = window.getInt(window.position() + 4);
@@ -51,7 +51,7 @@ public final class EntryReader implements AutoCloseable {
         damaged++;
         advance(1);
       } else if (holds(total, end)) {
-        Entry entry = decode(window.slice(window.position(), total));
+        StoredMessage entry = decode(window.slice(window.position(), total));
         advance(total);
         if (entry != null) {
           return entry;
@@ -81,20 +81,20 @@ public final class EntryReader implements AutoCloseable {
     channel.close();
   }
 
-  private @Nullable Entry decode(ByteBuffer entry) {
+  private @Nullable StoredMessage decode(ByteBuffer entry) {
     int expected = entry.getInt(8);
     checksum.reset();
     checksum.update(entry.position(FileKind.ENTRY_HEAD));
     entry.position(FileKind.ENTRY_HEAD);
     long micros = entry.getLong();
-    Entry.Kind kind = Entry.Kind.of(entry.get());
+    StoredMessage.Kind kind = StoredMessage.Kind.of(entry.get());
     int addressLength = Short.toUnsignedInt(entry.getShort());
     if ((int) checksum.getValue() != expected || addressLength > entry.remaining()) {
       return null;
     }
     int from = entry.arrayOffset() + entry.position();
     int bodyLength = entry.remaining() - addressLength;
-    return new Entry(
+    return new StoredMessage(
         micros,
         new String(entry.array(), from, addressLength, UTF_8),
         kind,

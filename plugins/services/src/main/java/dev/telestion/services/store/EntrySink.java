@@ -6,7 +6,7 @@ import java.util.List;
 /** Somewhere that entries are stored. Blocks. */
 public interface EntrySink {
   /** Stores the entries, but for those that it refuses for want of room; returns their number. */
-  int store(List<Entry> entries) throws IOException;
+  int store(List<StoredMessage> entries) throws IOException;
 
   /** How many entries it has stored in full, even after a failure. */
   long stored();

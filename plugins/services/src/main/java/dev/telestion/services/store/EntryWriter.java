@@ -44,7 +44,7 @@ public final class EntryWriter {
   }
 
   /** The bytes that the entry takes in a file. */
-  public int sizeOf(Entry entry) {
+  public int sizeOf(StoredMessage entry) {
     if (!entry.address().equals(address)) {
       address = entry.address();
       addressBytes = address.getBytes(UTF_8);
@@ -55,7 +55,7 @@ public final class EntryWriter {
         + entry.bytes().length();
   }
 
-  public void append(Entry entry) throws IOException {
+  public void append(StoredMessage entry) throws IOException {
     int total = sizeOf(entry);
     if (addressBytes.length > 0xFFFF) {
       throw new IOException("an address is longer than 65535 bytes");

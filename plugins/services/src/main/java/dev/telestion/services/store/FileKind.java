@@ -2,7 +2,7 @@ package dev.telestion.services.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.services.support.ServiceProblem;
+import dev.telestion.common.ServiceFailure;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
@@ -43,9 +43,9 @@ public enum FileKind {
       return;
     }
     if (length < HEADER_SIZE || !found.slice(0, 8).equals(header().limit(8))) {
-      throw new ServiceProblem(file + " is not a Telestion " + noun);
+      throw new ServiceFailure(file + " is not a Telestion " + noun);
     }
-    throw new ServiceProblem(
+    throw new ServiceFailure(
         "%s is a %s of format version %s, but this release reads version %d. Use a newer Telestion."
             .formatted(file, noun, Integer.toUnsignedString(found.getInt(8)), VERSION));
   }

@@ -2,8 +2,9 @@ package dev.telestion.services.store;
 
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithSupervision;
+import dev.telestion.common.Failures;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.support.Batcher;
-import dev.telestion.services.support.ServiceProblem;
 import dev.telestion.services.support.Worker;
 import java.io.IOException;
 import java.util.List;
@@ -24,7 +25,7 @@ public final class Intake {
   public static <S extends WithSupervision & WithFlow> void open(
       S service, List<String> addresses, Worker worker, EntrySink sink, Runnable afterBatch) {
     Intake intake = new Intake(service, sink);
-    Batcher<Entry> batcher =
+    Batcher<StoredMessage> batcher =
         new Batcher<>(
             batch ->
                 worker
@@ -32,11 +33,11 @@ public final class Intake {
                     .onSuccess(v -> afterBatch.run())
                     .onFailure(service::reportFailure));
     batcher.throttle(
-        service.inlet(addresses, frame -> batcher.add(Entry.of(frame), frame.length())));
+        service.inlet(addresses, frame -> batcher.add(StoredMessage.of(frame), frame.length())));
     service.closeAtStop(() -> batcher.drained().compose(v -> worker.run(sink::close)));
   }
 
-  private void store(List<Entry> batch) {
+  private void store(List<StoredMessage> batch) {
     long before = sink.stored();
     try {
       if (!broken) {
@@ -53,11 +54,11 @@ public final class Intake {
     service.reportDrops(batch.size() - (sink.stored() - before), "cannot write " + sink.describe());
   }
 
-  public static ServiceProblem cannotWrite(String what, Throwable cause) {
-    return cause instanceof ServiceProblem problem
+  public static ServiceFailure cannotWrite(String what, Throwable cause) {
+    return cause instanceof ServiceFailure problem
         ? problem
-        : new ServiceProblem(
+        : new ServiceFailure(
             "Cannot write %s: %s. What was written stays readable. Make room on the disk, or choose another DATA_DIR."
-                .formatted(what, ServiceProblem.describe(cause)));
+                .formatted(what, Failures.reason(cause)));
   }
 }

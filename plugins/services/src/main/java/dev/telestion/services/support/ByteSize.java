@@ -1,5 +1,6 @@
 package dev.telestion.services.support;
 
+import dev.telestion.common.ServiceFailure;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,12 +15,12 @@ public final class ByteSize {
   public static long parse(String key, String text, long largest) {
     Matcher match = SIZE.matcher(text.strip());
     if (!match.matches()) {
-      throw new ServiceProblem(key + " must be a size such as 4096, 64KiB or 10MiB");
+      throw new ServiceFailure(key + " must be a size such as 4096, 64KiB or 10MiB");
     }
     int shift = match.group(2) == null ? 0 : 10 * UNITS.indexOf(match.group(2));
     long number = Long.parseLong(match.group(1));
     if (number == 0 || number > largest >> shift) {
-      throw new ServiceProblem(key + " must be between 1 and " + largest + " bytes");
+      throw new ServiceFailure(key + " must be between 1 and " + largest + " bytes");
     }
     return number << shift;
   }

@@ -2,6 +2,7 @@ package dev.telestion.services.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.ServiceFailure;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.TCPSSLOptions;
 import java.net.URI;
@@ -31,8 +32,8 @@ public record ServerUrl(
       Pattern.compile("(?:([^:]*)(?::(.*))?@)?(?:\\[([^]]+)]|([^:@]+))(?::(\\d{1,5}))?");
 
   public static ServerUrl parse(String text, Scheme... schemes) {
-    ServiceProblem invalid =
-        new ServiceProblem(
+    ServiceFailure invalid =
+        new ServiceFailure(
             "url must look like %s://HOST:PORT or %s://HOST:PORT, with special characters percent-encoded"
                 .formatted(schemes[0].name(), schemes[1].name()));
     URI uri;
@@ -69,7 +70,7 @@ public record ServerUrl(
     client.setSsl(tls);
     if (caCert != null) {
       if (!Files.isReadable(caCert)) {
-        throw new ServiceProblem("caCert cannot be read: " + caCert);
+        throw new ServiceFailure("caCert cannot be read: " + caCert);
       }
       client.setTrustOptions(new PemTrustOptions().addCertPath(caCert.toAbsolutePath().toString()));
     }

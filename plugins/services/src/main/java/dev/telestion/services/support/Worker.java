@@ -1,6 +1,7 @@
 package dev.telestion.services.support;
 
 import dev.telestion.api.WithSupervision;
+import dev.telestion.common.ServiceFailure;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.io.IOException;
@@ -49,7 +50,7 @@ public final class Worker {
             }
           });
     } catch (RejectedExecutionException e) {
-      result.completeExceptionally(new ServiceProblem("the service has stopped"));
+      result.completeExceptionally(new ServiceFailure("the service has stopped"));
     }
     return Future.fromCompletionStage(result, context);
   }

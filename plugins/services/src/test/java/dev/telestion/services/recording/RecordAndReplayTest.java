@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.telestion.services.StationTest;
-import dev.telestion.services.store.Entry;
+import dev.telestion.services.store.StoredMessage;
 import dev.telestion.testkit.DeployedService;
 import dev.telestion.testkit.Inbox;
 import io.vertx.core.buffer.Buffer;
@@ -24,7 +24,9 @@ class RecordAndReplayTest extends StationTest {
         Recording.begin(station.dataDir().resolve("recordings"), "r", 1 << 20, start);
     for (long time : millis) {
       recording.store(
-          List.of(new Entry(time * 1000, "tm", Entry.Kind.TEXT, Buffer.buffer("at " + time))));
+          List.of(
+              new StoredMessage(
+                  time * 1000, "tm", StoredMessage.Kind.TEXT, Buffer.buffer("at " + time))));
     }
     recording.close();
   }

@@ -22,20 +22,22 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EntryFileTest {
-  private static final List<Entry> VERSION_1 =
+  private static final List<StoredMessage> VERSION_1 =
       List.of(
-          new Entry(
+          new StoredMessage(
               1_700_000_000_000_000L,
               "tm",
-              Entry.Kind.BYTES,
+              StoredMessage.Kind.BYTES,
               Buffer.buffer(new byte[] {0, -1, 10})),
-          new Entry(1_700_000_000_000_001L, "höhe", Entry.Kind.TEXT, Buffer.buffer("12 m")),
-          new Entry(1_700_000_000_500_000L, "tm", Entry.Kind.JSON, Buffer.buffer("{\"a\":1}")));
+          new StoredMessage(
+              1_700_000_000_000_001L, "höhe", StoredMessage.Kind.TEXT, Buffer.buffer("12 m")),
+          new StoredMessage(
+              1_700_000_000_500_000L, "tm", StoredMessage.Kind.JSON, Buffer.buffer("{\"a\":1}")));
 
-  private static byte[] write(List<Entry> entries) throws IOException {
+  private static byte[] write(List<StoredMessage> entries) throws IOException {
     Path folder = Files.createTempDirectory("entries");
     EntryWriter writer = EntryWriter.create(folder.resolve("a.rec"), FileKind.RECORDING);
-    for (Entry entry : entries) {
+    for (StoredMessage entry : entries) {
       writer.append(entry);
     }
     writer.flush();
@@ -46,11 +48,11 @@ class EntryFileTest {
     return bytes;
   }
 
-  private static List<Entry> read(byte[] bytes) throws IOException {
+  private static List<StoredMessage> read(byte[] bytes) throws IOException {
     Path file = Files.write(Files.createTempFile("entries", ".rec"), bytes);
     try (EntryReader reader = EntryReader.open(file, FileKind.RECORDING, 0)) {
-      List<Entry> entries = new ArrayList<>();
-      for (Entry entry = reader.next(bytes.length);
+      List<StoredMessage> entries = new ArrayList<>();
+      for (StoredMessage entry = reader.next(bytes.length);
           entry != null;
           entry = reader.next(bytes.length)) {
         entries.add(entry);
@@ -89,7 +91,7 @@ class EntryFileTest {
     int[] ends = {40, 72, 104};
     for (int length = 0; length <= whole.length; length++) {
       int cut = length;
-      List<Entry> intact =
+      List<StoredMessage> intact =
           VERSION_1.subList(0, (int) IntStream.of(ends).filter(end -> end <= cut).count());
 
       assertThat(read(Arrays.copyOf(whole, cut))).isEqualTo(intact);
@@ -102,14 +104,14 @@ class EntryFileTest {
   @Property(seed = "1", tries = 200)
   void aChangedByteCostsOneEntryAndChangesNone(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
-    List<Entry> entries =
+    List<StoredMessage> entries =
         StationTest.frames(20, 50).stream()
-            .map(bytes -> new Entry(seed, "tm", Entry.Kind.BYTES, bytes))
+            .map(bytes -> new StoredMessage(seed, "tm", StoredMessage.Kind.BYTES, bytes))
             .toList();
     byte[] bytes = write(entries);
     bytes[random.nextInt(FileKind.HEADER_SIZE, bytes.length)] ^= (byte) random.nextInt(1, 256);
 
-    List<Entry> read = read(bytes);
+    List<StoredMessage> read = read(bytes);
 
     assertThat(read).hasSize(19);
     assertThat(entries).containsSubsequence(read);
@@ -117,9 +119,9 @@ class EntryFileTest {
 
   @Test
   void entriesMayBeLargerThanTheBuffers() throws IOException {
-    List<Entry> entries =
+    List<StoredMessage> entries =
         StationTest.frames(12, 600_000).stream()
-            .map(bytes -> new Entry(1, "tm", Entry.Kind.BYTES, bytes))
+            .map(bytes -> new StoredMessage(1, "tm", StoredMessage.Kind.BYTES, bytes))
             .toList();
 
     assertThat(read(write(entries)).equals(entries)).isTrue();

@@ -1,0 +1,47 @@
+package dev.telestion.common;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.net.UnknownHostException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.util.concurrent.TimeoutException;
+
+/** Puts exceptions into words for an operator. */
+public final class Failures {
+  private Failures() {}
+
+  /** Why a file or network operation failed. The JDK's own message is often only a path. */
+  public static String reason(Throwable error) {
+    if (error instanceof NoSuchFileException) {
+      return "no such file";
+    } else if (error instanceof AccessDeniedException) {
+      return "permission denied";
+    } else if (error instanceof FileAlreadyExistsException) {
+      return "a file of that name is in the way";
+    } else if (error instanceof NotDirectoryException) {
+      return "not a folder";
+    } else if (error instanceof FileSystemException named && named.getReason() != null) {
+      return named.getReason();
+    } else if (error instanceof UnknownHostException) {
+      return "unknown host";
+    } else if (error instanceof TimeoutException) {
+      return "no answer in time"; // Vert.x's own message quotes the URL's query.
+    }
+    return requireNonNullElse(error.getMessage(), error.getClass().getSimpleName());
+  }
+
+  /** Any failure of a service: its message, and its class where that says something. */
+  public static String describe(Throwable cause) {
+    if (cause instanceof ExceptionInInitializerError && cause.getCause() != null) {
+      return describe(cause.getCause());
+    }
+    // Vert.x wraps a plain message in a throwable without a stack trace.
+    return cause.getClass().getName().startsWith("io.vertx.core.impl.NoStackTrace")
+        ? requireNonNullElse(cause.getMessage(), "no reason given")
+        : cause.toString();
+  }
+}

@@ -1,0 +1,88 @@
+package dev.telestion.archives.cache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.common.FormatMarker;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+
+/** The cache folder. Nothing is created until something has to be written. */
+public final class Cache {
+  private static final FormatMarker FORMAT = new FormatMarker("cache", 1);
+  // File locks belong to the process, so its threads have to take turns before asking for one.
+  private static final Object TURN = new Object();
+
+  private final Path root;
+
+  interface Change<T> {
+    T apply() throws IOException;
+  }
+
+  /**
+   * Opens the cache.
+   *
+   * @throws ConfigException if a newer release wrote it
+   */
+  public Cache(Path root) {
+    this.root = root.toAbsolutePath();
+    FORMAT.check(this.root);
+  }
+
+  public Path root() {
+    return root;
+  }
+
+  public CacheEntry entry(URI url) {
+    return new CacheEntry(this, archives().resolve(CacheNames.of(url)));
+  }
+
+  public RememberedSigners signers() {
+    return new RememberedSigners(this, root.resolve("signers"));
+  }
+
+  public KeyCache keys() {
+    return new KeyCache(this, root.resolve("keys"));
+  }
+
+  public StockFactoryFiles stockFiles() {
+    return new StockFactoryFiles(root);
+  }
+
+  /** A folder for one runtime's own files, which pruning leaves alone. */
+  public Path folder(String name) throws IOException {
+    return locked(() -> Files.createDirectories(root.resolve("runtimes").resolve(name)));
+  }
+
+  Path archives() {
+    return root.resolve("archives");
+  }
+
+  Path inUse() {
+    return root.resolve("in-use");
+  }
+
+  /** Makes a short change while no other thread or process makes one. Not reentrant. */
+  <T> T locked(Change<T> change) throws IOException {
+    synchronized (TURN) {
+      if (!Files.isDirectory(root)) {
+        // Archives may have come from behind a login.
+        Files.createDirectories(requireNonNull(root.getParent()));
+        Files.createDirectories(
+            root,
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      }
+      try (FileChannel lock =
+          FileChannel.open(
+              root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+        lock.lock();
+        FORMAT.claim(root);
+        return change.apply();
+      }
+    }
+  }
+}

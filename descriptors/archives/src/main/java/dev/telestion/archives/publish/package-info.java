@@ -1,0 +1,5 @@
+/** The publisher's side: reproducible archives, new keys and signatures. */
+@NullMarked
+package dev.telestion.archives.publish;
+
+import org.jspecify.annotations.NullMarked;

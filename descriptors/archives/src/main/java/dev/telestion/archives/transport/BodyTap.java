@@ -1,0 +1,54 @@
+package dev.telestion.archives.transport;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.net.impl.ConnectionBase;
+import java.util.function.Consumer;
+
+/**
+ * Takes one response's body straight from Netty's pooled buffers. Vert.x would copy each part to a
+ * new array, and a large download would then touch the whole young generation. The last part, with
+ * the end of the response, is left to Vert.x.
+ */
+final class BodyTap extends ChannelInboundHandlerAdapter {
+  private final ChannelHandlerContext vertx;
+  private final Consumer<ByteBuf> consumer;
+
+  private BodyTap(ChannelHandlerContext vertx, Consumer<ByteBuf> consumer) {
+    this.vertx = vertx;
+    this.consumer = consumer;
+  }
+
+  /** On an HTTP/1 connection, before the request is sent. The consumer must keep no buffer. */
+  static BodyTap attach(HttpConnection connection, Consumer<ByteBuf> consumer) {
+    BodyTap tap = new BodyTap(((ConnectionBase) connection).channelHandlerContext(), consumer);
+    if (!tap.vertx.isRemoved()) {
+      tap.vertx.pipeline().addBefore(tap.vertx.name(), null, tap);
+    }
+    return tap;
+  }
+
+  /** Stops or resumes reading from the socket. */
+  void setFlowing(boolean flowing) {
+    vertx.channel().config().setAutoRead(flowing);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    if (message instanceof LastHttpContent) {
+      context.pipeline().remove(this);
+    } else if (message instanceof HttpContent part && part.decoderResult().isSuccess()) {
+      try {
+        consumer.accept(part.content());
+      } finally {
+        part.release();
+      }
+      return;
+    }
+    context.fireChannelRead(message);
+  }
+}

@@ -1,0 +1,99 @@
+package dev.telestion.archives.transport;
+
+import dev.telestion.archives.transport.TransferException.Kind;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+
+/** How long one download waits for a silent host, and whether and when it tries again. */
+final class RetryPolicy {
+  private static final Duration HURRIED_SILENCE = Duration.ofSeconds(5);
+  // Below the default time without progress, so that a stalled connection gets a second try.
+  private static final Duration SILENCE = Duration.ofSeconds(7);
+  private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
+
+  private static final int FREE_DROPS = 3;
+
+  private final Duration allowance;
+  private final boolean hurried;
+  private long lastProgress = System.nanoTime();
+  private long furthest;
+  private boolean underWay;
+  private int failures;
+  private int silences;
+  private int drops;
+
+  RetryPolicy(Duration allowance, boolean hurried) {
+    this.allowance = allowance;
+    this.hurried = hurried;
+  }
+
+  void begin() {
+    lastProgress = System.nanoTime();
+  }
+
+  /** Only new ground is progress: a host that always breaks off at one place makes none. */
+  void reached(long bytes) {
+    if (bytes > furthest) {
+      furthest = bytes;
+      lastProgress = System.nanoTime();
+      underWay = true;
+      failures = 0;
+      silences = 0;
+    }
+  }
+
+  Duration patience() {
+    if (hurried) {
+      return HURRIED_SILENCE;
+    }
+    Duration longer =
+        min(min(SILENCE.multipliedBy(1L << Math.min(silences, 4)), LONGEST_SILENCE), remaining());
+    return max(SILENCE, longer);
+  }
+
+  /** Waits until it is time for the next try, or throws the failure if there is to be none. */
+  void pauseAfter(TransferException failure) throws TransferException, InterruptedIOException {
+    // A host may close an idle connection just as it is used again (RFC 9112, 9.3.1).
+    if (failure.kind() == Kind.DROPPED && ++drops <= FREE_DROPS) {
+      return;
+    }
+    Duration remaining = remaining();
+    if (!isWorthAnotherTry(failure.kind()) || failure.retryAfter().compareTo(remaining) >= 0) {
+      throw failure;
+    }
+    Duration backOff = min(FIRST_PAUSE.multipliedBy(1L << Math.min(failures, 8)), LONGEST_PAUSE);
+    failures++;
+    silences += failure.kind() == Kind.SILENT ? 1 : 0;
+    try {
+      Thread.sleep(max(failure.retryAfter(), min(backOff, remaining)).toMillis() + 1);
+    } catch (InterruptedException e) {
+      throw interrupted();
+    }
+  }
+
+  // In a hurry, a download that has begun is still seen through. A host that has answered gets
+  // a second chance to begin.
+  private boolean isWorthAnotherTry(Kind kind) {
+    return kind.mayPass()
+        && (!hurried || (underWay && kind != Kind.SILENT) || (kind == Kind.CUT && failures == 0));
+  }
+
+  private Duration remaining() {
+    return allowance.minusNanos(System.nanoTime() - lastProgress);
+  }
+
+  static InterruptedIOException interrupted() {
+    Thread.currentThread().interrupt();
+    return new InterruptedIOException("interrupted");
+  }
+
+  private static Duration min(Duration a, Duration b) {
+    return a.compareTo(b) < 0 ? a : b;
+  }
+
+  private static Duration max(Duration a, Duration b) {
+    return a.compareTo(b) > 0 ? a : b;
+  }
+}

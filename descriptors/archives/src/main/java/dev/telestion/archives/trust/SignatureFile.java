@@ -1,0 +1,108 @@
+package dev.telestion.archives.trust;
+
+import dev.telestion.archives.trust.SignatureRejection.Reason;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.bouncycastle.bcpg.KeyIdentifier;
+import org.bouncycastle.openpgp.PGPKeyRing;
+import org.bouncycastle.openpgp.PGPSignature;
+import org.bouncycastle.openpgp.PGPSignatureList;
+
+/** The detached signatures in one {@code .asc} or {@code .sig} file. Not for several threads. */
+public final class SignatureFile {
+  public static final int MAX_BYTES = 1 << 20;
+  // Each may cost a request to the key server and a pass over the archive.
+  private static final int MAX_SIGNATURES = 64;
+  private static final String SIGN_AGAIN =
+      "The publisher must sign with 'telestion sign' or 'gpg --detach-sign'.";
+
+  private final List<PGPSignature> signatures;
+
+  private SignatureFile(List<PGPSignature> signatures) {
+    this.signatures = signatures;
+  }
+
+  public static SignatureFile parse(byte[] file) throws SignatureRejection {
+    String text = Armour.text(file);
+    if (text.contains("-----BEGIN PGP SIGNED MESSAGE-----")) {
+      throw inline();
+    }
+    List<PGPSignature> signatures = new ArrayList<>();
+    try {
+      for (Object object : Packets.parse(file)) {
+        if (Packets.isMessage(object)) {
+          throw inline();
+        } else if (object instanceof PGPKeyRing) {
+          throw notASignature("a key");
+        } else if (object instanceof PGPSignatureList list) {
+          list.forEach(signatures::add);
+        }
+      }
+    } catch (IOException e) {
+      throw notASignature("damaged or unknown data");
+    }
+    if (signatures.isEmpty()) {
+      throw notASignature(
+          file.length == 0
+              ? "nothing"
+              : text.strip().startsWith("<")
+                  ? "an HTML page, perhaps a login or error page"
+                  : "other data");
+    }
+    if (signatures.size() > MAX_SIGNATURES) {
+      throw new SignatureRejection(
+          Reason.UNSUPPORTED,
+          "its signature file is over the limit of " + MAX_SIGNATURES + " signatures",
+          SIGN_AGAIN);
+    }
+    return new SignatureFile(signatures);
+  }
+
+  private static SignatureRejection inline() {
+    return new SignatureRejection(
+        Reason.INLINE,
+        "its signature file holds an inline signed message, not a detached signature",
+        SIGN_AGAIN);
+  }
+
+  private static SignatureRejection notASignature(String found) {
+    return new SignatureRejection(
+        Reason.NOT_A_SIGNATURE,
+        "its signature file is not an OpenPGP signature: it holds " + found,
+        "Check what is served under the archive's name plus .asc. A missing signature must answer 404.");
+  }
+
+  List<PGPSignature> signatures() {
+    return signatures;
+  }
+
+  /** The ids of the keys that claim to have signed. */
+  public List<Long> keyIds() {
+    return signatures.stream().map(PGPSignature::getKeyID).distinct().toList();
+  }
+
+  /** Who claims to have signed, for a message. */
+  public String issuers() {
+    return signatures.stream()
+        .map(SignatureFile::issuer)
+        .distinct()
+        .collect(Collectors.joining(", "));
+  }
+
+  /** The fingerprint that the signature gives for its key, or else the id. */
+  static String issuer(PGPSignature signature) {
+    try {
+      for (KeyIdentifier identifier : signature.getKeyIdentifiers()) {
+        if (identifier.getFingerprint() != null && identifier.getFingerprint().length <= 32) {
+          return Fingerprint.of(identifier.getFingerprint()).hex();
+        }
+      }
+    } catch (RuntimeException e) {
+      // A malformed subpacket: the id will do.
+    }
+    return HexFormat.of().withUpperCase().toHexDigits(signature.getKeyID());
+  }
+}

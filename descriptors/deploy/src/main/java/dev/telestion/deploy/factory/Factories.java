@@ -1,0 +1,74 @@
+package dev.telestion.deploy.factory;
+
+import dev.telestion.deploy.Deployer;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import io.vertx.core.Promise;
+import io.vertx.core.Verticle;
+import io.vertx.core.Vertx;
+import io.vertx.core.spi.VerticleFactory;
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
+
+/** Makes our factories the only ones of a Vert.x instance. */
+public final class Factories {
+  private final BiFunction<ClassLoader, ResolveRequest, Plan> resolver;
+  private final Deployer deployer;
+
+  private Factories(BiFunction<ClassLoader, ResolveRequest, Plan> resolver, Deployer deployer) {
+    this.resolver = resolver;
+    this.deployer = deployer;
+  }
+
+  /** The resolver is given the class loader of the service that deploys. */
+  public static void install(
+      Vertx vertx, BiFunction<ClassLoader, ResolveRequest, Plan> resolver, Deployer deployer) {
+    // When a factory fails, Vert.x tries the next: a stock one would run what we have refused.
+    for (VerticleFactory stock : vertx.verticleFactories()) {
+      vertx.unregisterVerticleFactory(stock);
+    }
+    Factories factories = new Factories(resolver, deployer);
+    vertx.registerVerticleFactory(new ServiceFactory(factories));
+    vertx.registerVerticleFactory(new HttpFactory("http", factories));
+    vertx.registerVerticleFactory(new HttpFactory("https", factories));
+    // No prefix can catch "path/x.zip::name", so all other identifiers take the default's place.
+    defaultFactories(vertx).replaceAll(stock -> new ServiceFactory(factories));
+  }
+
+  void create(String text, ClassLoader loader, Promise<Callable<Verticle>> promise) {
+    try {
+      Identifier identifier = Identifier.parse(text);
+      if (identifier instanceof Identifier.JavaClass main) {
+        Class<? extends Verticle> type = loader.loadClass(main.name()).asSubclass(Verticle.class);
+        promise.complete(() -> type.getDeclaredConstructor().newInstance());
+      } else {
+        AtomicBoolean claimed = new AtomicBoolean();
+        promise.complete(
+            () ->
+                new NestedDeployment(
+                    identifier, request -> resolver.apply(loader, request), deployer, claimed));
+      }
+    } catch (ClassNotFoundException | RuntimeException | LinkageError e) {
+      promise.fail(e);
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  private static List<VerticleFactory> defaultFactories(Vertx vertx) {
+    try {
+      return (List<VerticleFactory>) read(read(vertx, "verticleManager"), "defaultFactories");
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("This version of Vert.x keeps its factories differently", e);
+    }
+  }
+
+  private static Object read(Object holder, String name) throws ReflectiveOperationException {
+    Field field = holder.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(holder);
+  }
+}

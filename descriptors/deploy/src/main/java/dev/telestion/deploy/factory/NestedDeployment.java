@@ -1,0 +1,126 @@
+package dev.telestion.deploy.factory;
+
+import dev.telestion.common.Futures;
+import dev.telestion.common.Threads;
+import dev.telestion.config.JsonText;
+import dev.telestion.config.Layer;
+import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.DeploymentTree;
+import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.UnsupervisedPlan;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.Promise;
+import io.vertx.core.impl.ContextInternal;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Stands for what a service deploys by identifier: it resolves it, starts it and stops it. */
+final class NestedDeployment extends AbstractVerticle {
+  private static final Logger LOG = LoggerFactory.getLogger(NestedDeployment.class);
+
+  private final Identifier identifier;
+
+  private final Function<ResolveRequest, Plan> resolver;
+  private final Deployer deployer;
+  private final AtomicBoolean claimed;
+  private final CompletableFuture<UnsupervisedPlan> run = new CompletableFuture<>();
+
+  private record Nobody(String name) implements OwningService {
+    @Override
+    public void fail(Throwable cause) {
+      LOG.error("{} failed", name, cause);
+    }
+  }
+
+  /**
+   * Vert.x makes one of these per instance.
+   *
+   * @param claimed lets only the first of them deploy, so that instances do not multiply
+   */
+  NestedDeployment(
+      Identifier identifier,
+      Function<ResolveRequest, Plan> resolver,
+      Deployer deployer,
+      AtomicBoolean claimed) {
+    this.identifier = identifier;
+
+    this.resolver = resolver;
+    this.deployer = deployer;
+    this.claimed = claimed;
+  }
+
+  @Override
+  public void start(Promise<Void> started) {
+    if (claimed.getAndSet(true)) {
+      started.complete();
+      return;
+    }
+    ContextInternal internal = (ContextInternal) context;
+    Layer config =
+        new Layer(
+            Layer.Kind.FILE, "deployVerticle", JsonText.requireObject(plain(config()), "config"));
+    ServiceOptions options = ServiceOptions.of(internal.getDeployment().deploymentOptions());
+    ResolveRequest request = ResolveRequest.of(identifier, List.of(config), options);
+    OwningService owner =
+        Objects.requireNonNullElse(
+            DeploymentTree.ownerOf(context), new Nobody(identifier.toString()));
+    // A hook rather than stop(): it also runs when the deploying service is killed.
+    internal.addCloseHook(this::stopInBackground);
+    Futures.when(run, failure -> complete(started, failure));
+    Threads.start("nested", () -> resolveAndStart(request, owner));
+  }
+
+  private void resolveAndStart(ResolveRequest request, OwningService owner) {
+    try (Plan plan = resolver.apply(request)) {
+      plan.warnings().forEach(warning -> LOG.warn("{}", warning));
+      run.complete(UnsupervisedPlan.start(plan, deployer, member -> owner));
+    } catch (RuntimeException | LinkageError e) {
+      run.completeExceptionally(e);
+    }
+  }
+
+  private void stopInBackground(Promise<Void> stopped) {
+    Futures.when(
+        run,
+        failure ->
+            Threads.start(
+                "nested", () -> complete(stopped, failure == null ? run.join().stop() : null)));
+  }
+
+  private static void complete(Promise<Void> promise, @Nullable Throwable failure) {
+    if (failure == null) {
+      promise.complete();
+    } else {
+      promise.fail(failure);
+    }
+  }
+
+  private static @Nullable Object plain(@Nullable Object value) {
+    if (value instanceof JsonObject object) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      object.forEach(entry -> map.put(entry.getKey(), plain(entry.getValue())));
+      return map;
+    }
+    if (value instanceof JsonArray array) {
+      List<@Nullable Object> list = new ArrayList<>();
+      array.forEach(element -> list.add(plain(element)));
+      return list;
+    }
+    return value;
+  }
+}

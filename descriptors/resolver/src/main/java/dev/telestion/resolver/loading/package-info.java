@@ -1,0 +1,5 @@
+/** Class loaders and their lifetimes. */
+@NullMarked
+package dev.telestion.resolver.loading;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,29 @@
+package dev.telestion.resolver.model;
+
+import dev.telestion.config.ConfigSchema;
+import dev.telestion.config.Layer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A descriptor file, or one entry of its {@code services}.
+ *
+ * @param place where it stands, for messages
+ * @param main null for a stack
+ * @param services empty unless it is a stack
+ */
+public record Descriptor(
+    String place,
+    @Nullable Identifier main,
+    List<Entry> services,
+    @Nullable String description,
+    Layer config,
+    ServiceOptions options,
+    @Nullable ConfigSchema schema,
+    boolean strictConfig,
+    Supervision supervision,
+    ExecSettings exec) {
+
+  /** A member of a stack. */
+  public record Entry(String name, List<String> after, boolean optional, Descriptor descriptor) {}
+}

@@ -1,0 +1,66 @@
+package dev.telestion.resolver.model;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The fields that go with an {@code exec:} main. A component is null where it was not set. */
+public record ExecSettings(
+    @Nullable List<String> args,
+    Map<String, String> env,
+    @Nullable String workingDir,
+    @Nullable List<Readiness> ready) {
+  public static final ExecSettings UNSET = new ExecSettings(null, Map.of(), null, null);
+
+  static ExecSettings read(DescriptorFields fields) {
+    List<String> args = fields.strings("args");
+    if (args != null && args.stream().anyMatch(arg -> arg.indexOf(0) >= 0)) {
+      fields.error("args", "cannot hold a NUL character");
+    }
+    DescriptorFields env = fields.nested("env");
+    DescriptorFields ready = fields.nested("ready");
+    return new ExecSettings(
+        args,
+        env == null ? Map.of() : readEnv(env),
+        fields.string("workingDir"),
+        ready == null ? null : Readiness.read(ready));
+  }
+
+  /** Whether the operating system can pass this as an environment variable. */
+  public static boolean isVariable(String name, @Nullable Object value) {
+    boolean scalar = value instanceof String || value instanceof Number || value instanceof Boolean;
+    return scalar
+        && !name.isEmpty()
+        && name.indexOf('=') < 0
+        && name.indexOf(0) < 0
+        && String.valueOf(value).indexOf(0) < 0;
+  }
+
+  /** These settings, and the other's where these are unset. */
+  public ExecSettings or(ExecSettings other) {
+    Map<String, String> variables = new HashMap<>(other.env);
+    variables.putAll(env);
+    return new ExecSettings(
+        args != null ? args : other.args,
+        Map.copyOf(variables),
+        workingDir != null ? workingDir : other.workingDir,
+        ready != null ? ready : other.ready);
+  }
+
+  public boolean isUnset() {
+    return args == null && env.isEmpty() && workingDir == null && ready == null;
+  }
+
+  private static Map<String, String> readEnv(DescriptorFields env) {
+    Map<String, String> variables = new HashMap<>();
+    for (String name : env.names()) {
+      if (isVariable(name, env.raw(name))) {
+        variables.put(name, String.valueOf(env.raw(name)));
+      } else {
+        env.error(name, "must be a string, under a name without '='");
+      }
+    }
+    return Map.copyOf(variables);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.telestion.resolver.model;
+
+import dev.telestion.common.BadInputException;
+import dev.telestion.config.Secrets;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+
+/** What to run. {@code toString} is its spelling with secrets masked. */
+public sealed interface Identifier {
+  /**
+   * Reads an identifier from the command line or a descriptor's {@code main}.
+   *
+   * @throws BadInputException if the text is none
+   */
+  static Identifier parse(String text) {
+    return IdentifierParser.parse(text);
+  }
+
+  record Service(String name) implements Identifier {
+    @Override
+    public String toString() {
+      return "service:" + name;
+    }
+  }
+
+  record DescriptorFile(String path) implements Identifier {
+    @Override
+    public String toString() {
+      return path;
+    }
+  }
+
+  /** Something that holds descriptors and code. */
+  sealed interface Packaged extends Identifier {
+    /** The service in it; null for the one that its manifest names. */
+    @Nullable String service();
+  }
+
+  record RemoteArchive(URI url, @Nullable String pin, @Nullable String service)
+      implements Packaged {
+    @Override
+    public String toString() {
+      return spell(Secrets.redactUrls(url.toString()), pin, service);
+    }
+  }
+
+  record LocalArchive(String path, @Nullable String pin, @Nullable String service)
+      implements Packaged {
+    @Override
+    public String toString() {
+      return spell(path, pin, service);
+    }
+  }
+
+  record MavenArtifact(String group, String artifact, String version, @Nullable String service)
+      implements Packaged {
+    @Override
+    public String toString() {
+      return spell("maven:" + group + ":" + artifact + ":" + version, null, service);
+    }
+  }
+
+  record JavaClass(String name) implements Identifier {
+    @Override
+    public String toString() {
+      return name;
+    }
+  }
+
+  record JavaSource(String path) implements Identifier {
+    @Override
+    public String toString() {
+      return path;
+    }
+  }
+
+  record Script(String path) implements Identifier {
+    @Override
+    public String toString() {
+      return path;
+    }
+  }
+
+  record Exec(String program) implements Identifier {
+    @Override
+    public String toString() {
+      return "exec:" + program;
+    }
+  }
+
+  private static String spell(String location, @Nullable String pin, @Nullable String service) {
+    return location
+        + (pin == null ? "" : "#sha256=" + pin)
+        + (service == null ? "" : "::" + service);
+  }
+}

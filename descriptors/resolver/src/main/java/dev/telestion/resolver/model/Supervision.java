@@ -1,0 +1,58 @@
+package dev.telestion.resolver.model;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** How a service is kept running. A component is null where it was not set. */
+public record Supervision(
+    @Nullable Restart restartSetting,
+    @Nullable Long maxRestartsSetting,
+    @Nullable Duration startTimeoutSetting,
+    @Nullable Duration stopTimeoutSetting) {
+  public static final Supervision UNSET = new Supervision(null, null, null, null);
+
+  public enum Restart {
+    ON_FAILURE,
+    ALWAYS,
+    NEVER
+  }
+
+  static Supervision read(DescriptorFields fields) {
+    String restart = fields.choice("restart", List.of("on-failure", "always", "never"));
+    return new Supervision(
+        restart == null
+            ? null
+            : Restart.valueOf(restart.toUpperCase(Locale.ROOT).replace('-', '_')),
+        fields.whole("maxRestarts", 0, Integer.MAX_VALUE),
+        fields.duration("startTimeout"),
+        fields.duration("stopTimeout"));
+  }
+
+  /** These settings, and the other's where these are unset. */
+  public Supervision or(Supervision other) {
+    return new Supervision(
+        restartSetting != null ? restartSetting : other.restartSetting,
+        maxRestartsSetting != null ? maxRestartsSetting : other.maxRestartsSetting,
+        startTimeoutSetting != null ? startTimeoutSetting : other.startTimeoutSetting,
+        stopTimeoutSetting != null ? stopTimeoutSetting : other.stopTimeoutSetting);
+  }
+
+  public Restart restart() {
+    return Objects.requireNonNullElse(restartSetting, Restart.ON_FAILURE);
+  }
+
+  public long maxRestarts() {
+    return Objects.requireNonNullElse(maxRestartsSetting, Long.MAX_VALUE);
+  }
+
+  public Duration startTimeout() {
+    return Objects.requireNonNullElse(startTimeoutSetting, Duration.ofSeconds(60));
+  }
+
+  public Duration stopTimeout() {
+    return Objects.requireNonNullElse(stopTimeoutSetting, Duration.ofSeconds(20));
+  }
+}

@@ -1,0 +1,119 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.config.ConfigSchema;
+import dev.telestion.config.Layer;
+import dev.telestion.resolver.model.Descriptor;
+import dev.telestion.resolver.model.ExecSettings;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The descriptors on the way from the request to one service, and the precedence among them.
+ *
+ * @param path the member's name in each stack on the way
+ * @param steps outermost first
+ */
+record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archives) {
+  static final DescriptorChain START = new DescriptorChain(List.of(), List.of(), List.of());
+
+  /**
+   * One descriptor on the way.
+   *
+   * @param depth the number of stacks that were entered before it
+   * @param scope where its relative paths start
+   */
+  record Step(Descriptor descriptor, int depth, LookupScope scope) {
+    Layer config() {
+      return descriptor.config();
+    }
+  }
+
+  DescriptorChain through(Descriptor descriptor, LookupScope scope) {
+    return new DescriptorChain(
+        path, plus(steps, new Step(descriptor, path.size(), scope)), archives);
+  }
+
+  DescriptorChain through(Archive archive) {
+    return new DescriptorChain(path, steps, plus(archives, archive));
+  }
+
+  DescriptorChain intoMember(String name) {
+    return new DescriptorChain(plus(path, name), steps, archives);
+  }
+
+  /** Whether the step describes this service, rather than a stack around it. */
+  boolean isOwn(Step step) {
+    return step.depth() == path.size();
+  }
+
+  /** Deployment wins, except that a stack's entry for a member beats the stack's common config. */
+  List<Step> configLowestFirst() {
+    List<Step> order = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      boolean isEntry = i > 0 && steps.get(i).depth() > steps.get(i - 1).depth();
+      order.add(isEntry ? 1 : 0, steps.get(i));
+    }
+    return order;
+  }
+
+  /** The innermost descriptor wins. */
+  ServiceOptions options(ServiceOptions deployment) {
+    ServiceOptions options = deployment;
+    for (Step step : steps) {
+      options = step.descriptor().options().over(options);
+    }
+    return options;
+  }
+
+  /** The stack's entry wins, then the service's own descriptors, then the stacks around it. */
+  Supervision supervision(Supervision flags) {
+    Supervision supervision = Supervision.UNSET;
+    for (int depth = path.size(); depth >= 0; depth--) {
+      for (Step step : steps) {
+        if (step.depth() == depth) {
+          supervision = supervision.or(step.descriptor().supervision());
+        }
+      }
+    }
+    return supervision.or(flags);
+  }
+
+  ExecSettings exec() {
+    ExecSettings settings = ExecSettings.UNSET;
+    for (Step step : steps) {
+      if (isOwn(step)) {
+        settings = settings.or(step.descriptor().exec());
+      }
+    }
+    return settings;
+  }
+
+  boolean isStrict() {
+    for (Step step : steps) {
+      if (step.descriptor().strictConfig()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  List<ConfigSchema> schemas(boolean ownOnly) {
+    List<ConfigSchema> schemas = new ArrayList<>();
+    for (Step step : steps) {
+      ConfigSchema schema = step.descriptor().schema();
+      if (schema != null && (!ownOnly || isOwn(step))) {
+        schemas.add(schema);
+      }
+    }
+    return schemas;
+  }
+
+  private static <T> List<T> plus(List<T> list, T last) {
+    List<T> longer = new ArrayList<>(list);
+    longer.add(last);
+    return longer;
+  }
+}

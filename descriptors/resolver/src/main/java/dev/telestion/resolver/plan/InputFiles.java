@@ -1,0 +1,20 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.resolver.lookup.FileStamps;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The local files of one resolution, each stamped once. */
+final class InputFiles {
+  private final Map<Path, String> stamps = new HashMap<>();
+
+  /** Returns the file's stamp. */
+  String add(Path file) {
+    return stamps.computeIfAbsent(file, FileStamps::of);
+  }
+
+  Map<Path, String> toMap() {
+    return Map.copyOf(stamps);
+  }
+}

@@ -1,0 +1,35 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.config.Configuration;
+import dev.telestion.resolver.model.Supervision;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One service of a plan. Nested stacks are flattened into these.
+ *
+ * @param identifier as written, with secrets masked
+ * @param after the names of the members that must run first
+ * @param archives those on the way to it, outermost first
+ */
+public record Member(
+    String name,
+    String identifier,
+    Workload workload,
+    Configuration config,
+    List<String> after,
+    boolean optional,
+    Supervision supervision,
+    List<Archive> archives) {
+
+  /** The archive that it comes from most directly. */
+  public @Nullable Archive archive() {
+    return archives.isEmpty() ? null : archives.get(archives.size() - 1);
+  }
+
+  /** Whether a running instance of the one would do for the other. */
+  public boolean runsLike(Member other) {
+    return workload.runsLike(other.workload) && config.values().equals(other.config.values());
+  }
+}

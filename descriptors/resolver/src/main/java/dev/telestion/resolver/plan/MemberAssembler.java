@@ -1,0 +1,121 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.common.UserFacingException;
+import dev.telestion.config.Configuration;
+import dev.telestion.resolver.model.Identifier;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a walked tree into the flat list of members. */
+final class MemberAssembler {
+  private final ResolveRequest request;
+  private final VerticleWorkloads verticles;
+  private final ProgramWorkloads executables;
+  private final ProblemCollector problems;
+  private final ConfigChecks checks;
+  private final List<Member> members = new ArrayList<>();
+  private Map<ServiceNode, String> names = Map.of();
+
+  MemberAssembler(
+      ResolveRequest request,
+      VerticleWorkloads verticles,
+      ProgramWorkloads executables,
+      ProblemCollector problems) {
+    this.request = request;
+    this.verticles = verticles;
+    this.executables = executables;
+    this.problems = problems;
+    this.checks = new ConfigChecks(request, problems);
+  }
+
+  /** The name of a single service is the station's. */
+  List<Member> members(ServiceNode root, Configuration station, String stationName) {
+    // If the descriptor is missing, it may be what would have set these keys.
+    if (root.leaf != null || !root.members.isEmpty()) {
+      checks.requireStationKeys(station);
+    }
+    names =
+        root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root.services(), problems);
+    if (!root.members.isEmpty()) {
+      Set<String> addressable = new HashSet<>(names.values());
+      root.members.forEach(member -> addressable.add(member.trail.path().get(0)));
+      checks.warnOfUnknownMembers(addressable);
+    }
+    add(root, Set.of());
+    return List.copyOf(members);
+  }
+
+  private void add(ServiceNode node, Set<String> afterOfStack) {
+    Set<String> after = new LinkedHashSet<>(afterOfStack);
+    for (ServiceNode dependency : node.after) {
+      dependency.services().forEach(service -> after.add(nameOf(service)));
+    }
+    ServiceNode.Leaf leaf = node.leaf;
+    if (leaf == null) {
+      if (!node.members.isEmpty() && !node.trail.schemas(true).isEmpty()) {
+        try {
+          checks.validate(ConfigLayers.common(request, node.trail), node.trail);
+        } catch (UserFacingException e) {
+          problems.add(e, node.trail);
+        }
+      }
+      node.members.forEach(member -> add(member, after));
+      return;
+    }
+    Workload workload = workloadOf(node, leaf);
+    Configuration config = configOf(node);
+    if (workload != null && config != null) {
+      members.add(
+          new Member(
+              nameOf(node),
+              node.identifier,
+              workload,
+              config,
+              List.copyOf(after),
+              node.optional,
+              node.trail.supervision(request.supervision()),
+              List.copyOf(node.trail.archives())));
+    }
+  }
+
+  private @Nullable Workload workloadOf(ServiceNode node, ServiceNode.Leaf leaf) {
+    try {
+      if (leaf.main() instanceof Identifier.Exec exec) {
+        return executables.workload(exec.program(), leaf.scope(), node.trail);
+      }
+      if (!node.trail.exec().isUnset()) {
+        problems.warn(
+            "%s: \"args\", \"env\", \"workingDir\" and \"ready\" go with an exec: main only, not with %s."
+                .formatted(nameOf(node), leaf.main()));
+      }
+      return verticles.workload(node, leaf, request.options());
+    } catch (UserFacingException e) {
+      problems.add(e, node.trail);
+      return null;
+    }
+  }
+
+  private @Nullable Configuration configOf(ServiceNode node) {
+    try {
+      Configuration config = ConfigLayers.forService(request, node.trail, nameOf(node));
+      checks.validate(config, node.trail);
+      if (node.trail.isStrict() && node.trail.path().isEmpty()) {
+        checks.warnOfHiddenKeys(config, nameOf(node));
+      }
+      return config;
+    } catch (UserFacingException e) {
+      problems.add(e, node.trail);
+      return null;
+    }
+  }
+
+  private String nameOf(ServiceNode service) {
+    return Objects.requireNonNull(names.get(service));
+  }
+}

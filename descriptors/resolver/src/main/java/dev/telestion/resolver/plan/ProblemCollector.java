@@ -1,0 +1,88 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.FetchException;
+import dev.telestion.common.RefusedException;
+import dev.telestion.common.UserFacingException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Collects what is wrong, so that the user hears all of it at once and each thing once. */
+final class ProblemCollector {
+  private record Problem(UserFacingException cause, Set<String> services) {}
+
+  private final Map<String, Problem> byMessage = new LinkedHashMap<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
+  private final Map<ArchiveLocation, String> suspects = new HashMap<>();
+  private final ResolveRequest.Scrutiny scrutiny;
+
+  ProblemCollector(ResolveRequest.Scrutiny scrutiny) {
+    this.scrutiny = scrutiny;
+  }
+
+  void add(UserFacingException cause, @Nullable DescriptorChain where) {
+    if (scrutiny == ResolveRequest.Scrutiny.SURVEY
+        && (cause instanceof FetchException || cause instanceof RefusedException)) {
+      warnings.add(
+          "Not every archive was looked into, so the variables and secrets that those declare are unknown. Run 'telestion fetch' with the same options first.");
+      return;
+    }
+    Problem problem =
+        byMessage.computeIfAbsent(
+            String.valueOf(cause.getMessage()),
+            message -> new Problem(cause, new LinkedHashSet<>()));
+    if (where != null) {
+      if (!where.path().isEmpty()) {
+        problem.services().add(String.join("/", where.path()));
+      }
+      for (Archive archive : where.archives()) {
+        suspects.put(archive.location(), archive.sha256());
+      }
+    }
+  }
+
+  void warn(String warning) {
+    if (scrutiny == ResolveRequest.Scrutiny.CHECK) {
+      add(new BadInputException(warning), null);
+    } else {
+      warnings.add(warning);
+    }
+  }
+
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  boolean isEmpty() {
+    return byMessage.isEmpty();
+  }
+
+  ResolutionException toException() {
+    List<String> lines = new ArrayList<>();
+    List<UserFacingException> causes = new ArrayList<>();
+    byMessage.forEach(
+        (message, problem) -> {
+          String who = String.join(", ", problem.services());
+          lines.add(who.isEmpty() ? message : who + ": " + message);
+          causes.add(problem.cause());
+        });
+    // A mistyped field is often the reason for an error.
+    lines.addAll(warnings);
+    String message =
+        lines.size() == 1
+            ? lines.get(0)
+            : lines.size()
+                + " problems:\n- "
+                + String.join(
+                    "\n- ", lines.stream().map(line -> line.replace("\n", "\n  ")).toList());
+    return new ResolutionException(message, causes, Map.copyOf(suspects));
+  }
+}

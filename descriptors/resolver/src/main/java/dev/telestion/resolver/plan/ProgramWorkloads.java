@@ -1,0 +1,124 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.StartException;
+import dev.telestion.resolver.loading.SharedArchive;
+import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.model.ExecSettings;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Makes the workloads that run as child processes. */
+final class ProgramWorkloads {
+  private final ServicePath servicePath;
+  private final Map<String, String> environment;
+  private final InputFiles inputs;
+
+  ProgramWorkloads(ServicePath servicePath, Map<String, String> environment, InputFiles inputs) {
+    this.servicePath = servicePath;
+    this.environment = environment;
+    this.inputs = inputs;
+  }
+
+  Workload.Exec workload(String name, LookupScope scope, DescriptorChain trail) {
+    ExecSettings settings = trail.exec();
+    SharedArchive archive = scope.archive();
+    Path program = find(name, scope, settings).toAbsolutePath();
+    boolean unpacked =
+        archive != null && program.startsWith(archive.get().unpacked().toAbsolutePath());
+    // Many zip tools store no permissions.
+    if (!Files.isExecutable(program) && !(unpacked && program.toFile().setExecutable(true))) {
+      throw new StartException(program + " is not executable. Run chmod +x on it.");
+    }
+    checkInterpreter(program);
+    List<String> command = new ArrayList<>(List.of(program.toString()));
+    command.addAll(Objects.requireNonNullElse(settings.args(), List.of()));
+    String version =
+        (archive == null ? "" : archive.get().sha256()) + (unpacked ? name : inputs.add(program));
+    return new Workload.Exec(
+        version + " " + settings.workingDir(),
+        List.copyOf(command),
+        environment,
+        settings.env(),
+        workingDir(scope, trail).toAbsolutePath(),
+        Objects.requireNonNullElse(settings.ready(), List.of()),
+        archive);
+  }
+
+  private Path find(String name, LookupScope scope, ExecSettings settings) {
+    Optional<Path> local = scope.find(name, servicePath).filter(Files::isRegularFile);
+    if (local.isPresent() && (name.contains("/") || scope.archive() != null)) {
+      return local.get();
+    }
+    String path =
+        settings.env().getOrDefault("PATH", environment.getOrDefault("PATH", "/usr/bin:/bin"));
+    for (String folder : name.contains("/") ? new String[0] : path.split(File.pathSeparator, -1)) {
+      Path program = Path.of(folder).resolve(name);
+      if (!folder.isEmpty() && Files.isRegularFile(program) && Files.isExecutable(program)) {
+        return program;
+      }
+    }
+    String hint =
+        local.isPresent()
+            ? "Write exec:./" + name + " for the file of that name."
+            : name.contains(" ")
+                ? "No shell is involved: put its arguments in \"args\"."
+                : "Install it, or give its path.";
+    throw new StartException(
+        "There is no program \""
+            + name
+            + "\""
+            + (name.contains("/") ? "" : " on the PATH")
+            + ". "
+            + hint);
+  }
+
+  // Otherwise the script would seem to start, and then fail again and again.
+  private static void checkInterpreter(Path program) {
+    String head;
+    try (InputStream in = Files.newInputStream(program)) {
+      head = new String(in.readNBytes(256), StandardCharsets.UTF_8);
+    } catch (IOException executableOnly) {
+      return;
+    }
+    String firstLine = head.split("\n", 2)[0];
+    if (!firstLine.startsWith("#!") || firstLine.indexOf(0) >= 0) {
+      return;
+    }
+    if (firstLine.endsWith("\r")) {
+      throw new StartException(program + " has Windows line ends. Save it with LF line ends.");
+    }
+    String interpreter = firstLine.substring(2).strip().split("\\s", 2)[0];
+    if (interpreter.startsWith("/") && !new File(interpreter).canExecute()) {
+      throw new StartException(program + " needs " + interpreter + ", which is not installed.");
+    }
+  }
+
+  private Path workingDir(LookupScope scope, DescriptorChain trail) {
+    for (DescriptorChain.Step step : trail.steps()) {
+      String name = step.descriptor().exec().workingDir();
+      if (name != null && trail.isOwn(step)) {
+        return step.scope()
+            .find(name, servicePath)
+            .filter(Files::isDirectory)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        step.descriptor().place()
+                            + ": the workingDir "
+                            + name
+                            + " is not a folder."));
+      }
+    }
+    return scope.archive() == null ? Path.of("") : scope.archive().get().unpacked();
+  }
+}

@@ -1,0 +1,149 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.ArchiveSource;
+import dev.telestion.common.UserFacingException;
+import dev.telestion.config.Configuration;
+import dev.telestion.resolver.loading.ClassLoaders;
+import dev.telestion.resolver.loading.ClassPath;
+import dev.telestion.resolver.loading.ServiceClassLoader;
+import dev.telestion.resolver.loading.SharedArchive;
+import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.spi.Runtimes;
+import java.net.URI;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way from an identifier to a plan. Each resolution reads the files and the trust anew.
+ * Safe for use by several threads. It blocks, and throws {@link ResolutionException}.
+ */
+public final class Resolver {
+  private final List<String> servicePathEntries;
+  private final Map<String, String> environment;
+  private final Function<Collection<URI>, ArchiveSource> archives;
+  private final Runtimes runtimes;
+  private final ClassLoaders loaders = new ClassLoaders();
+  private volatile List<URI> namedByOperator = List.of();
+
+  /**
+   * Does no work yet.
+   *
+   * @param environment what child processes inherit
+   * @param archives makes a source, given the URLs that the request and local descriptors name
+   */
+  public Resolver(
+      List<String> servicePathEntries,
+      Map<String, String> environment,
+      Function<Collection<URI>, ArchiveSource> archives,
+      Runtimes runtimes) {
+    this.servicePathEntries = servicePathEntries;
+    this.environment = environment;
+    this.archives = archives;
+    this.runtimes = runtimes;
+  }
+
+  /** Resolves what the operator asks for. */
+  public Plan resolve(ResolveRequest request) {
+    return resolveAvoiding(request, Map.of());
+  }
+
+  /** The same, but from the given locations with the last version that started, if one is kept. */
+  public Plan resolveAvoiding(ResolveRequest request, Map<ArchiveLocation, String> avoided) {
+    return resolve(request, avoided, null, true);
+  }
+
+  /** Whether, from any of the locations, a version with another digest has started and is kept. */
+  public boolean keepsOtherThan(Map<ArchiveLocation, String> digests) {
+    ArchiveSource source = archives.apply(namedByOperator);
+    for (Map.Entry<ArchiveLocation, String> current : digests.entrySet()) {
+      try (Archive earlier = source.lastStarted(current.getKey()).orElse(null)) {
+        if (earlier != null && !earlier.sha256().equals(current.getValue())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Resolves what a service deploys. Its URLs do not count as named by the operator. */
+  public Plan resolveFor(ClassLoader caller, ResolveRequest request) {
+    return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), false);
+  }
+
+  private Plan resolve(
+      ResolveRequest request,
+      Map<ArchiveLocation, String> avoided,
+      @Nullable ClassPath caller,
+      boolean byOperator) {
+    ServicePath servicePath = new ServicePath(servicePathEntries);
+    ProblemCollector problems = new ProblemCollector(request.scrutiny());
+    InputFiles inputs = new InputFiles();
+    request.files().forEach(inputs::add);
+    ArchiveDownloads downloads =
+        new ArchiveDownloads(() -> archives.apply(namedByOperator), runtimes, avoided);
+    try {
+      ServiceTreeBuilder walk = new ServiceTreeBuilder(servicePath, downloads, inputs, problems);
+      ServiceNode root = walk.begin(request.identifier(), LookupScope.of(caller));
+      if (byOperator) {
+        namedByOperator = walk.urlsAhead();
+      }
+      walk.finish();
+      Configuration station = stationConfig(request, root, problems);
+      String name =
+          Objects.requireNonNullElse(station.text(StationKeys.SERVICE_NAME), root.identifier);
+      ClassPaths classPaths = new ClassPaths(servicePath, inputs, root.services(), caller);
+      try (VerticleWorkloads verticles =
+          new VerticleWorkloads(servicePath, classPaths, loaders, runtimes, inputs)) {
+        ProgramWorkloads executables = new ProgramWorkloads(servicePath, environment, inputs);
+        List<Member> members =
+            new MemberAssembler(request, verticles, executables, problems)
+                .members(root, station, name);
+        if (!problems.isEmpty()) {
+          throw problems.toException();
+        }
+        List<SharedArchive> held = downloads.obtained();
+        return new Plan(
+            name,
+            root.leaf == null,
+            station,
+            members,
+            held.stream().map(SharedArchive::get).toList(),
+            inputs.toMap(),
+            problems.warnings(),
+            hold(classPaths.root(), held));
+      }
+    } catch (RuntimeException e) {
+      downloads.obtained().forEach(SharedArchive::release);
+      throw e;
+    }
+  }
+
+  private static Configuration stationConfig(
+      ResolveRequest request, ServiceNode root, ProblemCollector problems) {
+    try {
+      return ConfigLayers.common(request, root.trail);
+    } catch (UserFacingException e) {
+      problems.add(e, root.trail);
+      throw problems.toException();
+    }
+  }
+
+  // A replaced jar lives on only in its open loader, which a rollback then needs.
+  private Runnable hold(ClassPath servicePath, List<SharedArchive> held) {
+    ClassLoaders.Lease lease = loaders.acquire(servicePath);
+    AtomicBoolean released = new AtomicBoolean();
+    return () -> {
+      if (released.compareAndSet(false, true)) {
+        lease.close();
+        held.forEach(SharedArchive::release);
+      }
+    };
+  }
+}

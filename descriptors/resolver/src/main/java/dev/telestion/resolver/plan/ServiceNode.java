@@ -1,0 +1,50 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.resolver.model.Identifier;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The request or a member of a stack. The walk turns it into a service or a stack, or fails. */
+final class ServiceNode {
+  /** The end of a chain of descriptors: a class, source, script or program. */
+  record Leaf(Identifier main, LookupScope scope) {}
+
+  final String identifier;
+  final boolean optional;
+  final List<ServiceNode> after;
+  final List<ServiceNode> members = new ArrayList<>();
+
+  /** The descriptor files on the way here, to tell a cycle. */
+  final List<Link> chain;
+
+  DescriptorChain trail;
+  @Nullable Leaf leaf;
+
+  record Link(String key, String name) {}
+
+  ServiceNode(
+      String identifier,
+      boolean optional,
+      List<ServiceNode> after,
+      List<Link> chain,
+      DescriptorChain trail) {
+    this.identifier = identifier;
+    this.optional = optional;
+    this.after = after;
+    this.chain = new ArrayList<>(chain);
+    this.trail = trail;
+  }
+
+  /** The services at and below this node, in start order. */
+  List<ServiceNode> services() {
+    if (leaf != null) {
+      return List.of(this);
+    }
+    List<ServiceNode> services = new ArrayList<>();
+    for (ServiceNode member : members) {
+      services.addAll(member.services());
+    }
+    return services;
+  }
+}

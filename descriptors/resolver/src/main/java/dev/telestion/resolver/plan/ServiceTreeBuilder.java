@@ -1,0 +1,190 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.UserFacingException;
+import dev.telestion.resolver.loading.SharedArchive;
+import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.model.Descriptor;
+import dev.telestion.resolver.model.DescriptorReader;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.StartOrder;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/**
+ * Follows an identifier through descriptors and stacks to the services at its ends. It halts at
+ * archives until all else is followed, so that they can be fetched together.
+ */
+final class ServiceTreeBuilder {
+  private static final int MAX_CHAIN = 32;
+
+  private record Halt(
+      ServiceNode node,
+      Identifier.Packaged identifier,
+      Supplier<CompletableFuture<SharedArchive>> download) {}
+
+  private final ServicePath servicePath;
+  private final DescriptorFiles files;
+  private final ArchiveDownloads downloads;
+  private final InputFiles inputs;
+  private final ProblemCollector problems;
+  private List<Halt> halts = new ArrayList<>();
+  private int services = 1;
+
+  ServiceTreeBuilder(
+      ServicePath servicePath,
+      ArchiveDownloads downloads,
+      InputFiles inputs,
+      ProblemCollector problems) {
+    this.servicePath = servicePath;
+    this.files = new DescriptorFiles(servicePath, inputs, problems);
+    this.downloads = downloads;
+    this.inputs = inputs;
+    this.problems = problems;
+  }
+
+  /** Goes as far as it can without opening an archive. */
+  ServiceNode begin(Identifier identifier, LookupScope scope) {
+    ServiceNode root =
+        new ServiceNode(identifier.toString(), false, List.of(), List.of(), DescriptorChain.START);
+    attempt(root, () -> follow(root, identifier, scope));
+    return root;
+  }
+
+  List<URI> urlsAhead() {
+    List<URI> urls = new ArrayList<>();
+    for (Halt halt : halts) {
+      if (halt.identifier() instanceof Identifier.RemoteArchive remote) {
+        urls.add(remote.url());
+      }
+    }
+    return urls;
+  }
+
+  void finish() {
+    while (!halts.isEmpty() && services <= DescriptorReader.MAX_SERVICES) {
+      List<Halt> round = halts;
+      halts = new ArrayList<>();
+      List<CompletableFuture<SharedArchive>> archives =
+          round.stream().map(halt -> halt.download().get()).toList();
+      for (int i = 0; i < round.size(); i++) {
+        Halt halt = round.get(i);
+        CompletableFuture<SharedArchive> archive = archives.get(i);
+        attempt(
+            halt.node(),
+            () -> enter(halt.node(), halt.identifier(), ArchiveDownloads.await(archive)));
+      }
+    }
+  }
+
+  private void attempt(ServiceNode node, Runnable step) {
+    try {
+      step.run();
+    } catch (UserFacingException e) {
+      problems.add(e, node.trail);
+    }
+  }
+
+  private void follow(ServiceNode node, Identifier identifier, LookupScope scope) {
+    if (identifier instanceof Identifier.Service service) {
+      follow(node, files.service(service.name(), scope));
+    } else if (identifier instanceof Identifier.DescriptorFile file) {
+      follow(node, files.file(file.path(), scope));
+    } else if (identifier instanceof Identifier.RemoteArchive remote) {
+      ArchiveLocation location = new ArchiveLocation.Remote(remote.url(), remote.pin());
+      halts.add(new Halt(node, remote, () -> downloads.request(location)));
+    } else if (identifier instanceof Identifier.LocalArchive local) {
+      Path file = scope.require(local.path(), servicePath).normalize();
+      for (String suffix :
+          scope.archive() == null ? List.of("", ".asc", ".sig") : List.<String>of()) {
+        inputs.add(Path.of(file + suffix));
+      }
+      halts.add(
+          new Halt(
+              node, local, () -> downloads.request(new ArchiveLocation.Local(file, local.pin()))));
+    } else if (identifier instanceof Identifier.MavenArtifact artifact) {
+      halts.add(new Halt(node, artifact, () -> downloads.request(artifact)));
+    } else {
+      node.leaf = new ServiceNode.Leaf(identifier, scope);
+    }
+  }
+
+  private void follow(ServiceNode node, DescriptorFiles.Found found) {
+    link(node, new ServiceNode.Link(found.resource().key(), found.resource().name()));
+    follow(node, files.read(found, node.trail), found.scope());
+  }
+
+  private void follow(ServiceNode node, Descriptor descriptor, LookupScope scope) {
+    node.trail = node.trail.through(descriptor, scope);
+    if (descriptor.main() != null) {
+      follow(node, descriptor.main(), scope);
+      return;
+    }
+    if (services > DescriptorReader.MAX_SERVICES) {
+      return;
+    }
+    services += Math.max(0, descriptor.services().size() - 1);
+    if (services > DescriptorReader.MAX_SERVICES) {
+      throw new BadInputException(
+          descriptor.place() + " takes the stack past the limit of 1,000 services.");
+    }
+    Map<String, ServiceNode> byName = new HashMap<>();
+    for (Descriptor.Entry entry : StartOrder.sort(descriptor.services())) {
+      ServiceNode member =
+          new ServiceNode(
+              String.valueOf(entry.descriptor().main()),
+              node.optional || entry.optional(),
+              entry.after().stream().map(byName::get).filter(Objects::nonNull).toList(),
+              node.chain,
+              node.trail.intoMember(entry.name()));
+      byName.put(entry.name(), member);
+      node.members.add(member);
+      attempt(member, () -> follow(member, entry.descriptor(), scope));
+    }
+  }
+
+  private void enter(ServiceNode node, Identifier.Packaged identifier, SharedArchive archive) {
+    node.trail = node.trail.through(archive.get());
+    LookupScope scope = new LookupScope(archive, null, null);
+    ArchiveContent content = new ArchiveContent(archive.get());
+    String service = identifier.service();
+    if (service != null) {
+      follow(node, files.inArchive(content.requireService(service), scope));
+    } else {
+      link(
+          node,
+          new ServiceNode.Link(
+              archive.get().sha256(), "the manifest of " + archive.get().location()));
+      follow(node, content.mainVerticle(), scope);
+    }
+  }
+
+  private static void link(ServiceNode node, ServiceNode.Link next) {
+    boolean cycle = false;
+    for (ServiceNode.Link link : node.chain) {
+      cycle |= link.key().equals(next.key());
+    }
+    node.chain.add(next);
+    if (cycle || node.chain.size() > MAX_CHAIN) {
+      String chain = String.join(" -> ", node.chain.stream().map(ServiceNode.Link::name).toList());
+      throw new BadInputException(
+          cycle
+              ? "These descriptors form a cycle: "
+                  + chain
+                  + ".\nOne must name something that runs as its \"main\"."
+              : "This chain of descriptors is longer than the limit of "
+                  + MAX_CHAIN
+                  + ": "
+                  + chain
+                  + ".");
+    }
+  }
+}

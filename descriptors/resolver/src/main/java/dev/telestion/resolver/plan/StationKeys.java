@@ -1,0 +1,25 @@
+package dev.telestion.resolver.plan;
+
+import dev.telestion.config.Overrides;
+import java.util.Set;
+
+/** The configuration keys that the launcher itself reads. */
+public final class StationKeys {
+  public static final String NATS_URL = "NATS_URL";
+  public static final String NATS_USER = "NATS_USER";
+  public static final String NATS_PASSWORD = "NATS_PASSWORD";
+  public static final String SERVICE_NAME = "SERVICE_NAME";
+  public static final String DATA_DIR = "DATA_DIR";
+
+  public static final Set<String> ALL =
+      Set.of(
+          NATS_URL,
+          NATS_USER,
+          NATS_PASSWORD,
+          SERVICE_NAME,
+          DATA_DIR,
+          Overrides.CONFIG_FILE,
+          Overrides.CONFIG_KEY);
+
+  private StationKeys() {}
+}

@@ -1,0 +1,5 @@
+/** Resolves an identifier into an immutable plan. */
+@NullMarked
+package dev.telestion.resolver.plan;
+
+import org.jspecify.annotations.NullMarked;

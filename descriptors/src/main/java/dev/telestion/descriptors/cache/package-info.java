@@ -1,5 +1,0 @@
-/** The cache folder, which several processes share and any of which may be killed at any moment. */
-@NullMarked
-package dev.telestion.descriptors.cache;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Starts and stops the members of a plan, as verticles or child processes. */
-@NullMarked
-package dev.telestion.descriptors.deploy;
-
-import org.jspecify.annotations.NullMarked;

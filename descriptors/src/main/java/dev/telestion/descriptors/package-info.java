@@ -1,5 +1,0 @@
-/** From an identifier to something deployable. */
-@NullMarked
-package dev.telestion.descriptors;
-
-import org.jspecify.annotations.NullMarked;

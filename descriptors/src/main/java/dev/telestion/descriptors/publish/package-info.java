@@ -1,5 +1,0 @@
-/** The publisher's side: reproducible archives, new keys and signatures. */
-@NullMarked
-package dev.telestion.descriptors.publish;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Blocking HTTP downloads over Vert.x: TLS, redirects, logins, proxies, retry and resume. */
-@NullMarked
-package dev.telestion.descriptors.transport;
-
-import org.jspecify.annotations.NullMarked;

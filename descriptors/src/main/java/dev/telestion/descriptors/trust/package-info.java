@@ -1,7 +1,0 @@
-/**
- * Keys, policy and signature checks. Nothing here touches the network or reads the clock itself.
- */
-@NullMarked
-package dev.telestion.descriptors.trust;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,74 @@
+package dev.telestion.launcher.http;
+
+import dev.telestion.config.JsonOutput;
+import dev.telestion.launcher.control.StatusJson;
+import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.launcher.supervisor.StationStatus;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What the routes tell. Confined to the server's event loop, except for {@link #metrics}. */
+final class StatusSource {
+  private final Supplier<StationStatus> status;
+  private final BusCounts bus;
+  private final RecentEvents events;
+  private final LoopDelay delay;
+  private final Redactor redactor;
+  private final RateHistory rates = new RateHistory(System.nanoTime());
+  private final long started = System.currentTimeMillis();
+  private @Nullable Metrics metrics;
+
+  StatusSource(
+      Supplier<StationStatus> status,
+      BusCounts bus,
+      RecentEvents events,
+      LoopDelay delay,
+      Redactor redactor) {
+    this.status = status;
+    this.bus = bus;
+    this.events = events;
+    this.delay = delay;
+    this.redactor = redactor;
+  }
+
+  /** Once a second. */
+  void sample() {
+    rates.sample(bus.all(), System.nanoTime());
+    delay.probe();
+  }
+
+  boolean isReady() {
+    return status.get().ready();
+  }
+
+  String status() {
+    return JsonOutput.pretty(StatusJson.of(status.get(), redactor)) + "\n";
+  }
+
+  /** For the page alone, and so no promise. */
+  String pageData() {
+    StationStatus now = status.get();
+    Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, redactor));
+    json.put("ready", now.ready());
+    json.put("reloading", now.reloading());
+    json.put("version", ThisProcess.version());
+    json.put("started", started);
+    json.put("now", System.currentTimeMillis());
+    json.put("blockedSeconds", delay.seconds());
+    json.put("samples", RateHistory.SAMPLES);
+    json.put("traffic", rates.toJson());
+    json.put("events", events.toJson());
+    return JsonOutput.compact(json);
+  }
+
+  /** Blocks. Micrometer loads at the first scrape, so that it does not delay the start. */
+  synchronized String metrics() {
+    if (metrics == null) {
+      metrics = new Metrics(bus, delay);
+    }
+    return metrics.scrape(status.get());
+  }
+}

@@ -1,0 +1,143 @@
+package dev.telestion.launcher.nats;
+
+import dev.telestion.common.JoinException;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.Threads;
+import io.nats.client.AuthenticationException;
+import io.nats.client.Connection;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.LoggerFactory;
+
+/** Makes the first connection, trying again for as long as the settings allow. */
+final class NatsConnector {
+  private static final Duration PAUSE = Duration.ofMillis(100);
+  private static final Duration SHORTEST_ATTEMPT = Duration.ofSeconds(2);
+
+  private final NatsSettings settings;
+  private final ConnectionLog log;
+
+  record Dialed(Connection connection, ConnectionLog log) {}
+
+  NatsConnector(NatsSettings settings) {
+    this.settings = settings;
+    this.log = new ConnectionLog(settings.shownUrl());
+  }
+
+  Dialed dial() {
+    long deadline = System.nanoTime() + settings.patience().toNanos();
+    try {
+      for (int attempt = 1; ; attempt++) {
+        try {
+          return new Dialed(attemptUntil(deadline), log);
+        } catch (AuthenticationException e) {
+          throw rejected();
+        } catch (IOException e) {
+          if (System.nanoTime() - deadline >= 0) {
+            throw unreachable(log.lastProblem());
+          }
+          if (attempt == 5) {
+            LoggerFactory.getLogger(NatsLink.class)
+                .info("Waiting for NATS at {}: {}", settings.shownUrl(), log.lastProblem());
+          }
+          Thread.sleep(PAUSE.toMillis());
+        } catch (TimeoutException e) {
+          throw unreachable("no answer");
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new JoinException("Stopped while waiting for NATS at " + settings.shownUrl());
+    }
+  }
+
+  /** Uses a thread of its own, since neither a name lookup nor a socket can be interrupted. */
+  private Connection attemptUntil(long deadline)
+      throws IOException, InterruptedException, TimeoutException {
+    ReconnectPolicy policy = new ReconnectPolicy();
+    Options options = options(policy);
+    CompletableFuture<Connection> result = new CompletableFuture<>();
+    log.onRejectedLogin(
+        () -> result.completeExceptionally(new AuthenticationException("rejected")));
+    Threads.start("nats-connect", () -> connect(options, result));
+    try {
+      long nanos = Math.max(deadline - System.nanoTime(), SHORTEST_ATTEMPT.toNanos());
+      Connection connection = result.get(nanos, TimeUnit.NANOSECONDS);
+      policy.watch(connection);
+      return connection;
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException io ? io : new IOException(e.getCause());
+    } finally {
+      result.cancel(false);
+    }
+  }
+
+  private static void connect(Options options, CompletableFuture<Connection> result) {
+    try {
+      Connection connection = Nats.connect(options);
+      if (!result.complete(connection)) {
+        connection.close();
+      }
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      result.completeExceptionally(e);
+    }
+  }
+
+  private Options options(ReconnectPolicy policy) {
+    try {
+      Options.Builder options =
+          new Options.Builder()
+              .server(settings.url().strip())
+              .connectionName(settings.name())
+              .connectionTimeout(Duration.ofSeconds(5))
+              .maxReconnects(-1)
+              .reconnectDelayBehavior(Options.ReconnectDelayBehavior.BeforeAllRounds)
+              .reconnectDelayHandler(policy)
+              // Silence is noticed by the clock. A count of open pings would take the flushes of
+              // many services that start at once for a dead server.
+              .pingInterval(Duration.ofSeconds(4))
+              .maxPingsOut(0)
+              .socketReadTimeoutMillis(15_000)
+              .reportNoResponders()
+              .connectionListener(log)
+              .errorListener(log);
+      String user = settings.user();
+      String password = settings.password();
+      if (user != null && !user.isEmpty()) {
+        options.userInfo(user, password == null ? "" : password);
+      } else if (password != null && !password.isEmpty()) {
+        options.token(password.toCharArray());
+      }
+      return options.build();
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      throw new JoinException(
+          "NATS_URL is not the address of a NATS server: %s\nWrite HOST:PORT, nats://HOST:PORT or tls://HOST:PORT."
+              .formatted(settings.shownUrl()));
+    }
+  }
+
+  private JoinException rejected() {
+    boolean anonymous = settings.user() == null && settings.password() == null;
+    return new JoinException(
+        anonymous && settings.url().indexOf('@') < 0
+            ? "NATS at %s requires a login.\nSet NATS_USER and NATS_PASSWORD."
+                .formatted(settings.shownUrl())
+            : "NATS at %s rejected the login.\nCheck NATS_USER and NATS_PASSWORD."
+                .formatted(settings.shownUrl()));
+  }
+
+  private JoinException unreachable(String problem) {
+
+    return new JoinException(
+        """
+        Could not connect to NATS at %s within %s: %s
+        Start the server, correct NATS_URL, wait longer with --nats-wait, or run with --no-nats."""
+            .formatted(settings.shownUrl(), Quantities.format(settings.patience()), problem));
+  }
+}

@@ -1,0 +1,67 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.api.host.ServiceHost;
+import dev.telestion.api.host.ServiceHosts;
+import dev.telestion.common.Failures;
+import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.DeploymentTree;
+import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.factory.Factories;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.resolver.plan.Resolver;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes a Vert.x instance fit for services: their factories, their hosts, their names in the log.
+ */
+final class VertxSetup {
+  private VertxSetup() {}
+
+  static Deployer install(Vertx vertx, Resolver resolver) {
+    Deployer deployer = new Deployer(CompletableFuture.completedFuture(vertx));
+    Factories.install(
+        vertx,
+        (caller, request) -> Planner.hideSecrets(resolver.resolveFor(caller, request)),
+        deployer);
+    ServiceHosts.install(vertx, VertxSetup::hostOf);
+    vertx.exceptionHandler(VertxSetup::uncaught);
+    Thread.setDefaultUncaughtExceptionHandler(new DyingThreads());
+    Log.get().nameServicesBy(VertxSetup::currentService);
+    return deployer;
+  }
+
+  private static Optional<ServiceHost> hostOf(@Nullable Context context) {
+    return DeploymentTree.ownerOf(context) instanceof ServiceHost host
+        ? Optional.of(host)
+        : Optional.empty();
+  }
+
+  private static @Nullable String currentService() {
+    OwningService owner = DeploymentTree.ownerOf(Vertx.currentContext());
+    return owner == null ? null : owner.name();
+  }
+
+  private static void uncaught(Throwable failure) {
+    String description = Failures.describe(failure);
+    hostOf(Vertx.currentContext()).ifPresent(host -> host.countError(description));
+    LoggerFactory.getLogger(VertxSetup.class).error("Uncaught {}", description, failure);
+  }
+
+  /** The JVM would print the exception past the log, with its secrets and its line breaks. */
+  private static final class DyingThreads implements Thread.UncaughtExceptionHandler {
+    @Override
+    public void uncaughtException(Thread thread, Throwable failure) {
+      LoggerFactory.getLogger(VertxSetup.class)
+          .error(
+              "The thread {} has died of {}",
+              thread.getName(),
+              Failures.describe(failure),
+              failure);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.telestion.launcher.supervisor;
+
+import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.ServiceFailure;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a running instance's health for as long as its phase lasts. */
+final class HealthChecker {
+  static final Duration INTERVAL = Duration.ofSeconds(2);
+  static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final int STRIKES = 3;
+
+  private final CallbackScope phase;
+  private final StationActions.Supervised instance;
+  private final Consumer<Throwable> onUnhealthy;
+  private int failures;
+
+  HealthChecker(
+      CallbackScope phase, StationActions.Supervised instance, Consumer<Throwable> onUnhealthy) {
+    this.phase = phase;
+    this.instance = instance;
+    this.onUnhealthy = onUnhealthy;
+  }
+
+  void scheduleCheck() {
+    phase.after(INTERVAL, this::check);
+  }
+
+  private void check() {
+    CompletableFuture<Void> answer = instance.checkHealth().copy();
+    if (!answer.isDone()) {
+      phase.after(
+          PATIENCE,
+          () ->
+              answer.completeExceptionally(
+                  new ServiceFailure("no answer within " + Quantities.format(PATIENCE))));
+    }
+    phase.when(answer, this::judge);
+  }
+
+  private void judge(@Nullable Throwable failure) {
+    failures = failure == null ? 0 : failures + 1;
+    if (failure == null || failures < STRIKES) {
+      scheduleCheck();
+    } else {
+      onUnhealthy.accept(
+          new ServiceFailure(
+              "its health check failed three times in a row: " + Failures.describe(failure),
+              failure));
+    }
+  }
+}

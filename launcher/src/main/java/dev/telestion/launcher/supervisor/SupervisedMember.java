@@ -1,0 +1,297 @@
+package dev.telestion.launcher.supervisor;
+
+import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.resolver.model.Readiness;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Workload;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The life of one member.
+ *
+ * <pre>
+ * WAITING → STARTING → RUNNING → STOPPING → STOPPED → BACKOFF or FAILED, as the listener decides
+ * </pre>
+ *
+ * Every instance passes through STOPPING, also one that failed. Whatever was awaited in one state
+ * is void in the next.
+ */
+final class SupervisedMember {
+  static final Duration STABLE_AFTER = Duration.ofMinutes(5);
+  private static final Duration KILL_PATIENCE = Duration.ofSeconds(2);
+  private static final Duration HURRIED_PATIENCE = Duration.ofMillis(700);
+
+  /** Each but {@code changed} and {@code started} is called in state STOPPED. */
+  interface Listener {
+    void changed();
+
+    void started(SupervisedMember slot, Duration took);
+
+    void didNotStart(SupervisedMember slot, Throwable cause);
+
+    /** It ended without being asked: cleanly, if there is no cause. */
+    void ended(SupervisedMember slot, @Nullable Throwable cause);
+
+    /** It was asked to stop, and did so cleanly if there is no cause. */
+    void stopped(SupervisedMember slot, @Nullable Throwable cause);
+  }
+
+  final MemberCounters counters = new MemberCounters();
+
+  /** False once the operator has stopped it. */
+  boolean wanted = true;
+
+  /** It has ended cleanly by itself, which counts as running for those after it. */
+  boolean completed;
+
+  /** It is the new version in a reload, which answers for a failed start. */
+  boolean onProbation;
+
+  boolean hasStarted;
+  long recentRestarts;
+
+  private final Scheduler scheduler;
+  private final StationActions effects;
+  private final Listener listener;
+  private Member member;
+  private State state = State.WAITING;
+  private Instant since;
+  private CallbackScope phase;
+  private StationActions.@Nullable Supervised instance;
+  private @Nullable CompletableFuture<Void> nextStart;
+  private @Nullable CompletableFuture<Void> nextRest;
+  private @Nullable Runnable timeOut;
+  private boolean hurried;
+
+  SupervisedMember(Member member, Scheduler scheduler, StationActions effects, Listener listener) {
+    this.member = member;
+    this.scheduler = scheduler;
+    this.effects = effects;
+    this.listener = listener;
+    this.since = scheduler.now();
+    this.phase = new CallbackScope(scheduler);
+  }
+
+  Member member() {
+    return member;
+  }
+
+  String name() {
+    return member.name();
+  }
+
+  State state() {
+    return state;
+  }
+
+  boolean satisfiesDependents() {
+    return state == State.RUNNING || completed;
+  }
+
+  StationStatus.Service status() {
+    return new StationStatus.Service(member, state, since, hasStarted, counters);
+  }
+
+  /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
+  void assign(Member next) {
+    member = next;
+  }
+
+  /** From now until its next attempt to start, its wait for dependencies is bounded. */
+  void expectStart() {
+    if (nextStart == null) {
+      nextStart = new CompletableFuture<>();
+    }
+  }
+
+  /** The outcome of the next attempt to start, which is thereby expected. */
+  CompletableFuture<Void> nextStart() {
+    expectStart();
+    return Objects.requireNonNull(nextStart);
+  }
+
+  boolean isExpected() {
+    return nextStart != null;
+  }
+
+  /** Completes once no instance exists. */
+  CompletableFuture<Void> nextRest() {
+    if (nextRest == null) {
+      nextRest = new CompletableFuture<>();
+    }
+    return nextRest;
+  }
+
+  void start() {
+    enter(State.STARTING);
+    Instant began = since;
+    StationActions.Supervised starting = effects.start(member, counters);
+    instance = starting;
+    Duration limit = member.supervision().startTimeout();
+    bound(
+        limit,
+        () -> {
+          Throwable cause =
+              new ServiceFailure(
+                  "it was still starting after "
+                      + Quantities.format(limit)
+                      + " (startTimeout)"
+                      + readiness());
+          enter(State.STOPPING);
+          kill(() -> failStart(cause));
+        });
+    phase.when(
+        starting.started(),
+        cause -> {
+          if (cause == null) {
+            run(starting, Duration.between(began, scheduler.now()));
+          } else {
+            tearDown(unclean -> failStart(cause));
+          }
+        });
+  }
+
+  void stop() {
+    tearDown(unclean -> listener.stopped(this, unclean));
+  }
+
+  /** Gives up on the start unless the dependency comes up within the start time-out. */
+  void boundWaitFor(String dependency) {
+    if (timeOut == null) {
+      Duration limit = member.supervision().startTimeout();
+      bound(
+          limit,
+          () ->
+              failStart(
+                  new ServiceFailure(
+                      "it comes after "
+                          + dependency
+                          + ", which did not come up within "
+                          + Quantities.format(limit))));
+    }
+  }
+
+  void failStart(Throwable cause) {
+    enter(State.STOPPED);
+    counters.noteFailure(Failures.describe(cause));
+    listener.didNotStart(this, cause);
+  }
+
+  /** Tells those who await the start how it went. */
+  void settleStart(@Nullable Throwable failure) {
+    CompletableFuture<Void> awaited = nextStart;
+    nextStart = null;
+    if (awaited != null) {
+      boolean unused =
+          failure == null ? awaited.complete(null) : awaited.completeExceptionally(failure);
+    }
+  }
+
+  void backOff(Duration delay) {
+    enter(State.BACKOFF);
+    phase.after(
+        delay,
+        () -> {
+          recentRestarts++;
+          counters.countRestart();
+          enter(State.WAITING);
+        });
+  }
+
+  /** Enters a state in which no instance exists. */
+  void rest(State resting) {
+    completed &= resting == State.STOPPED;
+    enter(resting);
+  }
+
+  /** Cuts this and all later waits short. */
+  void hurry() {
+    hurried = true;
+    if (timeOut != null) {
+      phase.after(HURRIED_PATIENCE, timeOut);
+    }
+  }
+
+  /** Tells whether the state is still the one in which this was called. */
+  CallbackScope phase() {
+    return phase;
+  }
+
+  private String readiness() {
+    return member.workload() instanceof Workload.Exec exec && !exec.ready().isEmpty()
+        ? "; its \"ready\" waits for "
+            + String.join(" and ", exec.ready().stream().map(Readiness::awaited).toList())
+        : "";
+  }
+
+  private void run(StationActions.Supervised running, Duration took) {
+    enter(State.RUNNING);
+    hasStarted = true;
+    onProbation = false;
+    phase.after(STABLE_AFTER, () -> recentRestarts = 0);
+    phase.when(running.ended(), this::end);
+    new HealthChecker(phase, running, this::end).scheduleCheck();
+    listener.started(this, took);
+    settleStart(null);
+  }
+
+  private void end(@Nullable Throwable cause) {
+    if (cause != null) {
+      counters.noteFailure(Failures.describe(cause));
+    }
+    tearDown(unclean -> listener.ended(this, cause != null ? cause : unclean));
+  }
+
+  private void tearDown(Consumer<@Nullable Throwable> then) {
+    enter(State.STOPPING);
+    Duration limit = member.supervision().stopTimeout();
+    Throwable late =
+        new ServiceFailure(
+            "it was still stopping after "
+                + Quantities.format(hurried ? HURRIED_PATIENCE : limit)
+                + " (stopTimeout), so it was killed");
+    bound(limit, () -> kill(() -> then.accept(late)));
+    phase.when(
+        Objects.requireNonNull(instance).stop(), unclean -> gone(() -> then.accept(unclean)));
+  }
+
+  private void kill(Runnable then) {
+    enter(State.STOPPING);
+    bound(KILL_PATIENCE, () -> gone(then));
+    phase.when(Objects.requireNonNull(instance).kill(), ignored -> gone(then));
+  }
+
+  private void gone(Runnable then) {
+    instance = null;
+    enter(State.STOPPED);
+    then.run();
+    CompletableFuture<Void> awaited = nextRest;
+    nextRest = null;
+    if (awaited != null) {
+      awaited.complete(null);
+    }
+  }
+
+  private void bound(Duration limit, Runnable then) {
+    timeOut = then;
+    phase.after(hurried ? HURRIED_PATIENCE : limit, then);
+  }
+
+  private void enter(State next) {
+    phase.end();
+    phase = new CallbackScope(scheduler);
+    timeOut = null;
+    if (next != state) {
+      since = scheduler.now();
+    }
+    state = next;
+    listener.changed();
+  }
+}

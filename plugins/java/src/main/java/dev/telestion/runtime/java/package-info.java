@@ -1,5 +1,0 @@
-/** Compiles verticles from source. */
-@NullMarked
-package dev.telestion.runtime.java;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Runs scripts on Rhino. */
-@NullMarked
-package dev.telestion.runtime.javascript;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,169 @@
+package dev.telestion.runtimes.maven;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.Archives;
+import dev.telestion.archives.cache.Cache;
+import dev.telestion.archives.cache.CacheEntry;
+import dev.telestion.archives.transport.TransferException;
+import dev.telestion.common.FetchException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.eclipse.aether.artifact.Artifact;
+
+/** Finds the files of artifacts in the first repository that has them. */
+final class ArtifactFiles {
+  private final List<Repository> repositories;
+  private final Archives archives;
+  private final Cache cache;
+  private final CheckedFiles checked;
+  private final boolean verifyDependencies;
+  private final List<Archive> held;
+  private final Map<String, Path> found = new HashMap<>();
+
+  /** The jar that the operator named, and its POM. */
+  record Named(Archive jar, Archive pom) {}
+
+  private interface Attempt<T> {
+    Optional<T> in(Repository repository) throws IOException;
+  }
+
+  /** Every archive that it obtains is added to {@code held}, for the caller to close. */
+  ArtifactFiles(
+      List<Repository> repositories,
+      Archives archives,
+      Cache cache,
+      CheckedFiles checked,
+      boolean verifyDependencies,
+      List<Archive> held) {
+    this.repositories = repositories;
+    this.archives = archives;
+    this.cache = cache;
+    this.checked = checked;
+    this.verifyDependencies = verifyDependencies;
+    this.held = held;
+  }
+
+  /** Both under the trust rules, and from one repository. */
+  Named named(Artifact jar, Artifact pom, Set<ArchiveLocation> avoided) {
+    Named named =
+        search(
+            jar,
+            repository -> {
+              ArchiveLocation jarAt = repository.locate(Repository.pathOf(jar));
+              ArchiveLocation pomAt = repository.locate(Repository.pathOf(pom));
+              Optional<Archive> earlier =
+                  avoided.contains(jarAt) ? archives.lastStarted(jarAt) : Optional.empty();
+              Optional<Archive> code =
+                  earlier.or(() -> ifPresent(jarAt, () -> archives.obtain(jarAt)));
+              code.ifPresent(held::add);
+              return code.map(
+                  present ->
+                      new Named(
+                          present,
+                          earlier
+                              .flatMap(unused -> archives.lastStartedFile(pomAt))
+                              .orElseGet(() -> archives.obtainFile(pomAt))));
+            });
+    held.add(named.pom());
+    found.put(Repository.pathOf(pom), named.pom().file());
+    return named;
+  }
+
+  /** A dependency's jar or POM, a parent POM, or an imported one. */
+  Path dependency(Artifact artifact) {
+    return found.computeIfAbsent(
+        Repository.pathOf(artifact),
+        path ->
+            search(
+                artifact,
+                repository ->
+                    verifyDependencies
+                        ? verified(repository, path)
+                        : checked.get(
+                            repository, path, artifact.getVersion().endsWith("SNAPSHOT"))));
+  }
+
+  private Optional<Path> verified(Repository repository, String path) throws IOException {
+    ArchiveLocation location = repository.locate(path);
+    Optional<Archive> archive = ifPresent(location, () -> archives.obtainFile(location));
+    if (archive.isPresent()) {
+      held.add(archive.get());
+      checked.requireChecksum(repository, path, archive.get().file());
+    }
+    return archive.map(Archive::file);
+  }
+
+  private Optional<Archive> ifPresent(ArchiveLocation location, Supplier<Archive> obtain) {
+    if (location instanceof ArchiveLocation.Local local
+        ? !Files.exists(local.file())
+        : archives.settings().offline() && !isCached(location)) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(obtain.get());
+    } catch (FetchException e) {
+      if (e.getCause() instanceof TransferException cause
+          && cause.kind() == TransferException.Kind.ABSENT
+          && !isCached(location)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  /** A refusal ends the search: no later repository gets a second chance at the same name. */
+  private <T> T search(Artifact artifact, Attempt<T> attempt) {
+    String path = Repository.pathOf(artifact);
+    // The one that served it before comes first, so that no other is waited for or can replace it.
+    List<Repository> order =
+        repositories.stream()
+            .sorted(
+                Comparator.comparing(
+                    repository ->
+                        !checked.isKept(repository, path) && !isCached(repository.locate(path))))
+            .toList();
+    FetchException failure = null;
+    for (Repository repository : order) {
+      try {
+        Optional<T> result = attempt.in(repository);
+        if (result.isPresent()) {
+          return result.get();
+        }
+      } catch (FetchException e) {
+        failure = failure == null ? e : failure;
+      } catch (IOException e) {
+        throw ArtifactFetcher.cannotStore(artifact, cache, e);
+      }
+    }
+    throw failure != null
+        ? failure
+        : new FetchException(
+            "Cannot fetch "
+                + artifact
+                + ": "
+                + (archives.settings().offline()
+                    ? "the cache "
+                        + cache.root()
+                        + " holds no intact copy, and --offline forbids a download.\nRun 'telestion fetch' while there is a network."
+                    : "it is not in "
+                        + repositories.stream()
+                            .map(Repository::toString)
+                            .collect(Collectors.joining(" or "))
+                        + ".\nCheck the coordinates, or name its repository with --repository."));
+  }
+
+  private boolean isCached(ArchiveLocation location) {
+    return location instanceof ArchiveLocation.Remote remote
+        && cache.entry(remote.url()).version(CacheEntry.Role.CURRENT).isPresent();
+  }
+}

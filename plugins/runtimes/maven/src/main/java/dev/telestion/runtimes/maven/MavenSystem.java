@@ -1,0 +1,136 @@
+package dev.telestion.runtimes.maven;
+
+import dev.telestion.common.FetchException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.aether.RepositorySystemSession;
+import org.eclipse.aether.artifact.Artifact;
+import org.eclipse.aether.impl.ArtifactResolver;
+import org.eclipse.aether.impl.MetadataResolver;
+import org.eclipse.aether.impl.OfflineController;
+import org.eclipse.aether.impl.RemoteRepositoryFilterManager;
+import org.eclipse.aether.impl.RemoteRepositoryManager;
+import org.eclipse.aether.impl.RepositoryConnectorProvider;
+import org.eclipse.aether.impl.RepositoryEventDispatcher;
+import org.eclipse.aether.impl.UpdateCheckManager;
+import org.eclipse.aether.impl.VersionResolver;
+import org.eclipse.aether.metadata.Metadata;
+import org.eclipse.aether.resolution.ArtifactRequest;
+import org.eclipse.aether.resolution.ArtifactResult;
+import org.eclipse.aether.resolution.MetadataRequest;
+import org.eclipse.aether.resolution.MetadataResult;
+import org.eclipse.aether.resolution.VersionRequest;
+import org.eclipse.aether.resolution.VersionResolutionException;
+import org.eclipse.aether.spi.connector.transport.TransporterFactory;
+import org.eclipse.aether.spi.io.FileProcessor;
+import org.eclipse.aether.spi.resolution.ArtifactResolverPostProcessor;
+import org.eclipse.aether.spi.synccontext.SyncContextFactory;
+import org.eclipse.aether.supplier.RepositorySystemSupplier;
+import org.eclipse.aether.transport.http.ChecksumExtractor;
+
+/**
+ * Maven Resolver without a network of its own: every file comes through the launcher, from the
+ * operator's repositories and never from one that a POM names.
+ */
+final class MavenSystem extends RepositorySystemSupplier {
+  private final List<Repository> repositories;
+  private final ArtifactFiles artifacts;
+  private final CheckedFiles checked;
+
+  MavenSystem(List<Repository> repositories, ArtifactFiles artifacts, CheckedFiles checked) {
+    this.repositories = repositories;
+    this.artifacts = artifacts;
+    this.checked = checked;
+  }
+
+  @Override
+  protected Map<String, ChecksumExtractor> getChecksumExtractors() {
+    return Map.of();
+  }
+
+  @Override
+  protected Map<String, TransporterFactory> getTransporterFactories(
+      Map<String, ChecksumExtractor> extractors) {
+    return Map.of();
+  }
+
+  @Override
+  protected ArtifactResolver getArtifactResolver(
+      FileProcessor files,
+      RepositoryEventDispatcher events,
+      VersionResolver versions,
+      UpdateCheckManager updates,
+      RepositoryConnectorProvider connectors,
+      RemoteRepositoryManager remotes,
+      SyncContextFactory locks,
+      OfflineController offline,
+      Map<String, ArtifactResolverPostProcessor> processors,
+      RemoteRepositoryFilterManager filters) {
+    return new ArtifactResolver() {
+      @Override
+      public ArtifactResult resolveArtifact(
+          RepositorySystemSession session, ArtifactRequest request) {
+        Artifact wanted = request.getArtifact();
+        try {
+          Artifact exact =
+              wanted.setVersion(
+                  versions
+                      .resolveVersion(
+                          session, new VersionRequest(wanted, request.getRepositories(), null))
+                      .getVersion());
+          return new ArtifactResult(request)
+              .setArtifact(exact.setFile(artifacts.dependency(exact).toFile()));
+        } catch (VersionResolutionException e) {
+          throw new FetchException(
+              "Cannot fetch " + wanted + ": no repository lists a version of it.", e);
+        }
+      }
+
+      @Override
+      public List<ArtifactResult> resolveArtifacts(
+          RepositorySystemSession session, Collection<? extends ArtifactRequest> requests) {
+        return requests.stream().map(request -> resolveArtifact(session, request)).toList();
+      }
+    };
+  }
+
+  @Override
+  protected MetadataResolver getMetadataResolver(
+      RepositoryEventDispatcher events,
+      UpdateCheckManager updates,
+      RepositoryConnectorProvider connectors,
+      RemoteRepositoryManager remotes,
+      SyncContextFactory locks,
+      OfflineController offline,
+      RemoteRepositoryFilterManager filters) {
+    return (session, requests) -> requests.stream().map(this::versionList).toList();
+  }
+
+  /** The versions behind a range, or the latest build of a snapshot. */
+  private MetadataResult versionList(MetadataRequest request) {
+    MetadataResult result = new MetadataResult(request);
+    Metadata wanted = request.getMetadata();
+    String path =
+        Repository.pathOf(
+            wanted.getGroupId(), wanted.getArtifactId(), wanted.getVersion(), wanted.getType());
+    for (Repository repository : repositories) {
+      if (request.getRepository() != null
+          && request.getRepository().getUrl().equals(repository.forMaven().getUrl())) {
+        try {
+          checked
+              .get(repository, path, true)
+              .ifPresent(file -> result.setMetadata(wanted.setFile(file.toFile())));
+        } catch (FetchException e) {
+          // Another repository may list it.
+          result.setException(e);
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+      }
+    }
+    return result;
+  }
+}

@@ -1,0 +1,65 @@
+package dev.telestion.runtimes.maven;
+
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.cache.Workspace;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A jar that has passed, with its dependencies behind it on the class path.
+ *
+ * @param held the jar, its POM, and whatever else passed the trust rules for it
+ * @param workspace holds the other dependencies
+ */
+record ResolvedArtifact(
+    Archive jar, List<Path> dependencies, List<Archive> held, Workspace workspace)
+    implements Archive {
+  @Override
+  public ArchiveLocation location() {
+    return jar.location();
+  }
+
+  @Override
+  public Path file() {
+    return jar.file();
+  }
+
+  @Override
+  public String sha256() {
+    return jar.sha256();
+  }
+
+  @Override
+  public @Nullable String signer() {
+    return jar.signer();
+  }
+
+  @Override
+  public List<Path> classPath() {
+    return Stream.concat(jar.classPath().stream(), dependencies.stream()).toList();
+  }
+
+  @Override
+  public Path unpacked() {
+    return jar.unpacked();
+  }
+
+  @Override
+  public Path unpackAnew() {
+    return jar.unpackAnew();
+  }
+
+  @Override
+  public void markStarted() {
+    held.forEach(Archive::markStarted);
+  }
+
+  @Override
+  public void close() {
+    held.forEach(Archive::close);
+    workspace.close();
+  }
+}

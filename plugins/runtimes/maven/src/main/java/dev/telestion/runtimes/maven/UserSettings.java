@@ -1,0 +1,214 @@
+package dev.telestion.runtimes.maven;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.archives.transport.Login;
+import dev.telestion.archives.transport.Origin;
+import dev.telestion.common.BadInputException;
+import io.vertx.core.net.ProxyOptions;
+import io.vertx.core.net.ProxyType;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.maven.model.building.DefaultModelProcessor;
+import org.apache.maven.model.io.DefaultModelReader;
+import org.apache.maven.model.superpom.DefaultSuperPomProvider;
+import org.apache.maven.settings.Mirror;
+import org.apache.maven.settings.Proxy;
+import org.apache.maven.settings.Server;
+import org.apache.maven.settings.Settings;
+import org.apache.maven.settings.building.DefaultSettingsBuilderFactory;
+import org.apache.maven.settings.building.DefaultSettingsBuildingRequest;
+import org.apache.maven.settings.building.SettingsBuildingException;
+import org.apache.maven.settings.building.SettingsProblem;
+import org.apache.maven.settings.crypto.DefaultSettingsDecrypter;
+import org.apache.maven.settings.crypto.DefaultSettingsDecryptionRequest;
+import org.apache.maven.settings.crypto.SettingsDecryptionResult;
+import org.eclipse.aether.repository.RemoteRepository;
+import org.eclipse.aether.util.repository.DefaultMirrorSelector;
+import org.eclipse.aether.util.repository.DefaultProxySelector;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sonatype.plexus.components.cipher.DefaultPlexusCipher;
+import org.sonatype.plexus.components.sec.dispatcher.DefaultSecDispatcher;
+
+/** The mirrors, logins and proxies in the user's {@code ~/.m2/settings.xml}. */
+final class UserSettings {
+  private static final Logger LOG = LoggerFactory.getLogger(UserSettings.class);
+  private static final Pattern WITH_ID = Pattern.compile("([\\w.-]+)::(.+)");
+
+  private final Path file;
+  private final Settings settings;
+
+  UserSettings(Map<String, String> environment) {
+    file =
+        Path.of(
+            environment.getOrDefault("HOME", System.getProperty("user.home")),
+            ".m2",
+            "settings.xml");
+    Properties properties = new Properties();
+    properties.putAll(System.getProperties());
+    environment.forEach((name, value) -> properties.put("env." + name, value));
+    try {
+      settings =
+          new DefaultSettingsBuilderFactory()
+              .newInstance()
+              .build(
+                  new DefaultSettingsBuildingRequest()
+                      .setUserSettingsFile(file.toFile())
+                      .setSystemProperties(properties))
+              .getEffectiveSettings();
+    } catch (SettingsBuildingException e) {
+      SettingsProblem problem =
+          e.getProblems().stream()
+              .filter(found -> found.getSeverity() != SettingsProblem.Severity.WARNING)
+              .findFirst()
+              .orElseThrow();
+      // The parser's own message quotes the text before the place, which may be a password.
+      throw new BadInputException(
+          problem.getLineNumber() > 0
+              ? file
+                  + ":"
+                  + problem.getLineNumber()
+                  + ":"
+                  + problem.getColumnNumber()
+                  + ": this is not valid in Maven's settings. Correct it."
+              : file + ": " + problem.getMessage());
+    }
+  }
+
+  /** Those that the operator names, or else Maven Central; each replaced by its mirror. */
+  List<Repository> repositories(List<String> named) {
+    DefaultMirrorSelector mirrors = new DefaultMirrorSelector();
+    for (Mirror mirror : settings.getMirrors()) {
+      mirrors.add(
+          mirror.getId(),
+          mirror.getUrl(),
+          "default",
+          false,
+          mirror.isBlocked(),
+          mirror.getMirrorOf(),
+          mirror.getMirrorOfLayouts());
+    }
+    List<Repository> repositories = new ArrayList<>();
+    for (Repository wanted :
+        named.isEmpty() ? List.of(central()) : named.stream().map(this::parse).toList()) {
+      RemoteRepository mirror = wanted.isFolder() ? null : mirrors.getMirror(wanted.forMaven());
+      if (mirror != null && mirror.isBlocked()) {
+        throw new BadInputException(
+            "The mirror "
+                + mirror.getId()
+                + " in "
+                + file
+                + " blocks the repository "
+                + wanted
+                + ".");
+      }
+      repositories.add(mirror == null ? wanted : Repository.of(mirror.getId(), mirror.getUrl()));
+    }
+    return repositories.stream().distinct().toList();
+  }
+
+  Map<Origin, Login> logins(List<Repository> repositories) {
+    Map<Origin, Login> logins = new HashMap<>();
+    for (Repository repository : repositories) {
+      Server server = repository.isFolder() ? null : settings.getServer(repository.id());
+      if (server == null || server.getUsername() == null) {
+        continue;
+      }
+      Origin origin = Origin.of(repository.url());
+      if (!origin.https()) {
+        LOG.warn(
+            "The login for {} in {} is not sent: logins go only over https.", repository, file);
+      }
+      Server plain =
+          decrypt(new DefaultSettingsDecryptionRequest(server), "server " + server.getId())
+              .getServer();
+      logins.putIfAbsent(
+          origin, Login.basic(plain.getUsername(), requireNonNullElse(plain.getPassword(), "")));
+    }
+    return logins;
+  }
+
+  Optional<ProxyOptions> proxyFor(Origin origin) {
+    RemoteRepository host = new RemoteRepository.Builder("", "default", origin.toString()).build();
+    // As in Maven, a proxy for http also serves https, unless that has its own.
+    List<Proxy> active = settings.getProxies().stream().filter(Proxy::isActive).toList();
+    DefaultProxySelector selector = new DefaultProxySelector();
+    Map<org.eclipse.aether.repository.Proxy, Proxy> originals = new HashMap<>();
+    for (Proxy proxy : active) {
+      var candidate =
+          new org.eclipse.aether.repository.Proxy(
+              proxy.getProtocol(), proxy.getHost(), proxy.getPort());
+      selector.add(candidate, proxy.getNonProxyHosts());
+      originals.putIfAbsent(candidate, proxy);
+    }
+    return Optional.ofNullable(selector.getProxy(host))
+        .map(originals::get)
+        .map(
+            proxy -> {
+              Proxy plain =
+                  decrypt(new DefaultSettingsDecryptionRequest(proxy), "proxy " + proxy.getId())
+                      .getProxy();
+              return new ProxyOptions()
+                  .setType(ProxyType.HTTP)
+                  .setHost(plain.getHost())
+                  .setPort(plain.getPort())
+                  .setUsername(plain.getUsername())
+                  .setPassword(plain.getPassword());
+            });
+  }
+
+  /** Without an id, it has that of a profile's repository with its URL, or else its host's name. */
+  private Repository parse(String text) {
+    Matcher withId = WITH_ID.matcher(text);
+    if (withId.matches()) {
+      return Repository.of(withId.group(1), withId.group(2));
+    }
+    URI url = Repository.of("", text).url();
+    String id =
+        settings.getProfiles().stream()
+            .flatMap(profile -> profile.getRepositories().stream())
+            .filter(known -> known.getUrl().replaceFirst("/*$", "/").equals(url.toString()))
+            .map(known -> known.getId())
+            .findFirst()
+            .orElse(requireNonNullElse(url.getHost(), "folder"));
+    return new Repository(id, url);
+  }
+
+  private SettingsDecryptionResult decrypt(
+      DefaultSettingsDecryptionRequest request, String subject) {
+    Path security = file.resolveSibling("settings-security.xml");
+    SettingsDecryptionResult result =
+        new DefaultSettingsDecrypter(
+                new DefaultSecDispatcher(new DefaultPlexusCipher(), Map.of(), security.toString()))
+            .decrypt(request);
+    if (!result.getProblems().isEmpty()) {
+      // Maven does the same: a plain password may hold braces.
+      LOG.warn(
+          "The password of the {} in {} does not decrypt with {}, and is used as it is written.",
+          subject,
+          file,
+          security);
+    }
+    return result;
+  }
+
+  /** As Maven's own super POM has it. */
+  private static Repository central() {
+    var central =
+        new DefaultSuperPomProvider()
+            .setModelProcessor(new DefaultModelProcessor().setModelReader(new DefaultModelReader()))
+            .getSuperModel("4.0.0")
+            .getRepositories()
+            .get(0);
+    return Repository.of(central.getId(), central.getUrl());
+  }
+}

@@ -1,0 +1,5 @@
+/** Fetches Maven artifacts with their dependencies. */
+@NullMarked
+package dev.telestion.runtimes.maven;
+
+import org.jspecify.annotations.NullMarked;
