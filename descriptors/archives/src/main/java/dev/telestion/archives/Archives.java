@@ -36,7 +36,7 @@ public final class Archives implements ArchiveSource {
   private final Clock clock;
   private final Map<Origin, Login> extraLogins;
   private final Cache cache;
-  private final TrustPolicy gate;
+  private final TrustPolicy policy;
 
   /**
    * Starts to read the trusted keys.
@@ -55,7 +55,7 @@ public final class Archives implements ArchiveSource {
     this.clock = clock;
     this.extraLogins = Map.of();
     this.cache = new Cache(settings.cacheDir());
-    this.gate =
+    this.policy =
         new TrustPolicy(
             settings.trust(), settings.trust().effectivePolicy(), cache.signers(), clock);
   }
@@ -71,7 +71,7 @@ public final class Archives implements ArchiveSource {
     this.clock = other.clock;
     this.extraLogins = Map.copyOf(extraLogins);
     this.cache = other.cache;
-    this.gate = other.gate;
+    this.policy = other.policy;
   }
 
   /**
@@ -117,12 +117,12 @@ public final class Archives implements ArchiveSource {
 
   @Override
   public Archive obtain(ArchiveLocation location) {
-    return obtain(location, Purpose.ARCHIVE, gate);
+    return obtain(location, Purpose.ARCHIVE, policy);
   }
 
   /** Like {@link #obtain} for a file that is no zip, which has no class path and cannot unpack. */
   public Archive obtainFile(ArchiveLocation location) {
-    return obtain(location, Purpose.FILE, gate);
+    return obtain(location, Purpose.FILE, policy);
   }
 
   /** Demands a good signature or pin, whatever the policy. Neither file nor signer is kept. */
@@ -149,8 +149,9 @@ public final class Archives implements ArchiveSource {
       return Optional.empty();
     }
     try (Transport unused = new Transport(settings.transport(), Map.of(), vertx, clock)) {
-      Admission admission = new Admission(location, purpose, settings, cache, gate, unused);
-      return new KeptCopies(admission, remote.url()).lastStarted().map(Archive.class::cast);
+      ArchiveRequest request =
+          new ArchiveRequest(location, purpose, settings, cache, policy, unused);
+      return new CachedCopies(request, remote.url()).lastStarted().map(Archive.class::cast);
     } catch (IOException e) {
       return Optional.empty();
     }
@@ -164,17 +165,18 @@ public final class Archives implements ArchiveSource {
     return new Transport(settings.transport(), logins, vertx, clock);
   }
 
-  private VerifiedArchive obtain(ArchiveLocation location, Purpose purpose, TrustPolicy judge) {
+  private VerifiedArchive obtain(ArchiveLocation location, Purpose purpose, TrustPolicy applied) {
     boolean online = location instanceof ArchiveLocation.Remote && !settings.offline();
     if (location instanceof ArchiveLocation.Remote remote) {
       checkUrl(remote);
     }
     try (Transport transport =
         online ? openTransport() : new Transport(settings.transport(), Map.of(), vertx, clock)) {
-      Admission admission = new Admission(location, purpose, settings, cache, judge, transport);
+      ArchiveRequest request =
+          new ArchiveRequest(location, purpose, settings, cache, applied, transport);
       return location instanceof ArchiveLocation.Remote remote
-          ? new RemoteFetch(admission, remote.url()).obtain()
-          : copyLocal(admission, ((ArchiveLocation.Local) location).file());
+          ? new HostOrCache(request, remote.url()).obtain()
+          : copyLocal(request, ((ArchiveLocation.Local) location).file());
     } catch (IOException e) {
       throw new FetchException(
           "Cannot read or copy "
@@ -196,8 +198,8 @@ public final class Archives implements ArchiveSource {
     }
   }
 
-  private VerifiedArchive copyLocal(Admission admission, Path file) throws IOException {
-    ArchiveLocation location = admission.location();
+  private VerifiedArchive copyLocal(ArchiveRequest request, Path file) throws IOException {
+    ArchiveLocation location = request.location();
     if (!Files.isRegularFile(file)) {
       throw new FetchException(
           "Cannot read "
@@ -207,17 +209,17 @@ public final class Archives implements ArchiveSource {
               + ".\nCheck the path.");
     }
     List<Path> signatures =
-        admission.gate().wantsSignature(location)
+        request.wantsSignature()
             ? List.of(Path.of(file + ".asc"), Path.of(file + ".sig"))
             : List.of();
-    return Admission.within(
+    return ArchiveRequest.within(
             Workspace.anywhere(cache, null),
             workspace -> {
               ArchiveCopy copy =
                   ArchiveCopy.of(location, file, signatures, workspace, settings.maxArchiveSize());
               return Optional.of(
-                  admission.admit(
-                      copy, admission.prepare(copy.signature(), KeyServer.Ask.ALWAYS), true));
+                  request.verifyPublished(
+                      copy, request.prepareCheck(copy.signature(), KeyServer.Ask.ALWAYS)));
             })
         .orElseThrow();
   }

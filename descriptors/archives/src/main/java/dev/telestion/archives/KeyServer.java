@@ -2,6 +2,7 @@ package dev.telestion.archives;
 
 import dev.telestion.archives.cache.KeyCache;
 import dev.telestion.archives.transport.DownloadRequest;
+import dev.telestion.archives.transport.Patience;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.trust.Certificate;
@@ -24,7 +25,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Supplies key material for one archive, from the cache and the key server. It vouches for none.
+ * Finds the keys for one signature, in the cache and on the key server. Being found is no trust.
  */
 final class KeyServer {
   private static final Logger LOG = LoggerFactory.getLogger(KeyServer.class);
@@ -153,7 +154,9 @@ final class KeyServer {
       try {
         byte[] answer =
             transport.read(
-                DownloadRequest.of(url, Keyring.MAX_BYTES).withoutLogin().inAHurry(hasSigner()));
+                DownloadRequest.of(url, Keyring.MAX_BYTES)
+                    .withoutLogin()
+                    .with(hasSigner() ? Patience.BRIEF : Patience.FULL));
         Keyring found = KeyServerAnswers.parse(answer).only(key -> key.key(keyId).isPresent());
         if (found.isEmpty()) {
           note(

@@ -40,9 +40,9 @@ final class TrustPolicy {
   private final BackgroundTask<TrustedKeys> trusted;
 
   /** The part of a decision that needs the content. */
-  interface Check {
+  interface ContentCheck {
     /** The signer, or null if the content passes without one. */
-    @Nullable Signer pass(HashedFile content) throws IOException;
+    @Nullable Signer signerOf(HashedFile content) throws IOException;
   }
 
   /** Starts to read the trusted keys, which can go on beside the network. */
@@ -60,9 +60,9 @@ final class TrustPolicy {
             () -> sources.isEmpty() ? TrustedKeys.NONE : prepared(TrustedKeys.read(sources)));
   }
 
-  // Checking the self-signatures now also loads all that the archive's signature will need.
+  // Checking the self-signatures now also loads the classes that the archive's signature needs.
   private static TrustedKeys prepared(TrustedKeys keys) {
-    keys.keys().certificates().stream().limit(MAX_KEYS_TO_PREPARE).forEach(Certificate::standing);
+    keys.keys().certificates().stream().limit(MAX_KEYS_TO_PREPARE).forEach(Certificate::validity);
     return keys;
   }
 
@@ -70,8 +70,8 @@ final class TrustPolicy {
     return policy != ValidationPolicy.NONE && location.pin() == null;
   }
 
-  /** Does all that can be done, and refuses all that can be refused, without the content. */
-  Check prepare(ArchiveLocation location, byte @Nullable [] signature, KeyServer keyServer)
+  /** Makes the checks that need only the signature, so that a refused archive is not downloaded. */
+  ContentCheck prepare(ArchiveLocation location, byte @Nullable [] signature, KeyServer keyServer)
       throws IOException {
     String pin = location.pin();
     if (pin != null) {
@@ -187,7 +187,10 @@ final class TrustPolicy {
   /** Remembers the signer. Another launcher may have remembered another one in the meantime. */
   void remember(ArchiveLocation location, Signer signer) {
     try {
-      Fingerprint remembered = signers.remember(url(location), signer.fingerprint(), anyTrusted);
+      Fingerprint remembered =
+          anyTrusted
+              ? signers.replace(url(location), signer.fingerprint())
+              : signers.rememberIfFirst(url(location), signer.fingerprint());
       if (!remembered.equals(signer.fingerprint())) {
         throw anotherSigner(location, signer.fingerprint().hex(), remembered);
       }
@@ -196,8 +199,7 @@ final class TrustPolicy {
     }
   }
 
-  /** Says what an archive that has passed is lacking. */
-  void warn(ArchiveLocation location, @Nullable Signer signer) {
+  void warnIfUnverified(ArchiveLocation location, @Nullable Signer signer) {
     if (location.pin() != null) {
       return;
     }

@@ -119,7 +119,7 @@ class SettingsTest {
     Path file = store.fileOf(new Fingerprint(key.fingerprint));
     assertThat(KeyFiles.read(file).certificates())
         .singleElement()
-        .matches(stored -> stored.standing().revoked());
+        .matches(stored -> stored.validity().revoked());
     assertThat(Packets.parse(Files.readAllBytes(file)))
         .hasOnlyElementsOfType(PGPPublicKeyRing.class);
   }

@@ -46,7 +46,7 @@ final class TrustAddCommand extends TrustChangeCommand {
             .inCache(cache -> cache.keys().read(List.of(keyId)))
             .only(key -> trusted.fingerprints().contains(key.fingerprint()));
     return revocations.plus(trusted.keys()).plus(fetched).holding(keyId).stream()
-        .filter(key -> key.standing().revoked())
+        .filter(key -> key.validity().revoked())
         .findFirst()
         .orElseThrow(
             () ->

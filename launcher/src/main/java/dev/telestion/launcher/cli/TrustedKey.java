@@ -23,7 +23,7 @@ record TrustedKey(Fingerprint fingerprint, @Nullable Certificate key, TrustStore
         "state",
         state(),
         "expires",
-        key == null ? null : key.standing().expires(),
+        key == null ? null : key.validity().expires(),
         "store",
         store.folder());
   }
@@ -32,7 +32,7 @@ record TrustedKey(Fingerprint fingerprint, @Nullable Certificate key, TrustStore
     if (key == null) {
       return fingerprint + " [fingerprint; the key server supplies the key] in " + store.folder();
     }
-    Instant expires = key.standing().expires();
+    Instant expires = key.validity().expires();
     return fingerprint
         + " "
         + key.userId()
@@ -47,12 +47,12 @@ record TrustedKey(Fingerprint fingerprint, @Nullable Certificate key, TrustStore
     if (key == null) {
       return "fingerprint";
     }
-    KeyValidity standing = key.standing();
-    if (standing.revoked()) {
+    KeyValidity validity = key.validity();
+    if (validity.revoked()) {
       return "revoked";
-    } else if (!standing.bound() || key.isWeak()) {
+    } else if (!validity.bound() || key.isWeak()) {
       return "unusable";
     }
-    return standing.isExpiredAt(Instant.now()) ? "expired" : "valid";
+    return validity.isExpiredAt(Instant.now()) ? "expired" : "valid";
   }
 }

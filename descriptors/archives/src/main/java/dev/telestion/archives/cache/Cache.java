@@ -2,6 +2,8 @@ package dev.telestion.archives.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.common.Failures;
+import dev.telestion.common.FetchException;
 import dev.telestion.common.FormatMarker;
 import java.io.IOException;
 import java.net.URI;
@@ -56,6 +58,13 @@ public final class Cache {
   /** A folder for one runtime's own files, which pruning leaves alone. */
   public Path folder(String name) throws IOException {
     return locked(() -> Files.createDirectories(root.resolve("runtimes").resolve(name)));
+  }
+
+  public FetchException cannotStore(Object what, IOException cause) {
+    return new FetchException(
+        "Cannot store %s in the cache %s: %s.\nMake room or make it writable, or choose another with --cache-dir."
+            .formatted(what, root, Failures.reason(cause)),
+        cause);
   }
 
   Path archives() {

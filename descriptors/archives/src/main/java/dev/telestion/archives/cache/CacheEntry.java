@@ -76,7 +76,7 @@ public final class CacheEntry {
     }
   }
 
-  /** Gives the stored file a name that no other launcher takes away. False if it is not there. */
+  /** Copies a stored archive to a workspace, where pruning cannot reach it. False if it is gone. */
   public boolean checkOut(String sha256, Path name) throws IOException {
     try {
       CopyOrLink.make(archive(sha256), name);
@@ -103,17 +103,17 @@ public final class CacheEntry {
   public void add(Role role, HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
     if (CopyOrLink.isLinked(content.file())) {
-      // Here, so that other launchers need not wait at the lock for the disk.
+      // Before the lock is taken, so that other launchers need not wait for the disk.
       Folders.flush(content.file());
     }
-    store(role, content, signature, validators, true);
+    store(role, content, signature, validators, /* replace= */ true);
   }
 
   /** Gives a role to an archive that came from here or was added before. */
   public void assign(
       Role role, HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
-    store(role, content, signature, validators, false);
+    store(role, content, signature, validators, /* replace= */ false);
   }
 
   private void store(

@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,15 +62,24 @@ public final class RememberedSigners {
     return all;
   }
 
-  /** Returns the signer now remembered, which without {@code replace} may be an earlier one. */
-  public Fingerprint remember(URI url, Fingerprint signer, boolean replace) throws IOException {
+  /** Returns the signer that is now remembered, which may be an earlier one. */
+  public Fingerprint rememberIfFirst(URI url, Fingerprint signer) throws IOException {
+    return remember(url, signer, earlier -> earlier);
+  }
+
+  public Fingerprint replace(URI url, Fingerprint signer) throws IOException {
+    return remember(url, signer, earlier -> signer);
+  }
+
+  private Fingerprint remember(URI url, Fingerprint signer, UnaryOperator<Fingerprint> ifKnown)
+      throws IOException {
     if (signerIn(KeyValueFile.read(file(url))).equals(Optional.of(signer))) {
       return signer;
     }
     return cache.locked(
         () -> {
           KeyValueFile record = KeyValueFile.read(file(url));
-          Fingerprint remembered = replace ? signer : signerIn(record).orElse(signer);
+          Fingerprint remembered = signerIn(record).map(ifKnown).orElse(signer);
           KeyValueFile.update(file(url), record.put(SIGNER, remembered.hex()).encode());
           return remembered;
         });

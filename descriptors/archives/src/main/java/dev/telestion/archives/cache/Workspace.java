@@ -30,7 +30,8 @@ public final class Workspace implements AutoCloseable {
   private static final String LOCK = "lock";
   private static final String ENTRY = "entry";
   private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-\\p{XDigit}{16}");
-  // Closing any channel to a file drops the process's lock on it, so its own are never probed.
+  // Closing any channel to a file drops the process's lock on it, so a process never tests
+  // its own locks. It knows its workspaces by this prefix.
   private static final String THIS_PROCESS = randomHex() + "-";
 
   private final Cache cache;
@@ -89,7 +90,9 @@ public final class Workspace implements AutoCloseable {
         });
   }
 
-  /** Under the cache's lock: clears away after dead processes, and names the entries in use. */
+  /**
+   * Under the cache's lock: removes the workspaces of dead processes, and names the entries in use.
+   */
   static Set<String> sweep(Cache cache) throws IOException {
     Set<String> used = new HashSet<>();
     for (Path folder : Folders.list(cache.inUse())) {

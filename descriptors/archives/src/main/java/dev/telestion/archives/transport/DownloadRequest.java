@@ -8,25 +8,24 @@ import java.net.URI;
  *
  * @param limit the most bytes to accept
  * @param known the validators of a copy at hand
- * @param hurried whether the caller can do without, and would rather than wait for a host
  * @param anonymous whether to withhold the operator's logins
  */
 public record DownloadRequest(
-    URI url, long limit, Validators known, boolean hurried, boolean anonymous) {
+    URI url, long limit, Validators known, Patience patience, boolean anonymous) {
   public static DownloadRequest of(URI url, long limit) {
-    return new DownloadRequest(url, limit, Validators.NONE, false, false);
+    return new DownloadRequest(url, limit, Validators.NONE, Patience.FULL, /* anonymous= */ false);
   }
 
   public DownloadRequest unlessCurrent(Validators validators) {
-    return new DownloadRequest(url, limit, validators, hurried, anonymous);
+    return new DownloadRequest(url, limit, validators, patience, anonymous);
   }
 
-  public DownloadRequest inAHurry(boolean hurry) {
-    return new DownloadRequest(url, limit, known, hurry, anonymous);
+  public DownloadRequest with(Patience other) {
+    return new DownloadRequest(url, limit, known, other, anonymous);
   }
 
   public DownloadRequest withoutLogin() {
-    return new DownloadRequest(url, limit, known, hurried, true);
+    return new DownloadRequest(url, limit, known, patience, /* anonymous= */ true);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.telestion.archives.transport;
 
+import dev.telestion.archives.vertx.Contexts;
 import dev.telestion.common.BadInputException;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -8,7 +9,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpVersion;
-import io.vertx.core.impl.VertxInternal;
 import io.vertx.core.json.JsonObject;
 import io.vertx.core.net.JdkSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
@@ -30,7 +30,7 @@ final class HttpClients implements AutoCloseable {
 
   private final TransportSettings settings;
   private final Supplier<Vertx> vertx;
-  private final Map<Boolean, Client> clients = new HashMap<>();
+  private final Map<String, Client> clients = new HashMap<>();
   private boolean closed;
 
   /** The client is made and used on the context alone. */
@@ -45,11 +45,11 @@ final class HttpClients implements AutoCloseable {
     if (closed) {
       throw new InterruptedIOException("The download is no longer needed");
     }
-    return clients.computeIfAbsent(origin.https(), https -> create(origin));
+    return clients.computeIfAbsent(origin.scheme(), scheme -> create(origin));
   }
 
   private Client create(Origin origin) {
-    HttpClientOptions options = stockOptions(origin.https());
+    HttpClientOptions options = stockOptions(origin);
     ProxyOptions proxy = options.getProxyOptions();
     // The bytes must arrive as they were signed, and each request chooses its own proxy.
     options
@@ -67,7 +67,7 @@ final class HttpClients implements AutoCloseable {
       TlsWarmUp.begin();
     }
     // Not the caller's context: that may be the very worker that waits for this download.
-    Context context = ((VertxInternal) vertx.get()).createEventLoopContext();
+    Context context = Contexts.newEventLoopContext(vertx.get());
     Promise<HttpClient> http = Promise.promise();
     context.runOnContext(
         ignored -> {
@@ -121,8 +121,9 @@ final class HttpClients implements AutoCloseable {
   }
 
   // As in the stock factory, the options for http also serve https unless that has its own.
-  private HttpClientOptions stockOptions(boolean https) {
-    String scheme = https && settings.clientOptions().containsKey("https") ? "https" : "http";
+  private HttpClientOptions stockOptions(Origin origin) {
+    String scheme =
+        settings.clientOptions().containsKey(origin.scheme()) ? origin.scheme() : "http";
     String json = settings.clientOptions().get(scheme);
     try {
       return json == null ? new HttpClientOptions() : new HttpClientOptions(new JsonObject(json));

@@ -3,6 +3,7 @@ package dev.telestion.archives.transport;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.transport.TransferException.Kind;
+import dev.telestion.archives.vertx.BodyTap;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.http.HttpClientRequest;
@@ -85,7 +86,7 @@ final class HttpExchange implements AutoCloseable {
       if (paused) {
         paused = false;
         lastSignOfLife = System.nanoTime();
-        client.context().runOnContext(ignored -> requireNonNull(tap).setFlowing(true));
+        client.context().runOnContext(ignored -> requireNonNull(tap).resumeReading());
       }
     }
     if (length > room) {
@@ -145,7 +146,7 @@ final class HttpExchange implements AutoCloseable {
     lastSignOfLife = System.nanoTime();
     if (filled >= 4 * BATCH) {
       paused = true;
-      requireNonNull(tap).setFlowing(false);
+      requireNonNull(tap).pauseReading();
     }
     if (filled >= BATCH) {
       notifyAll();
@@ -156,7 +157,7 @@ final class HttpExchange implements AutoCloseable {
     ended = true;
     // The connection may serve another request now.
     paused = false;
-    requireNonNull(tap).setFlowing(true);
+    requireNonNull(tap).resumeReading();
     notifyAll();
   }
 

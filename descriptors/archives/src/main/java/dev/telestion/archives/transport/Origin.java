@@ -18,11 +18,12 @@ public record Origin(boolean https, String host, int port) {
     if (!https && !"http".equalsIgnoreCase(url.getScheme())) {
       throw new IllegalArgumentException("it is not an http or https URL");
     }
-    return parse(https, url, https ? 443 : 80);
+    return parse(url, https ? 443 : 80);
   }
 
   // By hand, because URI gives no host for a name with an underscore.
-  static Origin parse(boolean https, URI url, int defaultPort) {
+  static Origin parse(URI url, int defaultPort) {
+    boolean https = "https".equalsIgnoreCase(url.getScheme());
     String authority = requireNonNullElse(url.getRawAuthority(), "");
     String address = authority.substring(authority.lastIndexOf('@') + 1);
     int colon = address.lastIndexOf(':');
@@ -48,8 +49,12 @@ public record Origin(boolean https, String host, int port) {
     return path == null || path.isEmpty() ? "/" : path;
   }
 
+  String scheme() {
+    return https ? "https" : "http";
+  }
+
   @Override
   public String toString() {
-    return (https ? "https://" : "http://") + host + (port == (https ? 443 : 80) ? "" : ":" + port);
+    return scheme() + "://" + host + (port == (https ? 443 : 80) ? "" : ":" + port);
   }
 }

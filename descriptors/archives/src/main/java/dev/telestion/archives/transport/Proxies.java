@@ -68,7 +68,7 @@ public final class Proxies {
   }
 
   private Optional<ProxyOptions> fromEnvironment(Origin origin) {
-    for (String name : List.of(origin.https() ? "https_proxy" : "http_proxy", "all_proxy")) {
+    for (String name : List.of(origin.scheme() + "_proxy", "all_proxy")) {
       if (!variable(name).isEmpty() && !isExempt(origin)) {
         return Optional.of(parse(variable(name), name));
       }
@@ -96,7 +96,7 @@ public final class Proxies {
             case "socks4", "socks4a" -> ProxyType.SOCKS4;
             default -> throw new IllegalArgumentException();
           };
-      Origin address = Origin.parse(false, url, type == ProxyType.HTTP ? 80 : 1080);
+      Origin address = Origin.parse(url, type == ProxyType.HTTP ? 80 : 1080);
       ProxyOptions proxy =
           new ProxyOptions().setType(type).setHost(address.host()).setPort(address.port());
       Login.userInfo(url)

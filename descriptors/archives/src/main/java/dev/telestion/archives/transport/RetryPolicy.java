@@ -6,7 +6,7 @@ import java.time.Duration;
 
 /** How long one download waits for a silent host, and whether and when it tries again. */
 final class RetryPolicy {
-  private static final Duration HURRIED_SILENCE = Duration.ofSeconds(5);
+  private static final Duration BRIEF_SILENCE = Duration.ofSeconds(5);
   // Below the default time without progress, so that a stalled connection gets a second try.
   private static final Duration SILENCE = Duration.ofSeconds(7);
   private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
@@ -16,7 +16,7 @@ final class RetryPolicy {
   private static final int FREE_DROPS = 3;
 
   private final Duration allowance;
-  private final boolean hurried;
+  private final Patience patience;
   private long lastProgress = System.nanoTime();
   private long furthest;
   private boolean underWay;
@@ -24,16 +24,16 @@ final class RetryPolicy {
   private int silences;
   private int drops;
 
-  RetryPolicy(Duration allowance, boolean hurried) {
+  RetryPolicy(Duration allowance, Patience patience) {
     this.allowance = allowance;
-    this.hurried = hurried;
+    this.patience = patience;
   }
 
   void begin() {
     lastProgress = System.nanoTime();
   }
 
-  /** Only new ground is progress: a host that always breaks off at one place makes none. */
+  /** Only bytes past the furthest so far are progress, since a host may always cut at one place. */
   void reached(long bytes) {
     if (bytes > furthest) {
       furthest = bytes;
@@ -44,9 +44,9 @@ final class RetryPolicy {
     }
   }
 
-  Duration patience() {
-    if (hurried) {
-      return HURRIED_SILENCE;
+  Duration longestSilence() {
+    if (patience == Patience.BRIEF) {
+      return BRIEF_SILENCE;
     }
     Duration longer =
         min(min(SILENCE.multipliedBy(1L << Math.min(silences, 4)), LONGEST_SILENCE), remaining());
@@ -73,11 +73,13 @@ final class RetryPolicy {
     }
   }
 
-  // In a hurry, a download that has begun is still seen through. A host that has answered gets
-  // a second chance to begin.
+  // Even with brief patience, a download that has begun is finished, and a host that has answered
+  // once gets a second try.
   private boolean isWorthAnotherTry(Kind kind) {
-    return kind.mayPass()
-        && (!hurried || (underWay && kind != Kind.SILENT) || (kind == Kind.CUT && failures == 0));
+    return kind.isTemporary()
+        && (patience == Patience.FULL
+            || (underWay && kind != Kind.SILENT)
+            || (kind == Kind.CUT && failures == 0));
   }
 
   private Duration remaining() {

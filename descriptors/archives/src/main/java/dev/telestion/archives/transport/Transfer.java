@@ -44,7 +44,7 @@ final class Transfer {
     this.clients = clients;
     this.settings = settings;
     this.clock = clock;
-    this.retries = new RetryPolicy(settings.retry(), request.hurried());
+    this.retries = new RetryPolicy(settings.retry(), request.patience());
   }
 
   Optional<Validators> run() throws TransferException, IOException {
@@ -73,7 +73,8 @@ final class Transfer {
       RequestOptions options = options(url, origin, client);
       boolean conditional = request.known().addConditions(url, options.getHeaders());
       boolean ranged = sink.resumesWith().addRange(url, sink.size(), options.getHeaders());
-      try (HttpExchange exchange = new HttpExchange(client, origin, options, retries.patience())) {
+      try (HttpExchange exchange =
+          new HttpExchange(client, origin, options, retries.longestSilence())) {
         HttpClientResponse response = exchange.send();
         int status = response.statusCode();
         Validators validators = Validators.of(url, response.headers());

@@ -17,14 +17,14 @@ public final class TransferException extends Exception {
     /** 5xx, 408 or 429. */
     BUSY,
     /** TLS or the proxy's login failed, which trying again does not mend. */
-    BARRED,
+    HANDSHAKE_FAILED,
     /** 403, 404 or 410. */
     ABSENT,
     /** Any other final answer. */
     DENIED,
     TOO_LARGE;
 
-    public boolean mayPass() {
+    public boolean isTemporary() {
       return this == UNREACHABLE
           || this == SILENT
           || this == DROPPED

@@ -75,7 +75,7 @@ final class TransferFailures {
       case 404, 410 -> new TransferException(Kind.ABSENT, cause, "Check the URL.");
       case 407 ->
           new TransferException(
-              Kind.BARRED, "the proxy answered 407: it wants a login", PROXY_LOGIN);
+              Kind.HANDSHAKE_FAILED, "the proxy answered 407: it wants a login", PROXY_LOGIN);
       default -> new TransferException(Kind.DENIED, cause, "Check the URL.");
     };
   }
@@ -88,14 +88,14 @@ final class TransferFailures {
         proxy == null ? "" : " through the proxy " + proxy.getHost() + ":" + proxy.getPort();
     if (has(failure, CertificateException.class)) {
       return new TransferException(
-          Kind.BARRED,
+          Kind.HANDSHAKE_FAILED,
           "the TLS certificate of " + origin + " is not accepted (" + detail + ")",
           "If the host has a CA of its own, add it with --ca-cert FILE. Check the host name and this machine's clock, too.");
     }
     if (has(failure, ProxyConnectException.class)
         && (detail.contains("407") || detail.contains("auth"))) {
       return new TransferException(
-          Kind.BARRED, "the login" + route + " failed (" + detail + ")", PROXY_LOGIN);
+          Kind.HANDSHAKE_FAILED, "the login" + route + " failed (" + detail + ")", PROXY_LOGIN);
     }
     if (stage != Kind.UNREACHABLE) {
       return new TransferException(
@@ -103,7 +103,9 @@ final class TransferFailures {
     }
     if (has(failure, io.netty.handler.ssl.NotSslRecordException.class)) {
       return new TransferException(
-          Kind.BARRED, origin + " does not speak TLS", "Check the URL's scheme and port.");
+          Kind.HANDSHAKE_FAILED,
+          origin + " does not speak TLS",
+          "Check the URL's scheme and port.");
     }
     Kind kind =
         has(failure, TimeoutException.class) || has(failure, SslHandshakeTimeoutException.class)

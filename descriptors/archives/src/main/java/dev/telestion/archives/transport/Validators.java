@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What lets a host say that a stored response is still current (RFC 9110, 8.8).
  *
- * @param source stands for the URL that answered in the end. Validators mean nothing to another,
- *     and a redirect may lead elsewhere tomorrow.
+ * @param source a hash of the URL that answered after all redirects. Validators hold for that URL
+ *     alone, and a redirect may lead elsewhere tomorrow.
  */
 public record Validators(String source, @Nullable String etag, @Nullable String lastModified) {
   public static final Validators NONE = new Validators("", null, null);

@@ -21,7 +21,7 @@ public final class Certificate {
   private final Fingerprint fingerprint;
   private @Nullable Evaluation evaluation;
 
-  private record Evaluation(SelfSignatures signatures, KeyValidity standing, String userId) {}
+  private record Evaluation(SelfSignatures signatures, KeyValidity validity, String userId) {}
 
   Certificate(List<PGPPublicKeyRing> copies) {
     this.copies = List.copyOf(copies);
@@ -39,8 +39,8 @@ public final class Certificate {
   }
 
   /** Of the primary key. */
-  public KeyValidity standing() {
-    return evaluation().standing();
+  public KeyValidity validity() {
+    return evaluation().validity();
   }
 
   /** Whether the primary key's algorithm is refused. */
@@ -64,8 +64,8 @@ public final class Certificate {
   public synchronized void checkMaySign(PGPPublicKey key, Instant signedAt)
       throws SignatureRejection {
     checkStrength(key);
-    check(standing(), "the key " + fingerprint, signedAt);
-    KeyValidity signing = standing();
+    check(validity(), "the key " + fingerprint, signedAt);
+    KeyValidity signing = validity();
     String name = "the key " + fingerprint;
     if (!Arrays.equals(key.getFingerprint(), primary.getFingerprint())) {
       SelfSignatures signatures = evaluation().signatures();
@@ -103,24 +103,24 @@ public final class Certificate {
     }
   }
 
-  private static void check(KeyValidity standing, String name, Instant signedAt)
+  private static void check(KeyValidity validity, String name, Instant signedAt)
       throws SignatureRejection {
-    if (standing.revoked()) {
+    if (validity.revoked()) {
       throw new SignatureRejection(
           Reason.REVOKED,
           name + " has been revoked",
           "The publisher must sign with a new key, which you then trust in its place.");
     }
-    if (!standing.bound()) {
+    if (!validity.bound()) {
       throw new SignatureRejection(
           Reason.NOT_A_SIGNING_KEY,
           name + " is not bound by a valid self-signature",
           "Get a complete, current copy of the key from its owner. A self-signature in SHA-1 counts only if it was made before February 2023.");
     }
-    if (standing.isExpiredAt(signedAt)) {
+    if (validity.isExpiredAt(signedAt)) {
       throw new SignatureRejection(
           Reason.KEY_EXPIRED,
-          name + " expired at " + standing.expires() + ", before the signature's date, " + signedAt,
+          name + " expired at " + validity.expires() + ", before the signature's date, " + signedAt,
           "If the key has been renewed, trust its current copy; otherwise the publisher must renew it.");
     }
   }
@@ -141,12 +141,12 @@ public final class Certificate {
       boolean revoked = signatures.isRevoked(primary);
       // keys.openpgp.org withholds user ids that nobody has confirmed, and with them all that a
       // v4 key says of itself.
-      KeyValidity standing =
+      KeyValidity validity =
           primary.getVersion() == 4 && signatures.areAbsent()
               ? new KeyValidity(revoked, true, true, null)
               : KeyValidity.of(primary, revoked, statements);
       evaluation =
-          new Evaluation(signatures, standing, named.map(id -> printable(id.getKey())).orElse(""));
+          new Evaluation(signatures, validity, named.map(id -> printable(id.getKey())).orElse(""));
     }
     return evaluation;
   }

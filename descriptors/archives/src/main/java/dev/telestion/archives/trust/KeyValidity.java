@@ -10,7 +10,7 @@ import org.bouncycastle.openpgp.PGPSignatureSubpacketVector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a primary key or subkey is good for, by its owner's newest word.
+ * What a primary key or subkey is good for, by its newest self-signatures.
  *
  * @param bound whether a valid self-signature vouches for it
  * @param expires when it ends, if ever

@@ -7,7 +7,7 @@ import org.bouncycastle.bcpg.SymmetricKeyAlgorithmTags;
 import org.bouncycastle.openpgp.api.OpenPGPPolicy;
 
 /**
- * The algorithms in which a key may speak of itself. Bouncy Castle's default policy says much the
+ * The algorithms that a key's self-signatures may use. Bouncy Castle's default policy says much the
  * same, but loads all of the JDK's locale data to parse its dates.
  */
 final class SelfSignaturePolicy implements OpenPGPPolicy {

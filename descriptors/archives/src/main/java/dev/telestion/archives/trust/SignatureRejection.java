@@ -2,7 +2,7 @@ package dev.telestion.archives.trust;
 
 /** Why a signature does not count: one sentence, and the way out. */
 public final class SignatureRejection extends Exception {
-  /** In rising order of how much it tells: of several failed signatures, the last is reported. */
+  /** When several signatures fail, the reason that stands last here is reported. */
   public enum Reason {
     NOT_A_SIGNATURE,
     INLINE,

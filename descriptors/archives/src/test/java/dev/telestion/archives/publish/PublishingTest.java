@@ -100,10 +100,10 @@ class PublishingTest {
     KeyGenerator.NewKey key =
         new KeyGenerator(CLOCK).generate("Team", Duration.ofDays(1), new char[0]);
     String files = key.publicKey() + key.revocation();
-    assertThat(Keyring.parse(files.getBytes(UTF_8)).certificates().get(0).standing())
+    assertThat(Keyring.parse(files.getBytes(UTF_8)).certificates().get(0).validity())
         .isEqualTo(new KeyValidity(false, true, true, Instant.parse("2025-06-02T00:00:00Z")));
     byte[] armed = files.replace(":-----", "-----").getBytes(UTF_8);
-    assertThat(Keyring.parse(armed).certificates().get(0).standing().revoked()).isTrue();
+    assertThat(Keyring.parse(armed).certificates().get(0).validity().revoked()).isTrue();
     GnuPg.gpg(armed, "--import");
     assertThat(
             new String(

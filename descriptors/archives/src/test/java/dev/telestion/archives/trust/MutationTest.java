@@ -81,7 +81,7 @@ class MutationTest {
       Keyring keys = Keyring.parse(key);
       // What `trust add` and `trust list` do with a key must not crash either.
       keys.armoured();
-      keys.certificates().forEach(Certificate::standing);
+      keys.certificates().forEach(Certificate::validity);
       SignatureFile signatures = SignatureFile.parse(signature);
       assertThat(signatures.issuers()).isNotEmpty();
       return Optional.of(

@@ -210,7 +210,7 @@ class VerifierTest {
             Keyring.parse(GnuPg.on(day, "--export", "=Of " + day))
                 .certificates()
                 .get(0)
-                .standing()
+                .validity()
                 .bound())
         .isEqualTo(bound);
   }

@@ -9,8 +9,6 @@ import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.trust.HashedFile;
-import dev.telestion.common.Failures;
-import dev.telestion.common.FetchException;
 import dev.telestion.common.Folders;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.MavenRuntime;
@@ -83,27 +81,15 @@ public final class ArtifactFetcher implements MavenRuntime {
         return result;
       }
     } catch (IOException e) {
-      throw cannotStore(artifact, cache, e);
+      throw cache.cannotStore(artifact, e);
     } catch (UncheckedIOException e) {
-      throw cannotStore(artifact, cache, requireNonNull(e.getCause()));
+      throw cache.cannotStore(artifact, requireNonNull(e.getCause()));
     } finally {
       if (result == null) {
         held.forEach(Archive::close);
         Optional.ofNullable(workspace).ifPresent(Workspace::close);
       }
     }
-  }
-
-  static FetchException cannotStore(Artifact artifact, Cache cache, IOException cause) {
-    return new FetchException(
-        "Cannot store "
-            + artifact
-            + " in the cache "
-            + cache.root()
-            + ": "
-            + Failures.reason(cause)
-            + ".\nMake room or make it writable, or choose another with --cache-dir.",
-        cause);
   }
 
   /** Names each jar by its digest, from which a reload can tell that a dependency has changed. */

@@ -142,7 +142,7 @@ final class ArtifactFiles {
       } catch (FetchException e) {
         failure = failure == null ? e : failure;
       } catch (IOException e) {
-        throw ArtifactFetcher.cannotStore(artifact, cache, e);
+        throw cache.cannotStore(artifact, e);
       }
     }
     throw failure != null

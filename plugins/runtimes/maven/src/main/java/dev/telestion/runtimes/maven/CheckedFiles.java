@@ -3,9 +3,12 @@ package dev.telestion.runtimes.maven;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSettings;
 import dev.telestion.archives.transport.DownloadRequest;
+import dev.telestion.archives.transport.FileSink;
+import dev.telestion.archives.transport.Patience;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.archives.transport.TransferException.Kind;
 import dev.telestion.archives.transport.Transport;
+import dev.telestion.archives.transport.Validators;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
 import java.io.IOException;
@@ -60,7 +63,7 @@ final class CheckedFiles {
       return spare ? Optional.of(copy) : Optional.empty();
     }
     try {
-      return Optional.of(download(repository, path, spare));
+      return Optional.of(download(repository, path, spare ? Patience.BRIEF : Patience.FULL));
     } catch (TransferException e) {
       String problem = e.describe("the dependency", repository.url().resolve(path));
       if (e.kind() == Kind.ABSENT) {
@@ -72,7 +75,7 @@ final class CheckedFiles {
                 + ": it is larger than "
                 + (path.endsWith(".jar") ? "--max-archive-size." : "8 MiB, the limit for a POM."),
             e);
-      } else if (!spare || !e.kind().mayPass()) {
+      } else if (!spare || !e.kind().isTemporary()) {
         throw new FetchException(problem, e);
       }
       givenUp.add(repository);
@@ -105,7 +108,7 @@ final class CheckedFiles {
               + ": the cache holds no checksum for it, and --offline forbids a download.\nRun 'telestion fetch' while there is a network.");
     }
     try {
-      Checksum published = checksum(repository, path, false);
+      Checksum published = checksum(repository, path, Patience.FULL);
       published.require(file, location);
       kept.keep(repository, path, published, null);
     } catch (TransferException e) {
@@ -113,22 +116,22 @@ final class CheckedFiles {
     }
   }
 
-  private Path download(Repository repository, String path, boolean hurried)
+  private Path download(Repository repository, String path, Patience patience)
       throws TransferException, IOException {
     Path file = newName(path);
     long limit =
         path.endsWith(".pom") || path.endsWith(".xml") ? MAX_XML_BYTES : settings.maxArchiveSize();
-    try (FileSink sink = new FileSink(file)) {
+    try (FileSink sink = new FileSink(file, Validators.NONE)) {
       transport.download(
-          DownloadRequest.of(repository.url().resolve(path), limit).inAHurry(hurried), sink);
+          DownloadRequest.of(repository.url().resolve(path), limit).with(patience), sink);
     }
-    Checksum published = checksum(repository, path, hurried);
+    Checksum published = checksum(repository, path, patience);
     published.require(file, repository.locate(path));
     kept.keep(repository, path, published, file);
     return file;
   }
 
-  private Checksum checksum(Repository repository, String path, boolean hurried)
+  private Checksum checksum(Repository repository, String path, Patience patience)
       throws TransferException, IOException {
     for (String suffix : Checksum.SUFFIXES) {
       try {
@@ -137,7 +140,7 @@ final class CheckedFiles {
             transport.read(
                 DownloadRequest.of(
                         repository.url().resolve(path + "." + suffix), MAX_CHECKSUM_BYTES)
-                    .inAHurry(hurried)));
+                    .with(patience)));
       } catch (TransferException e) {
         if (e.kind() != Kind.ABSENT) {
           throw e;

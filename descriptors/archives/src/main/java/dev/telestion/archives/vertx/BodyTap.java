@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.archives.vertx;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * new array, and a large download would then touch the whole young generation. The last part, with
  * the end of the response, is left to Vert.x.
  */
-final class BodyTap extends ChannelInboundHandlerAdapter {
+public final class BodyTap extends ChannelInboundHandlerAdapter {
   private final ChannelHandlerContext vertx;
   private final Consumer<ByteBuf> consumer;
 
@@ -24,7 +24,7 @@ final class BodyTap extends ChannelInboundHandlerAdapter {
   }
 
   /** On an HTTP/1 connection, before the request is sent. The consumer must keep no buffer. */
-  static BodyTap attach(HttpConnection connection, Consumer<ByteBuf> consumer) {
+  public static BodyTap attach(HttpConnection connection, Consumer<ByteBuf> consumer) {
     BodyTap tap = new BodyTap(((ConnectionBase) connection).channelHandlerContext(), consumer);
     if (!tap.vertx.isRemoved()) {
       tap.vertx.pipeline().addBefore(tap.vertx.name(), null, tap);
@@ -32,9 +32,12 @@ final class BodyTap extends ChannelInboundHandlerAdapter {
     return tap;
   }
 
-  /** Stops or resumes reading from the socket. */
-  void setFlowing(boolean flowing) {
-    vertx.channel().config().setAutoRead(flowing);
+  public void pauseReading() {
+    vertx.channel().config().setAutoRead(false);
+  }
+
+  public void resumeReading() {
+    vertx.channel().config().setAutoRead(true);
   }
 
   @Override

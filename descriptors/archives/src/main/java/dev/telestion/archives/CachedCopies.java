@@ -17,18 +17,18 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The copies of one remote archive that the cache keeps, each put to today's trust. */
-final class KeptCopies {
-  private static final Logger LOG = LoggerFactory.getLogger(KeptCopies.class);
+/** The copies of one remote archive that the cache keeps, each verified anew. */
+final class CachedCopies {
+  private static final Logger LOG = LoggerFactory.getLogger(CachedCopies.class);
 
-  private final Admission admission;
+  private final ArchiveRequest request;
   private final URI url;
   private final CacheEntry entry;
 
-  KeptCopies(Admission admission, URI url) {
-    this.admission = admission;
+  CachedCopies(ArchiveRequest request, URI url) {
+    this.request = request;
     this.url = url;
-    this.entry = admission.cache().entry(url);
+    this.entry = request.cache().entry(url);
   }
 
   boolean exist() {
@@ -36,7 +36,7 @@ final class KeptCopies {
             .version(CacheEntry.Role.CURRENT)
             .or(() -> entry.version(CacheEntry.Role.STARTED))
             .isPresent()
-        || admission.cache().stockFiles().file(url).isPresent();
+        || request.cache().stockFiles().file(url).isPresent();
   }
 
   /**
@@ -67,7 +67,7 @@ final class KeptCopies {
     if (older.isPresent()) {
       LOG.warn(
           "The newest cached copy of {} is damaged or does not pass; using the last version that started.",
-          admission.location());
+          request.location());
     } else if (failure != null) {
       throw failure;
     }
@@ -92,8 +92,8 @@ final class KeptCopies {
 
   private Optional<VerifiedArchive> open(CachedVersion version, KeyServer.Ask ask)
       throws IOException {
-    return Admission.within(
-        Workspace.anywhere(admission.cache(), entry),
+    return ArchiveRequest.within(
+        Workspace.anywhere(request.cache(), entry),
         workspace -> {
           if (!entry.checkOut(version.sha256(), ArchiveCopy.fileIn(workspace))) {
             return Optional.empty();
@@ -104,12 +104,12 @@ final class KeptCopies {
               signatureSha256 == null ? null : entry.signature(signatureSha256).orElse(null);
           if (!content.sha256().equals(version.sha256())
               || (signature == null && signatureSha256 != null)) {
-            LOG.warn("The cached copy of {} is damaged.", admission.location());
+            LOG.warn("The cached copy of {} is damaged.", request.location());
             return Optional.empty();
           }
           ArchiveCopy copy = new ArchiveCopy(workspace, content, signature, version.validators());
-          VerifiedArchive archive = admission.admit(copy, admission.prepare(signature, ask), false);
-          if (admission.location().pin() != null) {
+          VerifiedArchive archive = request.verify(copy, request.prepareCheck(signature, ask));
+          if (request.location().pin() != null) {
             keep(() -> entry.assign(CacheEntry.Role.PINNED, content, null, Validators.NONE));
           }
           return Optional.of(archive);
@@ -117,28 +117,28 @@ final class KeptCopies {
   }
 
   private Optional<VerifiedArchive> fromStock(KeyServer.Ask ask) throws IOException {
-    StockFactoryFiles stock = admission.cache().stockFiles();
+    StockFactoryFiles stock = request.cache().stockFiles();
     Optional<Path> file = stock.file(url);
     if (file.isEmpty()) {
       return Optional.empty();
     }
-    String pin = admission.location().pin();
-    List<Path> signatures = stock.file(RemoteFetch.beside(url, ".asc")).stream().toList();
-    return Admission.within(
-        Workspace.anywhere(admission.cache(), entry),
+    String pin = request.location().pin();
+    List<Path> signatures = stock.file(ArchiveDownload.beside(url, ".asc")).stream().toList();
+    return ArchiveRequest.within(
+        Workspace.anywhere(request.cache(), entry),
         workspace -> {
           ArchiveCopy copy =
               ArchiveCopy.of(
-                  admission.location(),
+                  request.location(),
                   file.get(),
                   signatures,
                   workspace,
-                  admission.settings().maxArchiveSize());
+                  request.settings().maxArchiveSize());
           if (pin != null && !pin.equals(copy.content().sha256())) {
             return Optional.empty();
           }
           VerifiedArchive archive =
-              admission.admit(copy, admission.prepare(copy.signature(), ask), true);
+              request.verifyPublished(copy, request.prepareCheck(copy.signature(), ask));
           keep(
               () ->
                   entry.add(

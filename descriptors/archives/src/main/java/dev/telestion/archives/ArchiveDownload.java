@@ -1,0 +1,245 @@
+package dev.telestion.archives;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.archives.cache.CacheEntry;
+import dev.telestion.archives.cache.CachedVersion;
+import dev.telestion.archives.cache.PartialDownload;
+import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.transport.DownloadRequest;
+import dev.telestion.archives.transport.FileSink;
+import dev.telestion.archives.transport.Patience;
+import dev.telestion.archives.transport.TransferException;
+import dev.telestion.archives.transport.TransferException.Kind;
+import dev.telestion.archives.transport.Validators;
+import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.archives.trust.SignatureFile;
+import dev.telestion.archives.trust.SignatureRejection;
+import dev.telestion.common.BackgroundTask;
+import dev.telestion.common.FetchException;
+import dev.telestion.common.RefusedException;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Asks a host for an archive, verifies the answer and stores it in the cache. To save time, other
+ * threads meanwhile fetch the signature with its key, and hash the cached copy.
+ */
+final class ArchiveDownload {
+  private static final Logger LOG = LoggerFactory.getLogger(ArchiveDownload.class);
+
+  private final ArchiveRequest request;
+  private final ArchiveLocation location;
+  private final URI url;
+  private final Patience patience;
+  private final CacheEntry entry;
+  private boolean mayUseCachedBytes = true;
+  private boolean usesCachedBytes;
+  private boolean downloaded;
+
+  private record Signature(Optional<byte[]> file, TrustPolicy.ContentCheck check) {}
+
+  ArchiveDownload(ArchiveRequest request, URI url, Patience patience) {
+    this.request = request;
+    this.location = request.location();
+    this.url = url;
+    this.patience = patience;
+    this.entry = request.cache().entry(url);
+  }
+
+  /** The URL with a suffix on its path. The query stays behind it. */
+  static URI beside(URI url, String suffix) {
+    String path = url.getRawPath().isEmpty() ? "/" : url.getRawPath();
+    String query = url.getRawQuery() == null ? "" : "?" + url.getRawQuery();
+    return URI.create(url.getScheme() + "://" + url.getRawAuthority() + path + suffix + query);
+  }
+
+  /** Returns the archive that the host has now. */
+  VerifiedArchive run() throws InterruptedIOException {
+    try {
+      Optional<VerifiedArchive> archive = attempt();
+      mayUseCachedBytes = false;
+      return archive.isPresent() ? archive.get() : attempt().orElseThrow();
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      throw request.cache().cannotStore(location, e);
+    }
+  }
+
+  /** Empty if the cached bytes that it built on turn out to be damaged or stale. */
+  private Optional<VerifiedArchive> attempt() throws IOException {
+    return ArchiveRequest.within(
+        Workspace.inCache(request.cache(), entry),
+        workspace -> {
+          try (BackgroundTask<Signature> signature =
+              new BackgroundTask<>("signature", this::fetchSignature)) {
+            Optional<ArchiveCopy> copy = fetchArchive(workspace, signature);
+            return copy.isEmpty()
+                ? Optional.empty()
+                : verifyAndStore(copy.get(), signature.await());
+          }
+        });
+  }
+
+  private Signature fetchSignature() throws IOException {
+    Optional<byte[]> file = Optional.empty();
+    for (String suffix : request.wantsSignature() ? List.of(".asc", ".sig") : List.<String>of()) {
+      file = file.isPresent() ? file : readSignature(beside(url, suffix));
+    }
+    return new Signature(file, request.prepareCheck(file.orElse(null), KeyServer.Ask.ALWAYS));
+  }
+
+  private Optional<byte[]> readSignature(URI signatureUrl) throws IOException {
+    try {
+      return Optional.of(
+          request
+              .transport()
+              .read(DownloadRequest.of(signatureUrl, SignatureFile.MAX_BYTES).with(patience)));
+    } catch (TransferException e) {
+      return switch (e.kind()) {
+        case ABSENT -> Optional.empty();
+        case TOO_LARGE -> throw Refusals.signatureTooLarge(location);
+        default -> throw new FetchException(e.describe("the signature", signatureUrl), e);
+      };
+    }
+  }
+
+  /** The new bytes, or the cached ones if the host says that they are current. */
+  private Optional<ArchiveCopy> fetchArchive(
+      Workspace workspace, BackgroundTask<Signature> signature) throws IOException {
+    Path file = ArchiveCopy.fileIn(workspace);
+    CachedVersion current =
+        location.pin() == null ? entry.version(CacheEntry.Role.CURRENT).orElse(null) : null;
+    CachedVersion cached =
+        mayUseCachedBytes && current != null && entry.checkOut(current.sha256(), file)
+            ? current
+            : null;
+    try (BackgroundTask<Optional<HashedFile>> cachedContent =
+            new BackgroundTask<>(
+                "digest",
+                () -> cached == null ? Optional.empty() : Optional.of(HashedFile.read(file)));
+        ResumableSink sink = new ResumableSink(workspace.takeOverPartial(entry), signature)) {
+      Optional<Validators> changed =
+          transfer(sink, cached == null ? Validators.NONE : cached.validators());
+      HashedFile content =
+          changed.isPresent() ? sink.moveTo(file) : cachedContent.await().orElseThrow();
+      byte[] signed = signatureFor(content, signature.await(), current);
+      downloaded = changed.isPresent();
+      if (downloaded) {
+        return Optional.of(new ArchiveCopy(workspace, content, signed, changed.get()));
+      } else if (!content.sha256().equals(requireNonNull(cached).sha256())) {
+        LOG.warn("The cached copy of {} is damaged; fetching it again.", location);
+        return Optional.empty();
+      }
+      // A host that compares dates takes two versions from one second for the same. A new
+      // signature gives that away.
+      usesCachedBytes =
+          signed != null && !HashedFile.sha256Of(signed).equals(cached.signatureSha256());
+      return Optional.of(new ArchiveCopy(workspace, content, signed, cached.validators()));
+    }
+  }
+
+  /** The validators of the new bytes, or nothing if the known ones are current. */
+  private Optional<Validators> transfer(ResumableSink sink, Validators known) throws IOException {
+    long limit = request.settings().maxArchiveSize();
+    boolean worthResuming = false;
+    try {
+      return request
+          .transport()
+          .download(DownloadRequest.of(url, limit).with(patience).unlessCurrent(known), sink);
+    } catch (InterruptedIOException | FetchException e) {
+      worthResuming = true;
+      throw e;
+    } catch (TransferException e) {
+      worthResuming = e.kind() != Kind.TOO_LARGE;
+      throw worthResuming
+          ? new HostFailure(e.describe("the archive", url), e)
+          : Refusals.archiveTooLarge(location, limit);
+    } finally {
+      if (!worthResuming) {
+        sink.partial.note(Validators.NONE);
+      }
+    }
+  }
+
+  // A run that checks no signature keeps the cached one, which the next run may need offline.
+  private byte @Nullable [] signatureFor(
+      HashedFile content, Signature fetched, @Nullable CachedVersion before) throws IOException {
+    String kept =
+        before != null && before.sha256().equals(content.sha256())
+            ? before.signatureSha256()
+            : null;
+    return (request.wantsSignature() || kept == null ? fetched.file() : entry.signature(kept))
+        .orElse(null);
+  }
+
+  private Optional<VerifiedArchive> verifyAndStore(ArchiveCopy copy, Signature signature)
+      throws IOException {
+    VerifiedArchive archive;
+    try {
+      archive = request.verifyPublished(copy, signature.check());
+    } catch (RefusedException e) {
+      boolean aboutTheBytes =
+          !(e.getCause() instanceof SignatureRejection rejection)
+              || rejection.reason() == SignatureRejection.Reason.CHANGED_BYTES;
+      if (usesCachedBytes && aboutTheBytes) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+    if (request.purpose() != Purpose.INSPECTION) {
+      CacheEntry.Role role =
+          location.pin() == null ? CacheEntry.Role.CURRENT : CacheEntry.Role.PINNED;
+      if (downloaded) {
+        entry.add(role, copy.content(), copy.signature(), copy.validators());
+      } else {
+        entry.assign(role, copy.content(), copy.signature(), copy.validators());
+      }
+    }
+    return Optional.of(archive);
+  }
+
+  /** The archive itself could not be had, as opposed to its signature or key. */
+  static final class HostFailure extends FetchException {
+    final Kind kind;
+
+    HostFailure(String message, TransferException cause) {
+      super(message, cause);
+      this.kind = cause.kind();
+    }
+  }
+
+  /** Continues an earlier download, and gives up as soon as the signature is refused. */
+  private final class ResumableSink extends FileSink {
+    final PartialDownload partial;
+    private final BackgroundTask<?> signature;
+
+    ResumableSink(PartialDownload partial, BackgroundTask<?> signature) throws IOException {
+      super(partial.file(), mayUseCachedBytes ? partial.resumesWith() : Validators.NONE);
+      this.partial = partial;
+      this.signature = signature;
+      usesCachedBytes = size() > 0;
+    }
+
+    @Override
+    public void restart(Validators validators) throws IOException {
+      super.restart(validators);
+      partial.note(validators);
+      usesCachedBytes = false;
+    }
+
+    @Override
+    public void write(byte[] bytes, int length) throws IOException {
+      super.write(bytes, length);
+      signature.failFast();
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.telestion.archives.transport;
+
+import dev.telestion.archives.trust.HashedFile;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.security.MessageDigest;
+
+/** Writes a download to a file, and hashes it on the way. */
+public class FileSink implements Sink, AutoCloseable {
+  private final Path path;
+  private final RandomAccessFile file;
+  private final MessageDigest digest;
+  private Validators resumesWith;
+  private long size;
+
+  /** Appends to the bytes that the file holds, which came with the given validators. */
+  public FileSink(Path path, Validators resumesWith) throws IOException {
+    this.path = path;
+    this.resumesWith = resumesWith;
+    this.size = path.toFile().length();
+    this.digest = size > 0 ? HashedFile.sha256Of(path) : HashedFile.newSha256();
+    this.file = new RandomAccessFile(path.toFile(), "rw");
+    file.seek(size);
+  }
+
+  @Override
+  public long size() {
+    return size;
+  }
+
+  @Override
+  public Validators resumesWith() {
+    return resumesWith;
+  }
+
+  @Override
+  public void restart(Validators validators) throws IOException {
+    file.setLength(0);
+    digest.reset();
+    resumesWith = validators;
+    size = 0;
+  }
+
+  @Override
+  public void write(byte[] bytes, int length) throws IOException {
+    file.write(bytes, 0, length);
+    digest.update(bytes, 0, length);
+    size += length;
+  }
+
+  public HashedFile moveTo(Path name) throws IOException {
+    return new HashedFile(Files.move(path, name, StandardCopyOption.REPLACE_EXISTING), digest);
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}
