@@ -15,6 +15,8 @@
   <properties>
     <!-- The installation, as it is packed and as bin/telestion runs it. -->
     <dist>${project.build.directory}/dist</dist>
+    <!-- What only the Debian package holds. -->
+    <debian>${project.build.directory}/deb</debian>
   </properties>
 
   <dependencies>
@@ -227,6 +229,25 @@
               </resources>
             </configuration>
           </execution>
+          <execution>
+            <id>changelog</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${debian}/gzipped/doc/telestion</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>src/main/deb</directory>
+                  <includes>
+                    <include>changelog</include>
+                  </includes>
+                  <filtering>true</filtering>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -239,7 +260,7 @@
         <executions>
           <execution>
             <!-- Comes after the steps above, which fill the installation. -->
-            <id>packages</id>
+            <id>generated-files</id>
             <phase>package</phase>
             <goals>
               <goal>exec</goal>
@@ -252,11 +273,25 @@
                 <argument>-Dslf4j.internal.verbosity=ERROR</argument>
                 <argument>-classpath</argument>
                 <classpath/>
-                <argument>dev.telestion.launcher.packaging.Packager</argument>
+                <argument>dev.telestion.launcher.packaging.GeneratedFiles</argument>
                 <argument>${project.basedir}/..</argument>
-                <argument>${settings.localRepository}</argument>
                 <argument>${project.version}</argument>
                 <argument>${project.build.outputTimestamp}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Debian asks for manuals and changelogs at the highest compression, without a date. -->
+            <id>gzip</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>gzip</executable>
+              <arguments>
+                <argument>-9nrf</argument>
+                <argument>${debian}/gzipped</argument>
               </arguments>
             </configuration>
           </execution>
@@ -273,10 +308,209 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- The published Telestion 0.x, for the test that its stations still run. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.1</version>
+        <executions>
+          <execution>
+            <!-- Over all modules, so that it lists the runtimes' libraries too. -->
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>aggregate-add-third-party</goal>
+            </goals>
+            <configuration>
+              <acceptPomPackaging>true</acceptPomPackaging>
+              <excludedScopes>test,provided</excludedScopes>
+              <excludedGroups>^(dev\.telestion|org\.junit.*|org\.opentest4j|org\.apiguardian)$</excludedGroups>
+              <excludedArtifacts>^vertx-junit5$</excludedArtifacts>
+              <failOnMissing>true</failOnMissing>
+              <fileTemplate>${project.basedir}/src/main/assembly/notices.ftl</fileTemplate>
+              <outputDirectory>${dist}</outputDirectory>
+              <thirdPartyFilename>THIRD-PARTY-NOTICES.txt</thirdPartyFilename>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/main/assembly/tarball.xml</descriptor>
+              </descriptors>
+              <finalName>telestion-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.vafer</groupId>
+        <artifactId>jdeb</artifactId>
+        <version>1.15</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>jdeb</goal>
+            </goals>
+            <configuration>
+              <deb>${project.build.directory}/telestion_${project.version}_all.deb</deb>
+              <controlDir>${project.basedir}/src/main/deb/control</controlDir>
+              <attach>false</attach>
+              <dataSet>
+                <data>
+                  <src>${dist}</src>
+                  <type>directory</type>
+                  <includes>lib/**, libexec/jvm.sh, share/repository/**, share/*.json</includes>
+                  <excludes>lib/cds/**</excludes>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/telestion</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${dist}</src>
+                  <type>directory</type>
+                  <includes>bin/*, libexec/make-class-archive</includes>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/telestion</prefix>
+                    <filemode>755</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${dist}/share</src>
+                  <type>directory</type>
+                  <includes>bash-completion/**</includes>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${dist}</src>
+                  <type>directory</type>
+                  <includes>*.txt, licenses/**</includes>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/telestion</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${project.basedir}/../docs</src>
+                  <type>directory</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/telestion/docs</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${project.basedir}/../README.md</src>
+                  <type>file</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/telestion</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${project.basedir}/src/main/deb/copyright</src>
+                  <type>file</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/telestion</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${debian}/gzipped</src>
+                  <type>directory</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${debian}/telestion@.service</src>
+                  <type>file</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/lib/systemd/system</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <src>${project.basedir}/src/main/deb/lintian-overrides</src>
+                  <type>file</type>
+                  <dst>telestion</dst>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/lintian/overrides</prefix>
+                    <filemode>644</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>template</type>
+                  <paths>
+                    <path>etc/telestion</path>
+                  </paths>
+                </data>
+                <data>
+                  <type>link</type>
+                  <linkName>/usr/bin/telestion</linkName>
+                  <linkTarget>../share/telestion/bin/telestion</linkTarget>
+                </data>
+              </dataSet>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>
+            <!-- The launcher's jar cannot hold these, since they share their names. -->
+            <id>legal-files</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>dev.telestion,io.netty,io.vertx</excludeGroupIds>
+              <includes>**/*LICENSE*,**/*NOTICE*</includes>
+              <excludes>**/*.class</excludes>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <outputDirectory>${dist}/licenses</outputDirectory>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The published Telestion 0.x, for the test that its stations still run. -->
             <id>legacy-jars</id>
             <phase>pre-integration-test</phase>
             <goals>

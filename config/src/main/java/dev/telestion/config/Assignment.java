@@ -15,7 +15,7 @@ public record Assignment(String key, @Nullable String text, boolean json) {
   public static Assignment parse(String argument) {
     int equals = argument.indexOf('=');
     if (equals < 0) {
-      return new Assignment(argument.substring(2), null, false);
+      return new Assignment(argument.substring(2), null, /* json= */ false);
     }
     boolean json = argument.charAt(equals - 1) == ':';
     return new Assignment(
@@ -28,7 +28,7 @@ public record Assignment(String key, @Nullable String text, boolean json) {
   }
 
   public Assignment withText(String value) {
-    return new Assignment(key, value, false);
+    return new Assignment(key, value, /* json= */ false);
   }
 
   /** The one argument that {@link #parse} reads back. It may hold a secret. */

@@ -1,4 +1,5 @@
 package dev.telestion.config;
+import com.fasterxml.jackson.core.PrettyPrinter;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -19,25 +20,17 @@ public final class JsonOutput {
   private JsonOutput() {}
 
   public static String compact(@Nullable Object value) {
-    return encode(value, false);
+    return encode(value, null);
   }
 
   public static String pretty(@Nullable Object value) {
-    return encode(value, true);
+    Separators separators = Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER).withObjectEmptySeparator("").withArrayEmptySeparator(""); return encode(value, new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
   }
 
-  private static String encode(@Nullable Object value, boolean pretty) {
+  private static String encode(@Nullable Object value, @Nullable PrettyPrinter layout) {
     StringWriter text = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
-      if (pretty) {
-        Separators separators =
-            Separators.createDefaultInstance()
-                .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
-                .withObjectEmptySeparator("")
-                .withArrayEmptySeparator("");
-        out.setPrettyPrinter(
-            new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
-      }
+      out.setPrettyPrinter(layout);
       write(value, out);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -141,4 +141,7 @@ final class SchemaNode {
     Map<String, @Nullable Object> object = JsonValues.asObject(part.get(keyword));
     return object == null ? Map.of() : object;
   }
+
+/** What the first schema that has the keyword says. */
+@Nullable Object keyword(String name) { for (Map<String, @Nullable Object> part : parts) { if (part.containsKey(name)) { return part.get(name); } } return null; }
 }

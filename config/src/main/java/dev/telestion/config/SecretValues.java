@@ -27,7 +27,7 @@ public final class SecretValues {
       nodes = step(nodes, key);
       secret |= Secrets.isSecretName(key) || isWriteOnly(nodes);
     }
-    return walk(value, nodes, secret, found -> {});
+    return maskValue(value, nodes, secret, found -> {});
   }
 
   /**
@@ -36,12 +36,12 @@ public final class SecretValues {
   public Set<String> texts() {
     Set<String> texts = new HashSet<>();
     for (Layer layer : layers) {
-      Object unused = walk(layer.values(), roots, false, texts::add);
+      Object unused = maskValue(layer.values(), roots, /* secret= */ false, texts::add);
     }
     return texts;
   }
 
-  private static @Nullable Object walk(
+  private static @Nullable Object maskValue(
       @Nullable Object value, List<SchemaNode> nodes, boolean secret, Consumer<String> found) {
     Map<String, @Nullable Object> object = JsonValues.asObject(value);
     if (object != null) {
@@ -50,7 +50,7 @@ public final class SecretValues {
         List<SchemaNode> inner = step(nodes, entry.getKey());
         boolean hidden = secret || Secrets.isSecretName(entry.getKey()) || isWriteOnly(inner);
         masked.put(
-            Secrets.redactUrls(entry.getKey()), walk(entry.getValue(), inner, hidden, found));
+            Secrets.redactUrls(entry.getKey()), maskValue(entry.getValue(), inner, hidden, found));
       }
       return masked;
     }
@@ -58,7 +58,7 @@ public final class SecretValues {
       List<@Nullable Object> masked = new ArrayList<>();
       for (Object element : array) {
         List<SchemaNode> inner = nodes.stream().map(node -> node.item(masked.size())).toList();
-        masked.add(walk(element, inner, secret || isWriteOnly(inner), found));
+        masked.add(maskValue(element, inner, secret || isWriteOnly(inner), found));
       }
       return masked;
     }
@@ -66,17 +66,17 @@ public final class SecretValues {
       found.accept(value.toString());
       return Secrets.MASK;
     }
-    return value instanceof String text ? walkText(text, nodes, found) : value;
+    return value instanceof String text ? maskText(text, nodes, found) : value;
   }
 
-  private static Object walkText(String text, List<SchemaNode> nodes, Consumer<String> found) {
+  private static Object maskText(String text, List<SchemaNode> nodes, Consumer<String> found) {
     // An object given as one environment variable has its secrets inside the text.
     Object inner = text.startsWith("{") ? JsonValues.readAs("object", text).orElse(null) : null;
     if (inner == null) {
       Secrets.urlPasswords(text).forEach(found);
       return Secrets.redactUrls(text);
     }
-    Object masked = walk(inner, nodes, false, found);
+    Object masked = maskValue(inner, nodes, /* secret= */ false, found);
     return inner.equals(masked) ? text : JsonOutput.compact(masked);
   }
 

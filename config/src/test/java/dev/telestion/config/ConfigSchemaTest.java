@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.Quantities;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -125,5 +127,22 @@ class ConfigSchemaTest {
                 "{\"password\":\"***\"}"));
     assertThat(config.secrets().texts())
         .containsExactlyInAnyOrder("4711", "1234", "u1", "k1", "p1", "p");
+  }
+
+  @Test
+  void sizesAndDurationsHaveTheGrammarOfTheOptions() {
+    String schema =
+        "{\"properties\": {\"size\": {\"format\": \"telestion-size\"}, \"wait\": {\"format\": \"telestion-duration\"}}}";
+    Function<String, List<String>> violations =
+        values ->
+            under(
+                    schema,
+                    Configuration.merge(List.of(new Layer(Layer.Kind.FILE, "f", json(values)))))
+                .violations(Set.of());
+    assertThat(violations.apply("{\"size\": \"2GB\", \"wait\": \"1.5 min\"}")).isEmpty();
+    assertThat(violations.apply("{\"size\": \"2 pints\", \"wait\": \"5\"}"))
+        .containsExactly(
+            "size (from f) must be " + Quantities.A_SIZE + ".",
+            "wait (from f) must be " + Quantities.A_DURATION + ".");
   }
 }

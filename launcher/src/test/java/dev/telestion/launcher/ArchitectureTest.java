@@ -1,45 +1,78 @@
 package dev.telestion.launcher;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  private static final JavaClasses CLASSES =
-      new ClassFileImporter()
-          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-          .importPackages("dev.telestion");
+  private static final JavaClasses CLASSES = new ClassFileImporter().importPaths(everyModule());
+
+  private static List<Path> everyModule() {
+    try (Stream<Path> folders =
+        Files.find(Path.of(".."), 5, (path, attributes) -> path.endsWith("target/classes"))) {
+      return folders.toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   @Test
   void modulesDependOneWay() {
-    layeredArchitecture()
-        .consideringOnlyDependenciesInLayers()
-        .layer("launcher")
-        .definedBy("dev.telestion.launcher..")
-        .layer("descriptors")
-        .definedBy("dev.telestion.descriptors..")
-        .layer("config")
-        .definedBy("dev.telestion.config..")
-        .layer("api")
-        .definedBy("dev.telestion.api..")
-        .layer("services")
-        .definedBy("dev.telestion.services..")
-        .whereLayer("launcher")
-        .mayOnlyAccessLayers("descriptors", "config", "api")
-        .whereLayer("descriptors")
-        .mayOnlyAccessLayers("config")
-        .whereLayer("services")
-        .mayOnlyAccessLayers("api")
-        .whereLayer("config")
-        .mayNotAccessAnyLayer()
-        .whereLayer("api")
-        .mayNotAccessAnyLayer()
-        .check(CLASSES);
+    Map<String, String> uses =
+        Map.of(
+            "common",
+            "",
+            "config",
+            "common",
+            "archives",
+            "common config",
+            "resolver",
+            "common config archives",
+            "deploy",
+            "common config archives resolver api",
+            "api",
+            "common",
+            "services",
+            "common api",
+            "runtimes",
+            "common config archives resolver deploy",
+            "testkit",
+            "common config archives resolver deploy api",
+            "launcher",
+            "common config archives resolver deploy api");
+    assertThat(CLASSES.stream().map(type -> type.getPackageName().split("\\.", -1)[2]))
+        .hasSameElementsAs(uses.keySet());
+    uses.forEach(
+        (module, allowed) -> {
+          String[] forbidden =
+              uses.keySet().stream()
+                  .filter(
+                      other ->
+                          !other.equals(module) && !List.of(allowed.split(" ")).contains(other))
+                  .map(other -> "dev.telestion." + other + "..")
+                  .toArray(String[]::new);
+          noClasses()
+              .that()
+              .resideInAPackage("dev.telestion." + module + "..")
+              .should()
+              .dependOnClassesThat()
+              .resideInAnyPackage(forbidden)
+              .check(CLASSES);
+        });
   }
 
   @Test
@@ -49,24 +82,32 @@ class ArchitectureTest {
         .resideInAPackage("dev.telestion.services..")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("dev.telestion.api.host..")
+        .resideInAPackage("dev.telestion.api.internal..")
         .check(CLASSES);
   }
 
+  // The API's traits call its machinery, which implements its interfaces, so those two form one
+  // part.
   @Test
   void packagesFormNoCycles() {
-    slices().matching("dev.telestion.(*).(*)..").should().beFreeOfCycles().check(CLASSES);
+    slices()
+        .matching("dev.telestion.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(
+            resideInAPackage("dev.telestion.api.internal"), resideInAPackage("dev.telestion.api"))
+        .check(CLASSES);
   }
 
   @Test
   void trustDecisionsUseNoNetwork() {
     noClasses()
         .that()
-        .resideInAPackage("dev.telestion.descriptors.trust..")
+        .resideInAPackage("dev.telestion.archives.trust..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "dev.telestion.descriptors.transport..", "io.vertx.core..", "io.netty..")
+            "dev.telestion.archives.transport..", "java.net..", "io.vertx..", "io.netty..")
         .check(CLASSES);
   }
 
@@ -79,5 +120,37 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("java.io..", "java.nio..", "java.net..", "io.vertx..")
         .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheVertxPackagesUseItsInternals() {
+    noClasses()
+        .that(resideOutsideOfPackage("dev.telestion..vertx"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.vertx..impl..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void threadsAreMadeInOnePlace() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("Threads")
+        .should()
+        .callConstructor(Thread.class, Runnable.class)
+        .orShould()
+        .callConstructor(Thread.class, Runnable.class, String.class)
+        .check(CLASSES);
+  }
+
+  @Test
+  void noClassNameIsUsedTwice() {
+    assertThat(
+            CLASSES.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
   }
 }

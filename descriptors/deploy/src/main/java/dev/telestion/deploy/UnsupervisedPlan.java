@@ -1,5 +1,8 @@
 package dev.telestion.deploy;
 
+import dev.telestion.deploy.member.OwningService;
+import dev.telestion.deploy.member.MemberRun;
+
 import dev.telestion.archives.Archive;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;

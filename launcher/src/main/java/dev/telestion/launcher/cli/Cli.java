@@ -1,5 +1,11 @@
 package dev.telestion.launcher.cli;
 
+import picocli.CommandLine.Help.Ansi;
+import dev.telestion.launcher.cli.launch.Configurable;
+import dev.telestion.launcher.cli.common.ExitCodes;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.common.UsageException;
@@ -10,7 +16,7 @@ import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
-import dev.telestion.launcher.station.VertxBoot;
+import dev.telestion.launcher.vertx.VertxBoot;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -23,8 +29,8 @@ import java.util.concurrent.Callable;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
 public final class Cli {
-  /** The commands whose every millisecond counts. */
-  static final List<String> HURRIED = List.of("run", "status");
+  /** The commands that must start fast, and so try {@link QuickParser} first. */
+  static final List<String> PARSED_QUICKLY = List.of("run", "status");
 
   private final Map<String, String> environment;
   private final ProcessExit exit;
@@ -64,7 +70,7 @@ public final class Cli {
     }
     new CommonOptions().configureLog(environment);
     learnSecrets(invocation.properties());
-    if (HURRIED.contains(name)) {
+    if (PARSED_QUICKLY.contains(name)) {
       Object command = Commands.create(name, invocation);
       CommonOptions common = new CommonOptions();
       QuickParser quick = new QuickParser(command, common);
@@ -82,14 +88,14 @@ public final class Cli {
         parser.parse(complete(command, parser.knownOptions(), parser.arguments()));
     common.configureLog(environment);
     if (common.help) {
-      out.print(parser.help(invocation.wantsColour()));
+      out.print(parser.help(invocation.wantsColour() ? Ansi.ON : Ansi.OFF));
       return ExitCodes.OK;
     } else if (common.version) {
       return printVersion();
     } else if (command instanceof Runnable || command instanceof Callable) {
       return run(command);
     }
-    System.err.print(parser.help(false));
+    System.err.print(parser.help(Ansi.OFF));
     return ExitCodes.USAGE;
   }
 

@@ -1,5 +1,25 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.launcher.cli.control.RestartCommand;
+import dev.telestion.launcher.cli.control.StatusCommand;
+import dev.telestion.launcher.cli.launch.FetchCommand;
+import dev.telestion.launcher.cli.publish.PackCommand;
+import dev.telestion.launcher.cli.publish.KeygenCommand;
+import dev.telestion.launcher.cli.control.ReloadCommand;
+import dev.telestion.launcher.cli.stores.TrustCommand;
+import dev.telestion.launcher.cli.control.StopCommand;
+import dev.telestion.launcher.cli.publish.SignCommand;
+import dev.telestion.launcher.cli.control.StartCommand;
+import dev.telestion.launcher.cli.publish.NewCommand;
+import dev.telestion.launcher.cli.stores.CacheCommand;
+import dev.telestion.launcher.cli.launch.CheckCommand;
+import dev.telestion.launcher.cli.launch.RunCommand;
+import dev.telestion.launcher.cli.publish.VerifyCommand;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.launch.SystemdCommand;
+import dev.telestion.launcher.cli.launch.ListCommand;
+import dev.telestion.launcher.cli.launch.ConfigCommand;
+
 import dev.telestion.common.Quantities;
 import dev.telestion.launcher.process.ThisProcess;
 import java.time.Duration;

@@ -1,5 +1,7 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.launcher.cli.common.KnownOption;
+
 import dev.telestion.common.UsageException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,9 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.launcher.cli.launch.Configurable;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
+
 import dev.telestion.common.UsageException;
 import dev.telestion.config.Spelling;
 import java.util.ArrayList;
@@ -66,8 +70,7 @@ final class FullParser {
     return (CommonOptions) Objects.requireNonNull(command.getMixins().get(CommonOptions.MIXIN));
   }
 
-  String help(boolean colour) {
-    return command.getUsageMessage(colour ? Ansi.ON : Ansi.OFF);
+  String help(Ansi colours) { return command.getUsageMessage(colours);
   }
 
   private static String explain(ParameterException mistake) {

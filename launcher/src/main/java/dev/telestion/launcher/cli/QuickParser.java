@@ -1,5 +1,7 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.launcher.cli.common.KnownOption;
+
 import dev.telestion.common.Quantities;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.log.LogFormat;
@@ -74,7 +76,7 @@ final class QuickParser {
 
   private void scan(Object holder) throws IllegalAccessException {
     for (Field field : holder.getClass().getDeclaredFields()) {
-      Option option = field.getAnnotation(Option.class);
+      field.setAccessible(true); Option option = field.getAnnotation(Option.class);
       if (option != null) {
         List<String> spellings = List.of(option.names());
         known.add(

@@ -54,7 +54,7 @@ final class ControlServer implements AutoCloseable {
     Threads.start("control", this::accept);
   }
 
-  /** A station is not kept down for want of a socket that nobody asked for. */
+  /** Failing to open the socket stops the station only if the operator named its path. */
   static Optional<ControlServer> open(
       @Nullable Path requested, SocketPlaces places, Supervisor supervisor, Redactor redactor) {
     try {
@@ -125,7 +125,8 @@ final class ControlServer implements AutoCloseable {
     }
   }
 
-  // The file's mode is set only after the bind, and a lax umask would leave a gap.
+  // The file's mode is set only after the bind, so under a lax umask another user could connect first.
+
   private boolean isAllowed(SocketChannel client) throws IOException {
     UserPrincipal peer = client.getOption(ExtendedSocketOptions.SO_PEERCRED).user();
     return peer.getName().equals("root") || peer.equals(Files.getOwner(path));
@@ -161,7 +162,7 @@ final class ControlServer implements AutoCloseable {
     };
   }
 
-  /** Lets those who asked for the stop have their answer. */
+  /** Waits a moment for the open connections, so that a stop command gets its answer. */
   @Override
   public void close() {
     try {

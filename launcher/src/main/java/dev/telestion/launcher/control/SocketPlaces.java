@@ -70,7 +70,8 @@ public final class SocketPlaces {
     return children(UNITS).stream().anyMatch(folder -> !Files.isReadable(folder));
   }
 
-  // A shell inherits the variable of whatever unit it runs in, so only our own units' count.
+  // A shell inherits RUNTIME_DIRECTORY from whatever unit it runs in, so it counts only below ours.
+
   private Path unitFolder() {
     Path folder = Path.of(environment.getOrDefault("RUNTIME_DIRECTORY", "").split(":", -1)[0]);
     return folder.startsWith(UNITS) ? folder : UNITS.resolve("none");

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The status as users' scripts get it. Its fields are a promise. */
+/** The status as users' scripts get it. A field that was released must stay. */
 public final class StatusJson {
   private StatusJson() {}
 

@@ -76,10 +76,10 @@ final class BusCounts implements EventBusMetrics<Traffic> {
     } else if (address.startsWith(REPLY_PREFIX)) {
       return labelled(REPLIES);
     }
-    return hasRoomFor(address) ? admit(address) : labelled(OTHER);
+    return hasRoomFor(address) ? track(address) : labelled(OTHER);
   }
 
-  private synchronized Traffic admit(String address) {
+  private synchronized Traffic track(String address) {
     return hasRoomFor(address)
         ? byAddress.computeIfAbsent(address, key -> labelled(redactor.redact(address)))
         : labelled(OTHER);

@@ -1,5 +1,7 @@
 package dev.telestion.launcher.http;
 
+import dev.telestion.launcher.vertx.EventLoops;
+
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.VertxInternal;
 import java.util.ArrayList;
@@ -10,12 +12,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Notices an event loop that no longer takes tasks, whose services still count as running. */
 final class LoopDelay {
-  private final List<Executor> loops = new ArrayList<>();
+  private final List<Executor> loops;
   private final AtomicInteger unanswered = new AtomicInteger();
   private volatile long askedAt;
 
   LoopDelay(Vertx vertx) {
-    ((VertxInternal) vertx).getEventLoopGroup().forEach(loops::add);
+    loops = EventLoops.of(vertx);
   }
 
   /** From one thread only. */

@@ -1,5 +1,8 @@
 package dev.telestion.launcher.http;
 
+import java.util.function.BiConsumer;
+import java.util.Optional;
+
 import dev.telestion.common.BadInputException;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
@@ -37,10 +40,9 @@ public final class StatusServer implements StationExtension {
   }
 
   /** Has the services' Vert.x measure its event bus, and nothing else. */
-  public void measure(VertxOptions options, VertxBuilder builder) {
-    options.getMetricsOptions().setEnabled(true);
-    builder.withMetrics(new BusMetricsFactory(bus));
-  }
+  @Override public Optional<BiConsumer<VertxOptions, VertxBuilder>> vertxCustomiser() {
+  return Optional.of((options, builder) -> { options.getMetricsOptions().setEnabled(true); builder.withMetrics(new BusMetricsFactory(bus)); });
+}
 
   @Override
   public void open(Supervisor supervisor, Vertx services) {

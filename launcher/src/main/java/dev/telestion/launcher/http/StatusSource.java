@@ -48,7 +48,7 @@ final class StatusSource {
     return JsonOutput.pretty(StatusJson.of(status.get(), redactor)) + "\n";
   }
 
-  /** For the page alone, and so no promise. */
+  /** Only the page reads this, so its fields may change. */
   String pageData() {
     StationStatus now = status.get();
     Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, redactor));

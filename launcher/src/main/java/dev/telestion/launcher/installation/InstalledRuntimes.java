@@ -8,7 +8,7 @@ import dev.telestion.archives.cache.Cache;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.LoadedSource;
 import dev.telestion.resolver.spi.MavenRuntime;
-import dev.telestion.resolver.spi.NestedSources;
+import dev.telestion.resolver.plan.NestedSources;
 import dev.telestion.resolver.spi.Runtimes;
 import dev.telestion.resolver.spi.ScriptRuntime;
 import dev.telestion.resolver.spi.SourceRuntime;
@@ -24,18 +24,9 @@ import java.util.function.Supplier;
 /** The runtimes of the installation. */
 public final class InstalledRuntimes implements Runtimes {
   private final Map<Class<?>, RuntimeFolder<?>> folders = new HashMap<>();
-  private final NestedSources nested = new NestedSources();
-  private final Path cacheDir;
-  private final Supplier<MavenRuntime.Settings> maven;
-  private final Consumer<Map<Path, String>> watch;
+  private final Path cacheDir; private final MavenRuntime.Settings maven;
 
-  /** The watch is told of the files behind each resolution. */
-  public InstalledRuntimes(
-      Path cacheDir, Supplier<MavenRuntime.Settings> maven, Consumer<Map<Path, String>> watch) {
-    this.cacheDir = cacheDir;
-    this.maven = maven;
-    this.watch = watch;
-  }
+public InstalledRuntimes(Path cacheDir, MavenRuntime.Settings maven) { this.cacheDir = cacheDir; this.maven = maven; }
 
   @Override
   public LoadedSource.Compiled compile(Sources sources, List<Path> classPath) {
@@ -52,18 +43,10 @@ public final class InstalledRuntimes implements Runtimes {
   public Archive fetch(
       Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided) {
     return folder("maven", MavenRuntime.class)
-        .call(runtime -> runtime.fetch(artifact, maven.get(), (Archives) archives, avoided));
+        .call(runtime -> runtime.fetch(artifact, maven, (Archives) archives, avoided));
   }
 
-  @Override
-  public NestedSources nested() {
-    return nested;
-  }
-
-  @Override
-  public void resolvedFrom(Map<Path, String> inputs) {
-    watch.accept(inputs);
-  }
+  
 
   @SuppressWarnings("unchecked") // Each is stored under its own type.
   private synchronized <T> RuntimeFolder<T> folder(String name, Class<T> service) {

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.log;
 
-import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.member.OwningService;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -65,13 +65,13 @@ public final class Log {
 
   public void write(
       Level level, String service, String logger, String message, @Nullable Throwable cause) {
-    LogFormat.Entry entry =
-        new LogFormat.Entry(
+    LogFormat.Line entry =
+        new LogFormat.Line(
             Instant.now(), level, service, logger, redactor.redact(message), trace(cause, message));
     print(format.render(entry, colour));
   }
 
-  /** The last words of a command that has failed. */
+  /** Prints why a command has failed. */
   public void writeError(String message, @Nullable Throwable cause) {
     if (format != LogFormat.TEXT) {
       write(Level.ERROR, LAUNCHER, LAUNCHER, message, cause);

@@ -20,7 +20,7 @@ public enum LogFormat {
   /** Escaped, this many characters stay below the 48 KiB at which journald starts a new entry. */
   private static final int LONGEST_JOURNAL_LINE = 7_000;
 
-  record Entry(
+  record Line(
       Instant time, Level level, String service, String logger, String message, String trace) {}
 
   /** The journal's format if stderr goes there, which systemd.exec(5) says to check by inode. */
@@ -37,7 +37,7 @@ public enum LogFormat {
     }
   }
 
-  String render(Entry entry, boolean colour) {
+  String render(Line entry, boolean colour) {
     String text = entry.message() + (entry.trace().isEmpty() ? "" : "\n" + entry.trace());
     String named = "[" + PlainText.line(entry.service()) + "] ";
     return switch (this) {
@@ -72,7 +72,7 @@ public enum LogFormat {
     return folded.toString();
   }
 
-  private static String json(Entry entry) {
+  private static String json(Line entry) {
     Map<String, String> fields = new LinkedHashMap<>();
     fields.put("time", timestamp(entry.time()));
     fields.put("level", entry.level().name());

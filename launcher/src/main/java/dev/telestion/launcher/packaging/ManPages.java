@@ -1,5 +1,9 @@
 package dev.telestion.launcher.packaging;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -11,7 +15,7 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
 
 /** A page in man(7) for each command, from the model that {@code --help} is made of. */
-record ManPages(Build build) {
+record ManPages(String version, Instant builtAt) {
   private static final List<String> EXIT_CODES =
       List.of(
           "0 Success, or a clean stop.",
@@ -24,19 +28,22 @@ record ManPages(Build build) {
           "16 An archive or key could not be fetched.",
           "17 An archive was refused.");
 
-  void addTo(FileTree tree, CommandSpec command) {
-    tree.add("share/man/man1/" + command.qualifiedName("-") + ".1", page(command));
-    command.subcommands().values().forEach(below -> addTo(tree, below.getCommandSpec()));
+  void writeTo(Path folder, CommandSpec command) throws IOException {
+    Files.writeString(
+        Files.createDirectories(folder).resolve(command.qualifiedName("-") + ".1"), page(command));
+    for (CommandLine below : command.subcommands().values()) {
+      writeTo(folder, below.getCommandSpec());
+    }
   }
 
   private String page(CommandSpec command) {
     String name = escape(command.qualifiedName("-"));
-    LocalDate date = LocalDate.ofInstant(build.date(), ZoneOffset.UTC);
+    LocalDate date = LocalDate.ofInstant(builtAt, ZoneOffset.UTC);
     String description = prose(command.usageMessage().description());
     StringBuilder page = new StringBuilder();
     page.append(
         ".TH %s 1 %s \"Telestion %s\"\n.nh\n.ad l\n"
-            .formatted(name.toUpperCase(Locale.ROOT), date, build.version()));
+            .formatted(name.toUpperCase(Locale.ROOT), date, version));
     page.append(".SH NAME\n" + name + " \\- " + description.lines().findFirst().orElse("") + "\n");
     page.append(".SH SYNOPSIS\n" + bold(command.qualifiedName()) + " " + synopsis(command) + "\n");
     page.append(".SH DESCRIPTION\n" + description + "\n");

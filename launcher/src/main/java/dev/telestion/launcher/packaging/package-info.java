@@ -1,6 +1,4 @@
-/**
- * Completes the installation and packs it. The build runs this; the launcher's jar leaves it out.
- */
+/** The generated parts of the packages. The launcher's jar leaves this package out. */
 @NullMarked
 package dev.telestion.launcher.packaging;
 

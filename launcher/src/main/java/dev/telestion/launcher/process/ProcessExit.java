@@ -8,11 +8,11 @@ import java.util.concurrent.locks.LockSupport;
 public final class ProcessExit {
   private static final long HOOK_PATIENCE_SECONDS = 5;
 
-  private volatile boolean ours;
+  private volatile boolean exiting;
 
   /** Runs the services' shutdown hooks, but does not let one of them hang the launcher. */
   public void with(int code) {
-    ours = true;
+    exiting = true;
     System.out.flush();
     Threads.start("exit", () -> haltLater(code));
     System.exit(code);
@@ -26,7 +26,7 @@ public final class ProcessExit {
   public void onForeignExit(Runnable handler) {
     Runnable hook =
         () -> {
-          if (!ours) {
+          if (!exiting) {
             handler.run();
           }
         };

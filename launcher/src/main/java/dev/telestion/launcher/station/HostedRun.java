@@ -1,10 +1,10 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.host.ServiceHost;
+import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.MemberRun;
-import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.deploy.member.OwningService;
 import dev.telestion.launcher.nats.NatsLink;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.StationActions;

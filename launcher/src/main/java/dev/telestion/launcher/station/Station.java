@@ -1,5 +1,9 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.launcher.vertx.VertxBoot;
+
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.launcher.nats.NatsSettings;
@@ -25,38 +29,39 @@ public final class Station {
   private static final Logger LOG = LoggerFactory.getLogger(Station.class);
   private static final int FOREIGN_EXIT_PATIENCE_SECONDS = 10;
 
-  private final Resolver resolver;
-  private final Planner planner;
+  private final LaunchSettings settings; private final List<StationExtension> extensions;
   private final VertxBoot boot;
   private final ProcessExit exit;
   private final CompletableFuture<Void> over = new CompletableFuture<>();
 
-  public Station(Resolver resolver, Planner planner, VertxBoot boot, ProcessExit exit) {
-    this.resolver = resolver;
-    this.planner = planner;
+  public Station(LaunchSettings settings, List<StationExtension> extensions, VertxBoot boot, ProcessExit exit) { this.settings = settings; this.extensions = extensions;
     this.boot = boot;
     this.exit = exit;
   }
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
-  public void run(Function<Plan, Optional<NatsSettings>> nats, List<StationExtension> attachments) {
-    Signals signals = new Signals(exit);
+  public void run(Identifier identifier) {
+settings.vertx().boot(boot, settings.servicePath(), extensions);
+Resolver resolver = settings.resolver(boot);
+resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
+Planner planner = new Planner(resolver, () -> settings.request(identifier, ResolveRequest.Purpose.RUN));
+Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
-    attachments.forEach(StationExtension::prepare);
+    extensions.forEach(StationExtension::prepare);
     Vertx vertx = boot.await();
     Deployer deployer = VertxSetup.install(vertx, resolver);
     List<StationExtension> opened = new ArrayList<>();
     try (StartLedger ledger = new StartLedger();
-        BackgroundActions effects =
-            new BackgroundActions(planner, deployer, plan, nats.apply(plan).orElse(null), ledger)) {
-      List<SupervisorListener> observers = new ArrayList<>(List.of(new EventLog(), ledger));
-      observers.addAll(attachments);
+        BackgroundActions actions =
+            new BackgroundActions(planner, deployer, plan, settings.nats(plan), ledger)) {
+      List<SupervisorListener> listeners = new ArrayList<>(List.of(new EventLog(), ledger));
+      listeners.addAll(extensions);
       ThreadScheduler scheduler = new ThreadScheduler();
-      Supervisor supervisor = new Supervisor(plan, scheduler, effects, observers);
-      for (StationExtension attachment : attachments) {
-        attachment.open(supervisor, vertx);
-        opened.add(attachment);
+      Supervisor supervisor = new Supervisor(plan, scheduler, actions, listeners);
+      for (StationExtension extension : extensions) {
+        extension.open(supervisor, vertx);
+        opened.add(extension);
       }
       exit.onForeignExit(() -> onForeignExit(supervisor));
       supervisor.begin();

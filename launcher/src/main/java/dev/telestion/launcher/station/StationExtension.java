@@ -1,5 +1,12 @@
 package dev.telestion.launcher.station;
 
+import io.vertx.core.VertxOptions;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.Optional;
+import java.nio.file.Path;
+import io.vertx.core.VertxBuilder;
+
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorListener;
 import io.vertx.core.Vertx;
@@ -8,7 +15,13 @@ import io.vertx.core.Vertx;
  * Something that follows a station from before its first member starts until after its last stops.
  */
 public interface StationExtension extends SupervisorListener, AutoCloseable {
-  /** Does ahead whatever is slow and needs no Vert.x, which is still starting. */
+  /** What it needs of the services' Vert.x. That is called on another thread. */
+default Optional<BiConsumer<VertxOptions, VertxBuilder>> vertxCustomiser() { return Optional.empty(); }
+
+/** Learns the local files behind a resolution, each with its stamp from before it was read. */
+default void filesRead(Map<Path, String> stamps) {}
+
+/** Does slow work that needs no Vert.x, while Vert.x is starting. */
   default void prepare() {}
 
   /** May block, and throws to keep the station from starting. */

@@ -1,11 +1,11 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.host.ServiceHost;
-import dev.telestion.api.host.ServiceHosts;
+import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.ServiceHosts;
 import dev.telestion.common.Failures;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.DeploymentTree;
-import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.vertx.DeploymentTree;
+import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.factory.Factories;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.resolver.plan.Resolver;

@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One stay in one state. Its timers and callbacks run on the supervisor's thread, or never. */
+/** Timers and callbacks that run on the supervisor's thread, until the scope is ended. */
 final class CallbackScope {
   private final Scheduler scheduler;
   private final Set<Scheduler.Timer> timers = new HashSet<>();

@@ -5,28 +5,28 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
-/** Tells the observers. */
-record EventPublisher(Scheduler scheduler, List<SupervisorListener> observers) {
-  void info(@Nullable SupervisedMember slot, String text) {
-    tell(Level.INFO, slot, text, null);
+/** Tells the listeners. */
+record EventPublisher(Scheduler scheduler, List<SupervisorListener> listeners) {
+  void info(@Nullable SupervisedMember supervised, String text) {
+    tell(Level.INFO, supervised, text, null);
   }
 
-  void error(@Nullable SupervisedMember slot, String text, @Nullable Throwable cause) {
-    tell(Level.ERROR, slot, text, cause);
+  void error(@Nullable SupervisedMember supervised, String text, @Nullable Throwable cause) {
+    tell(Level.ERROR, supervised, text, cause);
   }
 
   void changed(StationStatus status) {
-    observers.forEach(observer -> observer.changed(status));
+    listeners.forEach(listener -> listener.changed(status));
   }
 
   void adopted(Plan plan) {
-    observers.forEach(observer -> observer.adopted(plan));
+    listeners.forEach(listener -> listener.adopted(plan));
   }
 
   private void tell(
-      Level level, @Nullable SupervisedMember slot, String text, @Nullable Throwable cause) {
+      Level level, @Nullable SupervisedMember supervised, String text, @Nullable Throwable cause) {
     SupervisorEvent event =
-        new SupervisorEvent(scheduler.now(), level, slot == null ? null : slot.name(), text, cause);
-    observers.forEach(observer -> observer.happened(event));
+        new SupervisorEvent(scheduler.now(), level, supervised == null ? null : supervised.name(), text, cause);
+    listeners.forEach(listener -> listener.happened(event));
   }
 }

@@ -14,21 +14,21 @@ final class FailurePolicy implements SupervisedMember.Listener {
   interface Station {
     State state();
 
-    boolean isLeaving(SupervisedMember slot);
+    boolean isLeaving(SupervisedMember supervised);
 
     void wake();
 
-    void fallBack(SupervisedMember slot, Runnable otherwise);
+    void fallBack(SupervisedMember supervised, Runnable otherwise);
 
     void stopBecauseOf(Throwable failure);
   }
 
   private final Station station;
-  private final EventPublisher reporter;
+  private final EventPublisher events;
 
-  FailurePolicy(Station station, EventPublisher reporter) {
+  FailurePolicy(Station station, EventPublisher events) {
     this.station = station;
-    this.reporter = reporter;
+    this.events = events;
   }
 
   @Override
@@ -37,19 +37,19 @@ final class FailurePolicy implements SupervisedMember.Listener {
   }
 
   @Override
-  public void started(SupervisedMember slot, Duration took) {
-    reporter.info(slot, "Started " + slot.member().identifier() + " in " + took.toMillis() + " ms");
+  public void started(SupervisedMember supervised, Duration took) {
+    events.info(supervised, "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
   }
 
   @Override
-  public void didNotStart(SupervisedMember slot, Throwable cause) {
+  public void didNotStart(SupervisedMember supervised, Throwable cause) {
     String reason = Failures.describe(cause);
-    boolean firstAttempt = !slot.hasStarted && !slot.onProbation;
-    if (firstAttempt && !slot.member().archives().isEmpty() && !station.isLeaving(slot)) {
-      reporter.error(slot, "Did not start: " + reason, cause);
-      station.fallBack(slot, () -> afterFailedStart(slot, reason, null));
+    boolean firstAttempt = !supervised.hasStarted && !supervised.awaitedByReload;
+    if (firstAttempt && !supervised.member().archives().isEmpty() && !station.isLeaving(supervised)) {
+      events.error(supervised, "Did not start: " + reason, cause);
+      station.fallBack(supervised, () -> afterFailedStart(supervised, reason, null));
     } else {
-      afterFailedStart(slot, reason, cause);
+      afterFailedStart(supervised, reason, cause);
     }
   }
 
@@ -58,67 +58,67 @@ final class FailurePolicy implements SupervisedMember.Listener {
    *
    * @param untold the cause, unless its frames have been shown already
    */
-  private void afterFailedStart(SupervisedMember slot, String reason, @Nullable Throwable untold) {
-    Throwable failure = new StartException(slot.name() + " did not start: " + reason, untold);
+  private void afterFailedStart(SupervisedMember supervised, String reason, @Nullable Throwable untold) {
+    Throwable failure = new StartException(supervised.name() + " did not start: " + reason, untold);
     boolean essential =
-        !slot.hasStarted && !slot.member().optional() && slot.wanted && !slot.onProbation;
+        !supervised.hasStarted && !supervised.member().optional() && supervised.wanted && !supervised.awaitedByReload;
     boolean stationStopping = station.state() == State.STOPPING;
     if (essential
-        && (stationStopping || (station.state() == State.STARTING && !station.isLeaving(slot)))) {
-      slot.rest(State.FAILED);
+        && (stationStopping || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
+      supervised.rest(State.FAILED);
       station.stopBecauseOf(failure);
-    } else if (slot.onProbation || station.isLeaving(slot)) {
-      reporter.error(slot, "Did not start: " + reason, untold);
-      slot.rest(State.FAILED);
+    } else if (supervised.awaitedByReload || station.isLeaving(supervised)) {
+      events.error(supervised, "Did not start: " + reason, untold);
+      supervised.rest(State.FAILED);
     } else {
-      restartOrGiveUp(slot, "did not start: " + reason, untold);
+      restartOrGiveUp(supervised, "did not start: " + reason, untold);
     }
-    slot.settleStart(failure);
+    supervised.settleStart(failure);
   }
 
   @Override
-  public void ended(SupervisedMember slot, @Nullable Throwable cause) {
-    if (station.isLeaving(slot)) {
-      stopped(slot, cause);
+  public void ended(SupervisedMember supervised, @Nullable Throwable cause) {
+    if (station.isLeaving(supervised)) {
+      stopped(supervised, cause);
     } else if (cause != null) {
-      restartOrGiveUp(slot, "failed: " + Failures.describe(cause), cause);
-    } else if (slot.member().supervision().restart() == Supervision.Restart.ALWAYS) {
-      restartOrGiveUp(slot, "ended by itself", null);
+      restartOrGiveUp(supervised, "failed: " + Failures.describe(cause), cause);
+    } else if (supervised.member().supervision().restart() == Supervision.Restart.ALWAYS) {
+      restartOrGiveUp(supervised, "ended by itself", null);
     } else {
-      slot.completed = true;
-      reporter.info(slot, "Finished");
+      supervised.completed = true;
+      events.info(supervised, "Finished");
     }
   }
 
   @Override
-  public void stopped(SupervisedMember slot, @Nullable Throwable cause) {
+  public void stopped(SupervisedMember supervised, @Nullable Throwable cause) {
     if (cause == null) {
-      reporter.info(slot, "Stopped");
+      events.info(supervised, "Stopped");
       return;
     }
-    slot.counters.noteFailure(Failures.describe(cause));
-    reporter.error(slot, "Did not stop cleanly: " + Failures.describe(cause), cause);
+    supervised.counters.noteFailure(Failures.describe(cause));
+    events.error(supervised, "Did not stop cleanly: " + Failures.describe(cause), cause);
     if (station.state() == State.STOPPING) {
-      station.stopBecauseOf(new ServiceFailure(slot.name() + " did not stop cleanly."));
+      station.stopBecauseOf(new ServiceFailure(supervised.name() + " did not stop cleanly."));
     }
   }
 
-  private void restartOrGiveUp(SupervisedMember slot, String what, @Nullable Throwable cause) {
+  private void restartOrGiveUp(SupervisedMember supervised, String what, @Nullable Throwable cause) {
     String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
-    String obstacle = RestartPolicy.obstacle(slot.member().supervision(), slot.recentRestarts);
+    String obstacle = RestartPolicy.obstacle(supervised.member().supervision(), supervised.recentRestarts);
     if (obstacle == null) {
-      Duration delay = RestartPolicy.delay(slot.recentRestarts);
-      reporter.error(slot, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
-      slot.backOff(delay);
+      Duration delay = RestartPolicy.delay(supervised.recentRestarts);
+      events.error(supervised, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
+      supervised.backOff(delay);
       return;
     }
-    slot.rest(State.FAILED);
-    if (slot.member().optional()) {
-      reporter.error(slot, sentence + " (not restarting: " + obstacle + ")", cause);
+    supervised.rest(State.FAILED);
+    if (supervised.member().optional()) {
+      events.error(supervised, sentence + " (not restarting: " + obstacle + ")", cause);
     } else {
       station.stopBecauseOf(
           new ServiceFailure(
-              slot.name() + " " + what + "\nIt is not restarted: " + obstacle + ".", cause));
+              supervised.name() + " " + what + "\nIt is not restarted: " + obstacle + ".", cause));
     }
   }
 }

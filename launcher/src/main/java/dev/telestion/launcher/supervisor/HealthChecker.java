@@ -8,38 +8,38 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Checks a running instance's health for as long as its phase lasts. */
+/** Checks a running instance's health until it leaves the running state. */
 final class HealthChecker {
   static final Duration INTERVAL = Duration.ofSeconds(2);
   static final Duration PATIENCE = Duration.ofSeconds(5);
   private static final int STRIKES = 3;
 
-  private final CallbackScope phase;
+  private final CallbackScope stateScope;
   private final StationActions.Supervised instance;
   private final Consumer<Throwable> onUnhealthy;
   private int failures;
 
   HealthChecker(
-      CallbackScope phase, StationActions.Supervised instance, Consumer<Throwable> onUnhealthy) {
-    this.phase = phase;
+      CallbackScope stateScope, StationActions.Supervised instance, Consumer<Throwable> onUnhealthy) {
+    this.stateScope = stateScope;
     this.instance = instance;
     this.onUnhealthy = onUnhealthy;
   }
 
   void scheduleCheck() {
-    phase.after(INTERVAL, this::check);
+    stateScope.after(INTERVAL, this::check);
   }
 
   private void check() {
     CompletableFuture<Void> answer = instance.checkHealth().copy();
     if (!answer.isDone()) {
-      phase.after(
+      stateScope.after(
           PATIENCE,
           () ->
               answer.completeExceptionally(
                   new ServiceFailure("no answer within " + Quantities.format(PATIENCE))));
     }
-    phase.when(answer, this::judge);
+    stateScope.when(answer, this::judge);
   }
 
   private void judge(@Nullable Throwable failure) {

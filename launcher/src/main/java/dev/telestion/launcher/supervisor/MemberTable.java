@@ -15,45 +15,45 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** The plan in force, with a slot for each of its members, in start order. */
+/** The plan in force, with a supervised for each of its members, in start order. */
 final class MemberTable {
-  private final Function<Member, SupervisedMember> newSlot;
-  private Map<String, SupervisedMember> slots = new LinkedHashMap<>();
+  private final Function<Member, SupervisedMember> supervise;
+  private Map<String, SupervisedMember> all = new LinkedHashMap<>();
   private Plan plan;
 
-  MemberTable(Plan plan, Function<Member, SupervisedMember> newSlot) {
+  MemberTable(Plan plan, Function<Member, SupervisedMember> supervise) {
     this.plan = plan;
-    this.newSlot = newSlot;
-    plan.members().forEach(member -> slots.put(member.name(), newSlot.apply(member)));
+    this.supervise = supervise;
+    plan.members().forEach(member -> all.put(member.name(), supervise.apply(member)));
   }
 
   Plan plan() {
     return plan;
   }
 
-  Collection<SupervisedMember> slots() {
-    return slots.values();
+  Collection<SupervisedMember> all() {
+    return all.values();
   }
 
   boolean has(String name) {
-    return slots.containsKey(name);
+    return all.containsKey(name);
   }
 
   SupervisedMember named(String name) {
-    SupervisedMember slot = slots.get(name);
-    if (slot == null) {
+    SupervisedMember supervised = all.get(name);
+    if (supervised == null) {
       throw new ServiceFailure(
           "There is no service \"%s\"; there are: %s.%s"
               .formatted(
-                  name, Spelling.list(slots.keySet()), Spelling.suggestion(name, slots.keySet())));
+                  name, Spelling.list(all.keySet()), Spelling.suggestion(name, all.keySet())));
     }
-    return slot;
+    return supervised;
   }
 
-  /** The dependencies of the slot that keep it from starting. */
-  List<SupervisedMember> unmet(SupervisedMember slot, Predicate<SupervisedMember> leaving) {
+  /** The dependencies of the supervised that keep it from starting. */
+  List<SupervisedMember> unmet(SupervisedMember supervised, Predicate<SupervisedMember> leaving) {
     List<SupervisedMember> unmet = new ArrayList<>();
-    for (String name : slot.member().after()) {
+    for (String name : supervised.member().after()) {
       SupervisedMember dependency = named(name);
       if (!dependency.satisfiesDependents() || leaving.test(dependency)) {
         unmet.add(dependency);
@@ -64,53 +64,53 @@ final class MemberTable {
 
   /** Those that are leaving and run, and that nothing else which is leaving still depends on. */
   List<SupervisedMember> nextToStop(Predicate<SupervisedMember> leaving) {
-    List<SupervisedMember> inOrder = new ArrayList<>(slots.values());
+    List<SupervisedMember> inOrder = new ArrayList<>(all.values());
     List<SupervisedMember> next = new ArrayList<>();
     Set<String> needed = new HashSet<>();
     for (int i = inOrder.size() - 1; i >= 0; i--) {
-      SupervisedMember slot = inOrder.get(i);
-      boolean going = slot.state().isActive() && leaving.test(slot);
-      if (going && slot.state() == State.RUNNING && !needed.contains(slot.name())) {
-        next.add(slot);
+      SupervisedMember supervised = inOrder.get(i);
+      boolean going = supervised.state().isActive() && leaving.test(supervised);
+      if (going && supervised.state() == State.RUNNING && !needed.contains(supervised.name())) {
+        next.add(supervised);
       }
-      if (going || needed.contains(slot.name())) {
-        needed.addAll(slot.member().after());
+      if (going || needed.contains(supervised.name())) {
+        needed.addAll(supervised.member().after());
       }
     }
     return next;
   }
 
-  /** The slots whose members the plan changes or lacks. */
+  /** The all whose members the plan changes or lacks. */
   Set<SupervisedMember> outdatedBy(Plan next) {
-    Set<SupervisedMember> outdated = new HashSet<>(slots.values());
+    Set<SupervisedMember> outdated = new HashSet<>(all.values());
     for (Member member : next.members()) {
-      SupervisedMember slot = slots.get(member.name());
-      if (slot != null && slot.member().runsLike(member)) {
-        outdated.remove(slot);
+      SupervisedMember supervised = all.get(member.name());
+      if (supervised != null && supervised.member().runsLike(member)) {
+        outdated.remove(supervised);
       }
     }
     return outdated;
   }
 
   /**
-   * Puts the plan in force, once no outdated slot is active. Returns the slots that are to start.
+   * Puts the plan in force, once no outdated supervised is active. Returns the all that are to start.
    */
   List<SupervisedMember> adopt(Plan next, Set<SupervisedMember> outdated) {
-    Map<String, SupervisedMember> previous = slots;
+    Map<String, SupervisedMember> previous = all;
     List<SupervisedMember> fresh = new ArrayList<>();
-    slots = new LinkedHashMap<>();
+    all = new LinkedHashMap<>();
     plan = next;
     for (Member member : next.members()) {
       SupervisedMember known = previous.remove(member.name());
-      SupervisedMember slot = Objects.requireNonNullElseGet(known, () -> newSlot.apply(member));
-      slot.assign(member);
-      slots.put(member.name(), slot);
-      if ((known == null || outdated.contains(slot)) && slot.wanted) {
-        slot.hasStarted = false;
-        slot.onProbation = false;
-        slot.recentRestarts = 0;
-        slot.rest(State.WAITING);
-        fresh.add(slot);
+      SupervisedMember supervised = Objects.requireNonNullElseGet(known, () -> supervise.apply(member));
+      supervised.assign(member);
+      all.put(member.name(), supervised);
+      if ((known == null || outdated.contains(supervised)) && supervised.wanted) {
+        supervised.hasStarted = false;
+        supervised.awaitedByReload = false;
+        supervised.recentRestarts = 0;
+        supervised.rest(State.WAITING);
+        fresh.add(supervised);
       }
     }
     for (SupervisedMember removed : previous.values()) {

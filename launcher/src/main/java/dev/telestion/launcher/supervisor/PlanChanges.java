@@ -23,11 +23,11 @@ final class PlanChanges {
   private record Switch(
       Plan target, Set<SupervisedMember> outdated, Consumer<List<SupervisedMember>> then) {}
 
-  private record FallBack(SupervisedMember slot, CallbackScope failedIn, Runnable otherwise) {}
+  private record FallBack(SupervisedMember supervised, CallbackScope failedIn, Runnable otherwise) {}
 
-  private final MemberTable roster;
-  private final StationActions effects;
-  private final EventPublisher reporter;
+  private final MemberTable members;
+  private final StationActions actions;
+  private final EventPublisher events;
   private final Runnable wake;
   private final CallbackScope lifetime;
   private final Deque<FallBack> fallBacks = new ArrayDeque<>();
@@ -37,12 +37,12 @@ final class PlanChanges {
   private boolean busy;
   private boolean applying;
 
-  PlanChanges(MemberTable roster, StationActions effects, EventPublisher reporter, Runnable wake) {
-    this.roster = roster;
-    this.effects = effects;
-    this.reporter = reporter;
+  PlanChanges(MemberTable members, StationActions actions, EventPublisher events, Runnable wake) {
+    this.members = members;
+    this.actions = actions;
+    this.events = events;
     this.wake = wake;
-    this.lifetime = new CallbackScope(reporter.scheduler());
+    this.lifetime = new CallbackScope(events.scheduler());
   }
 
   /** Requests that come in while a reload runs share the next one. */
@@ -53,8 +53,8 @@ final class PlanChanges {
     return nextReload;
   }
 
-  void requestFallBack(SupervisedMember slot, Runnable otherwise) {
-    fallBacks.add(new FallBack(slot, slot.phase(), otherwise));
+  void requestFallBack(SupervisedMember supervised, Runnable otherwise) {
+    fallBacks.add(new FallBack(supervised, supervised.stateScope(), otherwise));
   }
 
   boolean isReloading() {
@@ -70,16 +70,16 @@ final class PlanChanges {
     return !busy && fallBacks.isEmpty();
   }
 
-  boolean isLeaving(SupervisedMember slot) {
-    return pending != null && pending.outdated().contains(slot);
+  boolean isLeaving(SupervisedMember supervised) {
+    return pending != null && pending.outdated().contains(supervised);
   }
 
   void advance(boolean mayReload) {
     Switch due = pending;
-    if (due != null && due.outdated().stream().noneMatch(slot -> slot.state().isActive())) {
+    if (due != null && due.outdated().stream().noneMatch(supervised -> supervised.state().isActive())) {
       pending = null;
-      List<SupervisedMember> fresh = roster.adopt(due.target(), due.outdated());
-      reporter.adopted(due.target());
+      List<SupervisedMember> fresh = members.adopt(due.target(), due.outdated());
+      events.adopted(due.target());
       due.then().accept(fresh);
     }
     fallBacks.removeIf(request -> request.failedIn().isOver());
@@ -105,7 +105,7 @@ final class PlanChanges {
 
   private void fallBack(FallBack request) {
     busy = true;
-    CompletableFuture<Optional<Plan>> earlier = effects.fallBack(request.slot().member());
+    CompletableFuture<Optional<Plan>> earlier = actions.fallBack(request.supervised().member());
     Runnable finish =
         () -> {
           var unused = release();
@@ -116,7 +116,7 @@ final class PlanChanges {
     lifetime.when(
         earlier,
         failure -> {
-          Plan previous = roster.plan();
+          Plan previous = members.plan();
           if (failure != null || earlier.join().isEmpty()) {
             finish.run();
             return;
@@ -125,7 +125,7 @@ final class PlanChanges {
               earlier.join().get(),
               fresh -> {
                 fresh.forEach(SupervisedMember::expectStart);
-                effects.discard(previous);
+                actions.discard(previous);
                 finish.run();
               });
         });
@@ -133,8 +133,8 @@ final class PlanChanges {
 
   private void beginReload() {
     busy = true;
-    reporter.info(null, "Reloading");
-    CompletableFuture<Plan> next = effects.replan();
+    events.info(null, "Reloading");
+    CompletableFuture<Plan> next = actions.replan();
     lifetime.when(
         next,
         failure -> {
@@ -144,20 +144,21 @@ final class PlanChanges {
             return;
           }
           if (failure == null) {
-            effects.discard(next.join());
+            actions.discard(next.join());
           }
           fail("Nothing was reloaded, and the old version runs on.\n" + obstacle);
         });
   }
 
-  // The old version would be stopped, and then neither version could start.
+  // A member that comes after a stopped one could start in neither version, so the reload is refused.
+
   private @Nullable String obstacleTo(Plan next) {
-    Set<SupervisedMember> outdated = roster.outdatedBy(next);
+    Set<SupervisedMember> outdated = members.outdatedBy(next);
     for (Member member : next.members()) {
-      SupervisedMember slot = roster.has(member.name()) ? roster.named(member.name()) : null;
-      if (slot == null || (outdated.contains(slot) && slot.wanted)) {
+      SupervisedMember supervised = members.has(member.name()) ? members.named(member.name()) : null;
+      if (supervised == null || (outdated.contains(supervised) && supervised.wanted)) {
         for (String name : member.after()) {
-          if (roster.has(name) && !roster.named(name).wanted && !roster.named(name).completed) {
+          if (members.has(name) && !members.named(name).wanted && !members.named(name).completed) {
             return "%s comes after %s, which was stopped. Start that first."
                 .formatted(member.name(), name);
           }
@@ -168,25 +169,25 @@ final class PlanChanges {
   }
 
   private void apply(Plan next) {
-    Plan previous = roster.plan();
-    String summary = ReloadSummary.of(roster, next);
+    Plan previous = members.plan();
+    String summary = ReloadSummary.of(members, next);
     List<SupervisedMember> wereRunning =
-        roster.slots().stream().filter(slot -> slot.state() == State.RUNNING).toList();
+        members.all().stream().filter(supervised -> supervised.state() == State.RUNNING).toList();
     switchTo(
         next,
         fresh -> {
           List<CompletableFuture<Void>> starts = new ArrayList<>();
-          for (SupervisedMember slot : fresh) {
-            slot.onProbation = !slot.member().optional() || wereRunning.contains(slot);
-            if (slot.onProbation) {
-              starts.add(slot.nextStart());
+          for (SupervisedMember supervised : fresh) {
+            supervised.awaitedByReload = !supervised.member().optional() || wereRunning.contains(supervised);
+            if (supervised.awaitedByReload) {
+              starts.add(supervised.nextStart());
             }
           }
           lifetime.when(
               Futures.all(starts),
               failure -> {
                 if (failure == null) {
-                  effects.discard(previous);
+                  actions.discard(previous);
                   succeed(summary);
                 } else {
                   rollBack(previous, next, Failures.describe(failure));
@@ -196,11 +197,11 @@ final class PlanChanges {
   }
 
   private void rollBack(Plan previous, Plan rejected, String reason) {
-    reporter.info(null, "Rolling back");
+    events.info(null, "Rolling back");
     switchTo(
         previous,
         fresh -> {
-          effects.discard(rejected);
+          actions.discard(rejected);
           List<CompletableFuture<Void>> starts =
               fresh.stream().map(SupervisedMember::nextStart).toList();
           lifetime.when(
@@ -216,17 +217,17 @@ final class PlanChanges {
 
   private void switchTo(Plan target, Consumer<List<SupervisedMember>> then) {
     applying = true;
-    pending = new Switch(target, roster.outdatedBy(target), then);
+    pending = new Switch(target, members.outdatedBy(target), then);
     wake.run();
   }
 
   private void succeed(String summary) {
-    reporter.info(null, summary);
+    events.info(null, summary);
     release().ifPresent(request -> request.complete(summary));
   }
 
   private void fail(String message) {
-    reporter.error(null, message, null);
+    events.error(null, message, null);
     release().ifPresent(request -> request.completeExceptionally(new ServiceFailure(message)));
   }
 

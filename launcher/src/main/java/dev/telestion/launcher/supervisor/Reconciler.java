@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 /** After every change, moves the members one step towards what is wanted of them. */
 final class Reconciler implements FailurePolicy.Station {
   final CompletableFuture<Void> outcome = new CompletableFuture<>();
-  final MemberTable roster;
+  final MemberTable members;
   final PlanChanges changes;
 
   private final Scheduler scheduler;
-  private final StationActions effects;
-  private final EventPublisher reporter;
+  private final StationActions actions;
+  private final EventPublisher events;
   private final CallbackScope lifetime;
   private State state = State.STARTING;
   private @Nullable Throwable failure;
@@ -25,22 +25,22 @@ final class Reconciler implements FailurePolicy.Station {
   private boolean awake;
   private volatile StationStatus status;
 
-  Reconciler(Plan plan, Scheduler scheduler, StationActions effects, EventPublisher reporter) {
+  Reconciler(Plan plan, Scheduler scheduler, StationActions actions, EventPublisher events) {
     this.scheduler = scheduler;
-    this.effects = effects;
-    this.reporter = reporter;
+    this.actions = actions;
+    this.events = events;
     this.lifetime = new CallbackScope(scheduler);
-    FailurePolicy consequences = new FailurePolicy(this, reporter);
-    this.roster =
+    FailurePolicy policy = new FailurePolicy(this, events);
+    this.members =
         new MemberTable(
-            plan, member -> new SupervisedMember(member, scheduler, effects, consequences));
-    this.changes = new PlanChanges(roster, effects, reporter, this::wake);
+            plan, member -> new SupervisedMember(member, scheduler, actions, policy));
+    this.changes = new PlanChanges(members, actions, events, this::wake);
     this.status = currentStatus();
   }
 
   void begin() {
-    reporter.adopted(roster.plan());
-    roster.slots().forEach(SupervisedMember::expectStart);
+    events.adopted(members.plan());
+    members.all().forEach(SupervisedMember::expectStart);
     reconcile();
   }
 
@@ -54,8 +54,8 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   @Override
-  public boolean isLeaving(SupervisedMember slot) {
-    return state == State.STOPPING || !slot.wanted || changes.isLeaving(slot);
+  public boolean isLeaving(SupervisedMember supervised) {
+    return state == State.STOPPING || !supervised.wanted || changes.isLeaving(supervised);
   }
 
   @Override
@@ -67,8 +67,8 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   @Override
-  public void fallBack(SupervisedMember slot, Runnable otherwise) {
-    changes.requestFallBack(slot, otherwise);
+  public void fallBack(SupervisedMember supervised, Runnable otherwise) {
+    changes.requestFallBack(supervised, otherwise);
   }
 
   @Override
@@ -76,7 +76,7 @@ final class Reconciler implements FailurePolicy.Station {
     if (failure == null) {
       failure = cause;
     } else if (cause.getCause() != null) {
-      reporter.error(null, Failures.describe(cause), cause.getCause());
+      events.error(null, Failures.describe(cause), cause.getCause());
     }
     stop();
   }
@@ -84,8 +84,8 @@ final class Reconciler implements FailurePolicy.Station {
   void stop() {
     if (state != State.STOPPING) {
       state = State.STOPPING;
-      if (roster.slots().stream().anyMatch(slot -> slot.state().isActive())) {
-        reporter.info(null, failure == null ? "Stopping" : "Stopping after a failure");
+      if (members.all().stream().anyMatch(supervised -> supervised.state().isActive())) {
+        events.info(null, failure == null ? "Stopping" : "Stopping after a failure");
       }
       changes.cancel();
       lifetime.end();
@@ -101,50 +101,51 @@ final class Reconciler implements FailurePolicy.Station {
     if (state != State.STOPPING) {
       changes.advance(state == State.RUNNING);
     }
-    roster.nextToStop(this::isLeaving).forEach(SupervisedMember::stop);
-    for (SupervisedMember slot : roster.slots()) {
-      if (state == State.STOPPING || !slot.wanted) {
-        callOff(slot);
-      } else if (slot.state() == State.WAITING && !changes.isLeaving(slot)) {
-        startIfDue(slot);
+    members.nextToStop(this::isLeaving).forEach(SupervisedMember::stop);
+    for (SupervisedMember supervised : members.all()) {
+      if (state == State.STOPPING || !supervised.wanted) {
+        callOff(supervised);
+      } else if (supervised.state() == State.WAITING && !changes.isLeaving(supervised)) {
+        startIfDue(supervised);
       }
     }
     noteProgress();
     status = currentStatus();
-    reporter.changed(status);
+    events.changed(status);
     if (state == State.STOPPING
-        && roster.slots().stream().noneMatch(slot -> slot.state().isActive())) {
+        && members.all().stream().noneMatch(supervised -> supervised.state().isActive())) {
       boolean unused =
           failure == null ? outcome.complete(null) : outcome.completeExceptionally(failure);
     }
   }
 
-  private void callOff(SupervisedMember slot) {
-    if (slot.state() == State.WAITING || slot.state() == State.BACKOFF) {
-      slot.rest(State.STOPPED);
+  private void callOff(SupervisedMember supervised) {
+    if (supervised.state() == State.WAITING || supervised.state() == State.BACKOFF) {
+      supervised.rest(State.STOPPED);
     }
-    if (!slot.state().isActive()) {
-      slot.settleStart(new ServiceFailure(slot.name() + " was stopped before it could start."));
+    if (!supervised.state().isActive()) {
+      supervised.settleStart(new ServiceFailure(supervised.name() + " was stopped before it could start."));
     }
   }
 
-  private void startIfDue(SupervisedMember slot) {
+  private void startIfDue(SupervisedMember supervised) {
     List<SupervisedMember> unmet =
-        roster.unmet(slot, dependency -> !dependency.completed && isLeaving(dependency));
+        members.unmet(supervised, dependency -> !dependency.completed && isLeaving(dependency));
     for (SupervisedMember dependency : unmet) {
       boolean onItsWay =
           dependency.state().isActive()
               || (dependency.state() == State.WAITING && dependency.isExpected());
-      if (slot.isExpected() && !onItsWay) {
-        slot.boundWaitFor(dependency.name());
+      if (supervised.isExpected() && !onItsWay) {
+        supervised.boundWaitFor(dependency.name());
       }
     }
-    if (unmet.isEmpty() && (busReady || !needsBus(slot))) {
-      slot.start();
+    if (unmet.isEmpty() && (busReady || !needsBus(supervised))) {
+      supervised.start();
     } else if (unmet.isEmpty() && !busRequested) {
-      // Only now, so that the time a stack's own broker takes to start is not held against it.
+      // NATS is joined only now, because a member that has just started may be the broker.
+
       busRequested = true;
-      lifetime.when(effects.connectBus(), this::busAnswered);
+      lifetime.when(actions.connectBus(), this::busAnswered);
     }
   }
 
@@ -154,9 +155,9 @@ final class Reconciler implements FailurePolicy.Station {
     if (cause != null && state == State.STARTING) {
       stopBecauseOf(cause);
     } else if (cause != null) {
-      for (SupervisedMember slot : roster.slots()) {
-        if (slot.state() == State.WAITING && needsBus(slot)) {
-          slot.failStart(cause);
+      for (SupervisedMember supervised : members.all()) {
+        if (supervised.state() == State.WAITING && needsBus(supervised)) {
+          supervised.failStart(cause);
         }
       }
     }
@@ -166,16 +167,16 @@ final class Reconciler implements FailurePolicy.Station {
   private void noteProgress() {
     if (state == State.STARTING
         && changes.isIdle()
-        && roster.slots().stream()
-            .allMatch(slot -> slot.hasStarted || !slot.wanted || slot.member().optional())) {
+        && members.all().stream()
+            .allMatch(supervised -> supervised.hasStarted || !supervised.wanted || supervised.member().optional())) {
       state = State.RUNNING;
       wake();
     }
     if (state != State.STOPPING
         && changes.isIdle()
-        && roster.slots().stream()
-            .allMatch(slot -> slot.wanted && (slot.completed || slot.state() == State.FAILED))) {
-      if (roster.slots().stream().noneMatch(slot -> slot.completed)) {
+        && members.all().stream()
+            .allMatch(supervised -> supervised.wanted && (supervised.completed || supervised.state() == State.FAILED))) {
+      if (members.all().stream().noneMatch(supervised -> supervised.completed)) {
         failure = new ServiceFailure("Every service has failed.");
       }
       stop();
@@ -185,14 +186,14 @@ final class Reconciler implements FailurePolicy.Station {
   private StationStatus currentStatus() {
     boolean ready =
         state != State.STOPPING
-            && roster.slots().stream()
-                .allMatch(slot -> slot.member().optional() || slot.satisfiesDependents());
+            && members.all().stream()
+                .allMatch(supervised -> supervised.member().optional() || supervised.satisfiesDependents());
     List<StationStatus.Service> services =
-        roster.slots().stream().map(SupervisedMember::status).toList();
-    return new StationStatus(roster.plan().name(), state, ready, changes.isReloading(), services);
+        members.all().stream().map(SupervisedMember::status).toList();
+    return new StationStatus(members.plan().name(), state, ready, changes.isReloading(), services);
   }
 
-  private static boolean needsBus(SupervisedMember slot) {
-    return slot.member().workload() instanceof Workload.InProcess;
+  private static boolean needsBus(SupervisedMember supervised) {
+    return supervised.member().workload() instanceof Workload.InProcess;
   }
 }

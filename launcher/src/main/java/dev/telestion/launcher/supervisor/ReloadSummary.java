@@ -14,17 +14,17 @@ import java.util.StringJoiner;
 final class ReloadSummary {
   private ReloadSummary() {}
 
-  static String of(MemberTable roster, Plan next) {
-    Set<SupervisedMember> outdated = roster.outdatedBy(next);
+  static String of(MemberTable members, Plan next) {
+    Set<SupervisedMember> outdated = members.outdatedBy(next);
     Map<String, List<String>> byChange = new LinkedHashMap<>();
     int unchanged = 0;
     for (Member member : next.members()) {
-      SupervisedMember slot = roster.has(member.name()) ? roster.named(member.name()) : null;
-      if (slot != null && !outdated.remove(slot)) {
+      SupervisedMember supervised = members.has(member.name()) ? members.named(member.name()) : null;
+      if (supervised != null && !outdated.remove(supervised)) {
         unchanged++;
       } else {
         String change =
-            slot == null ? "added" : slot.wanted ? "restarted" : "updated but left stopped";
+            supervised == null ? "added" : supervised.wanted ? "restarted" : "updated but left stopped";
         byChange.computeIfAbsent(change, key -> new ArrayList<>()).add(member.name());
       }
     }

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.deploy.MemberRun;
+import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import java.util.Optional;

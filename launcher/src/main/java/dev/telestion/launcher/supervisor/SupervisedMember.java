@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
  * WAITING → STARTING → RUNNING → STOPPING → STOPPED → BACKOFF or FAILED, as the listener decides
  * </pre>
  *
- * Every instance passes through STOPPING, also one that failed. Whatever was awaited in one state
- * is void in the next.
+ * Every instance passes through STOPPING, also one that failed. Timers and callbacks that were set up in one state are cancelled when it ends.
  */
 final class SupervisedMember {
   static final Duration STABLE_AFTER = Duration.ofMinutes(5);
@@ -32,15 +31,15 @@ final class SupervisedMember {
   interface Listener {
     void changed();
 
-    void started(SupervisedMember slot, Duration took);
+    void started(SupervisedMember supervised, Duration took);
 
-    void didNotStart(SupervisedMember slot, Throwable cause);
+    void didNotStart(SupervisedMember supervised, Throwable cause);
 
     /** It ended without being asked: cleanly, if there is no cause. */
-    void ended(SupervisedMember slot, @Nullable Throwable cause);
+    void ended(SupervisedMember supervised, @Nullable Throwable cause);
 
     /** It was asked to stop, and did so cleanly if there is no cause. */
-    void stopped(SupervisedMember slot, @Nullable Throwable cause);
+    void stopped(SupervisedMember supervised, @Nullable Throwable cause);
   }
 
   final MemberCounters counters = new MemberCounters();
@@ -51,32 +50,32 @@ final class SupervisedMember {
   /** It has ended cleanly by itself, which counts as running for those after it. */
   boolean completed;
 
-  /** It is the new version in a reload, which answers for a failed start. */
-  boolean onProbation;
+  /** A reload waits for its start, and rolls back if that fails. */
+  boolean awaitedByReload;
 
   boolean hasStarted;
   long recentRestarts;
 
   private final Scheduler scheduler;
-  private final StationActions effects;
+  private final StationActions actions;
   private final Listener listener;
   private Member member;
   private State state = State.WAITING;
   private Instant since;
-  private CallbackScope phase;
+  private CallbackScope stateScope;
   private StationActions.@Nullable Supervised instance;
   private @Nullable CompletableFuture<Void> nextStart;
   private @Nullable CompletableFuture<Void> nextRest;
   private @Nullable Runnable timeOut;
   private boolean hurried;
 
-  SupervisedMember(Member member, Scheduler scheduler, StationActions effects, Listener listener) {
+  SupervisedMember(Member member, Scheduler scheduler, StationActions actions, Listener listener) {
     this.member = member;
     this.scheduler = scheduler;
-    this.effects = effects;
+    this.actions = actions;
     this.listener = listener;
     this.since = scheduler.now();
-    this.phase = new CallbackScope(scheduler);
+    this.stateScope = new CallbackScope(scheduler);
   }
 
   Member member() {
@@ -132,7 +131,7 @@ final class SupervisedMember {
   void start() {
     enter(State.STARTING);
     Instant began = since;
-    StationActions.Supervised starting = effects.start(member, counters);
+    StationActions.Supervised starting = actions.start(member, counters);
     instance = starting;
     Duration limit = member.supervision().startTimeout();
     bound(
@@ -147,7 +146,7 @@ final class SupervisedMember {
           enter(State.STOPPING);
           kill(() -> failStart(cause));
         });
-    phase.when(
+    stateScope.when(
         starting.started(),
         cause -> {
           if (cause == null) {
@@ -196,7 +195,7 @@ final class SupervisedMember {
 
   void backOff(Duration delay) {
     enter(State.BACKOFF);
-    phase.after(
+    stateScope.after(
         delay,
         () -> {
           recentRestarts++;
@@ -215,13 +214,13 @@ final class SupervisedMember {
   void hurry() {
     hurried = true;
     if (timeOut != null) {
-      phase.after(HURRIED_PATIENCE, timeOut);
+      stateScope.after(HURRIED_PATIENCE, timeOut);
     }
   }
 
-  /** Tells whether the state is still the one in which this was called. */
-  CallbackScope phase() {
-    return phase;
+  /** The scope of the present state, which ends with the next change of state. */
+  CallbackScope stateScope() {
+    return stateScope;
   }
 
   private String readiness() {
@@ -234,10 +233,10 @@ final class SupervisedMember {
   private void run(StationActions.Supervised running, Duration took) {
     enter(State.RUNNING);
     hasStarted = true;
-    onProbation = false;
-    phase.after(STABLE_AFTER, () -> recentRestarts = 0);
-    phase.when(running.ended(), this::end);
-    new HealthChecker(phase, running, this::end).scheduleCheck();
+    awaitedByReload = false;
+    stateScope.after(STABLE_AFTER, () -> recentRestarts = 0);
+    stateScope.when(running.ended(), this::end);
+    new HealthChecker(stateScope, running, this::end).scheduleCheck();
     listener.started(this, took);
     settleStart(null);
   }
@@ -258,14 +257,14 @@ final class SupervisedMember {
                 + Quantities.format(hurried ? HURRIED_PATIENCE : limit)
                 + " (stopTimeout), so it was killed");
     bound(limit, () -> kill(() -> then.accept(late)));
-    phase.when(
+    stateScope.when(
         Objects.requireNonNull(instance).stop(), unclean -> gone(() -> then.accept(unclean)));
   }
 
   private void kill(Runnable then) {
     enter(State.STOPPING);
     bound(KILL_PATIENCE, () -> gone(then));
-    phase.when(Objects.requireNonNull(instance).kill(), ignored -> gone(then));
+    stateScope.when(Objects.requireNonNull(instance).kill(), ignored -> gone(then));
   }
 
   private void gone(Runnable then) {
@@ -281,12 +280,12 @@ final class SupervisedMember {
 
   private void bound(Duration limit, Runnable then) {
     timeOut = then;
-    phase.after(hurried ? HURRIED_PATIENCE : limit, then);
+    stateScope.after(hurried ? HURRIED_PATIENCE : limit, then);
   }
 
   private void enter(State next) {
-    phase.end();
-    phase = new CallbackScope(scheduler);
+    stateScope.end();
+    stateScope = new CallbackScope(scheduler);
     timeOut = null;
     if (next != state) {
       since = scheduler.now();

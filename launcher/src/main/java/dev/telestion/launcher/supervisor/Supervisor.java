@@ -16,10 +16,10 @@ public final class Supervisor {
   private final Reconciler reconciler;
 
   public Supervisor(
-      Plan plan, Scheduler scheduler, StationActions effects, List<SupervisorListener> observers) {
+      Plan plan, Scheduler scheduler, StationActions actions, List<SupervisorListener> listeners) {
     this.scheduler = scheduler;
     this.reconciler =
-        new Reconciler(plan, scheduler, effects, new EventPublisher(scheduler, observers));
+        new Reconciler(plan, scheduler, actions, new EventPublisher(scheduler, listeners));
   }
 
   public void begin() {
@@ -50,7 +50,7 @@ public final class Supervisor {
     scheduler.execute(
         () -> {
           reconciler.stop();
-          reconciler.roster.slots().forEach(SupervisedMember::hurry);
+          reconciler.members.all().forEach(SupervisedMember::hurry);
         });
   }
 
@@ -73,49 +73,50 @@ public final class Supervisor {
   public CompletableFuture<String> restart(String name) {
     return onThread(
             () -> {
-              SupervisedMember slot = controllable(name);
-              requireDependencies(slot);
-              return stop(slot).thenCompose(stopped -> startStopped(slot));
+              SupervisedMember supervised = controllable(name);
+              requireDependencies(supervised);
+              return stop(supervised).thenCompose(stopped -> startStopped(supervised));
             })
         .thenApply(started -> name + " has restarted.");
   }
 
-  private CompletableFuture<Void> start(SupervisedMember slot) {
-    // A stop that was asked for earlier happens first: someone is waiting for it.
-    if (slot.state() == State.STOPPING || (slot.state().isActive() && !slot.wanted)) {
-      return slot.nextRest().thenCompose(stopped -> start(slot));
+  private CompletableFuture<Void> start(SupervisedMember supervised) {
+    // An earlier stop command is still waiting for its answer, so the stop is finished first.
+
+    if (supervised.state() == State.STOPPING || (supervised.state().isActive() && !supervised.wanted)) {
+      return supervised.nextRest().thenCompose(stopped -> start(supervised));
     }
-    if (slot.state() == State.RUNNING) {
+    if (supervised.state() == State.RUNNING) {
       return CompletableFuture.completedFuture(null);
     }
-    requireDependencies(slot);
-    return startStopped(slot);
+    requireDependencies(supervised);
+    return startStopped(supervised);
   }
 
-  private CompletableFuture<Void> startStopped(SupervisedMember slot) {
-    if (reconciler.state() == State.STOPPING || !reconciler.roster.slots().contains(slot)) {
-      throw new ServiceFailure(slot.name() + " was not started: it or the launcher is going away.");
+  private CompletableFuture<Void> startStopped(SupervisedMember supervised) {
+    if (reconciler.state() == State.STOPPING || !reconciler.members.all().contains(supervised)) {
+      throw new ServiceFailure(supervised.name() + " was not started: it or the launcher is going away.");
     }
-    slot.wanted = true;
-    if (!slot.state().isActive()) {
-      slot.recentRestarts = 0;
-      slot.rest(State.WAITING);
+    supervised.wanted = true;
+    if (!supervised.state().isActive()) {
+      supervised.recentRestarts = 0;
+      supervised.rest(State.WAITING);
     }
-    return slot.nextStart();
+    return supervised.nextStart();
   }
 
-  private CompletableFuture<Void> stop(SupervisedMember slot) {
-    slot.wanted = false;
+  private CompletableFuture<Void> stop(SupervisedMember supervised) {
+    supervised.wanted = false;
     reconciler.wake();
-    return slot.state().isActive() ? slot.nextRest() : CompletableFuture.completedFuture(null);
+    return supervised.state().isActive() ? supervised.nextRest() : CompletableFuture.completedFuture(null);
   }
 
-  private void requireDependencies(SupervisedMember slot) {
-    for (SupervisedMember dependency : reconciler.roster.unmet(slot, other -> false)) {
+  private void requireDependencies(SupervisedMember supervised) {
+    for (SupervisedMember dependency : reconciler.members.unmet(supervised, other -> false)) {
       if (!dependency.wanted || dependency.state() == State.FAILED) {
         throw new ServiceFailure(
             "%s comes after %s, which is %s. Start that first."
-                .formatted(slot.name(), dependency.name(), dependency.state().label()));
+                .formatted(supervised.name(), dependency.name(), dependency.state().label()));
       }
     }
   }
@@ -127,7 +128,7 @@ public final class Supervisor {
     if (reconciler.changes.isApplying()) {
       throw new ServiceFailure("A reload is under way. Try again when it is done.");
     }
-    return reconciler.roster.named(name);
+    return reconciler.members.named(name);
   }
 
   /** The answer comes after the status shows its effect. */

@@ -1,5 +1,7 @@
 package dev.telestion.launcher.systemd;
 
+import dev.telestion.launcher.vertx.EventLoops;
+
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.VertxInternal;
@@ -20,7 +22,7 @@ final class Watchdog {
   private final AtomicInteger unanswered = new AtomicInteger();
 
   Watchdog(Vertx vertx, Supervisor supervisor, Runnable alive) {
-    ((VertxInternal) vertx).getEventLoopGroup().forEach(threads::add);
+    threads.addAll(EventLoops.of(vertx));
     threads.add(supervisor.thread());
     this.alive = alive;
   }

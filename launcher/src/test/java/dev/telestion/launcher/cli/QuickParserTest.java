@@ -1,9 +1,12 @@
 package dev.telestion.launcher.cli;
 
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.launcher.process.ProcessExit;
-import dev.telestion.launcher.station.VertxBoot;
+import dev.telestion.launcher.vertx.VertxBoot;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +18,7 @@ import org.junit.jupiter.params.provider.FieldSource;
 
 /** Holds the quick parser to picocli. */
 class QuickParserTest {
-  static final List<String> COMMANDS = Cli.HURRIED;
+  static final List<String> COMMANDS = Cli.PARSED_QUICKLY;
 
   private static final List<String> GOOD = List.of("8", "5s", "json");
   private static final List<String> ODD =

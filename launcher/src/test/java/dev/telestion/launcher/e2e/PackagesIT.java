@@ -85,11 +85,14 @@ class PackagesIT extends Lab {
   }
 
   @Test
-  void theNoticesGiveALicenceTextForEveryLibrary() throws IOException {
+  void theNoticesNameEveryLibrary() throws IOException {
     String notices = Files.readString(DIST.resolve("THIRD-PARTY-NOTICES.txt"));
-    List<String> blocks = List.of(notices.split("\n\n\n====", -1)[0].split("\n\n", -1));
-    assertThat(blocks.subList(1, blocks.size())).allMatch(block -> block.contains("(text "));
-    assertThat(notices).contains("info.picocli:picocli:", "Legion of the Bouncy Castle");
+    assertThat(notices)
+        .contains("info.picocli:picocli:")
+        .doesNotContain("vertx-codegen", "junit", "Unknown license");
+    assertThat(spawn("grep", "-rh", "", DIST.resolve("licenses")).succeeds().stdout())
+        .contains(
+            "Legion of the Bouncy Castle", "QOS.ch", "Apache License", "Mozilla Public License");
     try (ZipFile jar = new ZipFile(DIST.resolve("lib/telestion.jar").toFile())) {
       assertThat(jar.stream().map(ZipEntry::getName))
           .filteredOn(

@@ -15,7 +15,7 @@ class LogFormatTest {
     String message = "!" + unit.repeat(60_000) + "<0>forged";
     String rendered =
         LogFormat.JOURNAL.render(
-            new LogFormat.Entry(Instant.EPOCH, Level.INFO, "a", "", message, ""), false);
+            new LogFormat.Line(Instant.EPOCH, Level.INFO, "a", "", message, ""), false);
 
     assertThat(rendered.lines())
         .allMatch(line -> line.startsWith("<6>[a] ") && line.getBytes(UTF_8).length < 48 * 1024);

@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 /**
  * A supervisor among services that do only what the test tells them. It notes broken invariants.
  */
-final class FakeStation implements StationActions, SupervisorListener {
+public final class FakeStation implements StationActions, SupervisorListener {
   final FakeClock clock = new FakeClock();
   final List<Run> runs = new ArrayList<>();
   final List<String> history = new ArrayList<>();
@@ -89,8 +89,17 @@ final class FakeStation implements StationActions, SupervisorListener {
     supervisor = new Supervisor(plan, clock, this, List.of(this));
   }
 
+  /** A running supervisor on the real clock, among services that start and stop at once. */
+  public static Supervisor onItsOwnThread(Member... members) {
+    FakeStation world = new FakeStation(members);
+    Supervisor supervisor =
+        new Supervisor(world.plan, new ThreadScheduler(), world, List.of(world));
+    supervisor.begin();
+    return supervisor;
+  }
+
   /** The label's last character is the version; {@code after} takes names. */
-  static Member member(String label, String... after) {
+  public static Member member(String label, String... after) {
     return member(label, false, Supervision.UNSET, after);
   }
 

@@ -1,5 +1,7 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.BusMessage;
+
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
 import java.util.Objects;
@@ -7,40 +9,30 @@ import org.jspecify.annotations.Nullable;
 
 /** A message that reached an {@link Inlet}. Other consumers may share it, so change none of it. */
 public final class Frame {
-  private final String address;
-  private final Object body;
-  private final Buffer bytes;
-  private final int length;
-  private final Map<String, String> headers;
+  private final BusMessage message;
 
-  Frame(String address, @Nullable Object body, Map<String, String> headers) {
-    this.address = address;
-    this.bytes = Payload.bytesOf(body);
-    this.body = Objects.requireNonNullElse(body, bytes);
-    this.length = bytes.length();
-    this.headers = headers;
-  }
+Frame(BusMessage message) { this.message = message; }
 
   public String address() {
-    return address;
+    return message.address();
   }
 
   /** The body as it was published, or an empty {@code Buffer} in place of null. */
   public Object body() {
-    return body;
+    return message.body();
   }
 
   /** The body as bytes: unchanged if it is bytes, a string in UTF-8, anything else as JSON. */
   public Buffer bytes() {
-    return bytes;
+    return message.bytes();
   }
 
   /** The number of its {@link #bytes()}. */
   public int length() {
-    return length;
+    return message.length();
   }
 
   public @Nullable String header(String name) {
-    return headers.get(name);
+    return message.headers().get(name);
   }
 }

@@ -1,5 +1,8 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.RecordJson;
+import dev.telestion.api.internal.VerticleScope;
+
 import io.vertx.core.Handler;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.json.DecodeException;
@@ -15,7 +18,7 @@ import org.slf4j.LoggerFactory;
  */
 public interface JsonMessage {
   default JsonObject json() {
-    return JsonCodec.encode(this);
+    return RecordJson.encode(this);
   }
 
   /**
@@ -25,7 +28,7 @@ public interface JsonMessage {
    * @throws DecodeException if the body is no {@code T}
    */
   static <T extends JsonMessage> T from(@Nullable Object body, Class<T> type) {
-    return JsonCodec.decode(body instanceof Message<?> message ? message.body() : body, type);
+    return RecordJson.decode(body instanceof Message<?> message ? message.body() : body, type);
   }
 
   /**
@@ -47,7 +50,7 @@ public interface JsonMessage {
             what += " (at " + request.address() + ")";
           }
           LoggerFactory.getLogger(type).warn("{}", what);
-          Scope.countErrorHere(what);
+          VerticleScope.countErrorHere(what);
         });
   }
 

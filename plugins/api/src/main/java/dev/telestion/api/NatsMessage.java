@@ -1,5 +1,7 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.NatsOutbox;
+
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +37,5 @@ public final class NatsMessage {
     }
   }
 
-  /** The memory that it holds: the body is there twice. */
-  int size() {
-    return 2 * (int) message.consumeByteCount() + 128;
-  }
+  
 }

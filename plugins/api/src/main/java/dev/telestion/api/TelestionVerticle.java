@@ -1,5 +1,9 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.ConfigType;
+import dev.telestion.api.internal.VerticleScope;
+import dev.telestion.api.internal.ConfigBinder;
+
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -24,7 +28,7 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
 
   private JsonObject defaults = new JsonObject();
   private volatile @Nullable C typedConfig;
-  private volatile @Nullable Scope scope;
+  
 
   /** Starts the service at once. An exception fails the start. */
   public void onStart() throws Exception {}
@@ -85,7 +89,7 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
   @Override
   public final void stop(Promise<Void> stopped) {
     // What has arrived is handled while the service can still pass it on.
-    Scope.of(this)
+    VerticleScope.of(this)
         .closeInlets()
         .onComplete(
             closed -> {
@@ -101,15 +105,7 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
   @Override
   public final void stop() {}
 
-  /** Kept here because traits ask for it with every message. */
-  final Scope scope() {
-    Scope known = scope;
-    if (known == null) {
-      known = Scope.of(this, context);
-      scope = known;
-    }
-    return known;
-  }
+  
 
   @SuppressWarnings("unchecked")
   private C readConfig() {

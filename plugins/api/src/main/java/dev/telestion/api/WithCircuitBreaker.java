@@ -1,5 +1,7 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.VerticleScope;
+
 import io.vertx.circuitbreaker.CircuitBreaker;
 import io.vertx.circuitbreaker.CircuitBreakerOptions;
 import io.vertx.core.Future;
@@ -15,7 +17,7 @@ public interface WithCircuitBreaker extends Verticle {
 
   /** The verticle's breaker of that name. The options count only in the call that creates it. */
   default CircuitBreaker circuitBreaker(String name, CircuitBreakerOptions options) {
-    return Scope.of(this)
+    return VerticleScope.of(this)
         .once(
             List.of(CircuitBreaker.class, name),
             scope -> {

@@ -1,5 +1,8 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.Payload;
+import dev.telestion.api.internal.VerticleScope;
+
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
@@ -39,7 +42,7 @@ public interface WithEventBus extends Verticle {
 
   default <T> Future<Message<T>> request(
       String address, @Nullable Object body, DeliveryOptions options) {
-    return Scope.of(this)
+    return VerticleScope.of(this)
         .asOwner(() -> getVertx().eventBus().request(address, Payload.forEventBus(body), options));
   }
 
@@ -73,7 +76,7 @@ public interface WithEventBus extends Verticle {
           }
         };
     EventBus bus = getVertx().eventBus();
-    return Scope.of(this)
+    return VerticleScope.of(this)
         .asOwner(
             () ->
                 options.isLocalOnly()

@@ -1,5 +1,9 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.BusInlet;
+import dev.telestion.api.internal.VerticleScope;
+import dev.telestion.api.internal.AddressOutlet;
+
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
 import java.util.Collection;
@@ -18,17 +22,17 @@ public interface WithFlow extends Verticle {
    * it back if others are waiting: a dead uplink must not stop the recorder.
    */
   default Outlet outlet(String address) {
-    return new LaneOutlet(Scope.of(this), address, false);
+    return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.LIVE);
   }
 
   /** An outlet for a source that can wait, such as a file. Every consumer holds it back. */
   default Outlet patientOutlet(String address) {
-    return new LaneOutlet(Scope.of(this), address, true);
+    return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.PATIENT);
   }
 
   /** Handles what is sent or published to the addresses, in one queue and so in order. */
   default Inlet inlet(Collection<String> addresses, Handler<Frame> handler) {
-    return BusInlet.open(Scope.of(this), addresses, handler);
+    return BusInlet.open(VerticleScope.of(this), addresses, message -> handler.handle(new Frame(message)));
   }
 
   default Inlet inlet(String address, Handler<Frame> handler) {

@@ -1,6 +1,11 @@
 package dev.telestion.api;
 
-import dev.telestion.api.host.ServiceHost;
+import dev.telestion.api.internal.SubjectPublisher;
+import dev.telestion.api.internal.VerticleScope;
+import dev.telestion.api.internal.SubjectSubscriber;
+import dev.telestion.api.internal.VerticleNats;
+
+import dev.telestion.api.internal.ServiceHost;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
@@ -21,7 +26,7 @@ import org.reactivestreams.Subscriber;
 public interface WithNats extends Verticle {
   /** False under {@code --no-nats}, and under {@code --dev} if no server was found. */
   default boolean hasNats() {
-    ServiceHost host = Scope.of(this).host();
+    ServiceHost host = VerticleScope.of(this).host();
     return host != null && host.nats() != null;
   }
 
@@ -30,22 +35,22 @@ public interface WithNats extends Verticle {
   }
 
   default void natsPublish(String subject, @Nullable Object body, Map<String, String> headers) {
-    NatsPort.of(this).outbox().publish(subject, body, headers);
+    VerticleNats.of(this).outbox().publish(subject, body, headers);
   }
 
   /** Whether about 1 MiB is waiting to leave, so that the source should pause. */
   default boolean natsIsFull() {
-    return NatsPort.of(this).outbox().isFull();
+    return VerticleNats.of(this).outbox().isFull();
   }
 
   /** Runs the action once, on the verticle's context, as soon as there is room. */
   default void natsWhenReady(Runnable action) {
-    NatsPort.of(this).outbox().whenReady(action);
+    VerticleNats.of(this).outbox().whenReady(action);
   }
 
   /** Completes once the server has all earlier messages and subscriptions; fails after 5 s. */
   default Future<Void> natsFlush() {
-    return NatsPort.of(this).flush();
+    return VerticleNats.of(this).flush();
   }
 
   /** Gives the first reply. Fails after 5 s, or at once if nobody subscribes to the subject. */
@@ -54,17 +59,17 @@ public interface WithNats extends Verticle {
   }
 
   default Future<NatsMessage> natsRequest(String subject, @Nullable Object body, Duration timeout) {
-    return NatsPort.of(this).request(subject, body, timeout);
+    VerticleNats nats = VerticleNats.of(this); return nats.request(subject, body, timeout).map(reply -> new NatsMessage(reply, nats.outbox()));
   }
 
   /** Handles every message of the subject, which may have wildcards. */
   default Inlet natsSubscribe(String subject, Handler<NatsMessage> handler) {
-    return NatsPort.of(this).subscribe(subject, null, handler);
+    return subscribe(subject, null, handler);
   }
 
   /** Handles a share of the subject: each message goes to one subscriber of the group. */
   default Inlet natsSubscribe(String subject, String queueGroup, Handler<NatsMessage> handler) {
-    return NatsPort.of(this).subscribe(subject, queueGroup, handler);
+    return subscribe(subject, queueGroup, handler);
   }
 
   /**
@@ -72,20 +77,22 @@ public interface WithNats extends Verticle {
    * a dot and the member's name.
    */
   default String natsQueueGroup() {
-    return NatsPort.of(this).replicaGroup();
+    return VerticleNats.of(this).replicaGroup();
   }
 
   /** The subject as a stream. Each subscriber gets what it asks for, and completes at the stop. */
   default Publisher<NatsMessage> natsPublisher(String subject) {
-    return new SubjectPublisher(NatsPort.of(this), subject, null);
+    return new SubjectPublisher<>(VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, handler));
   }
 
   default Publisher<NatsMessage> natsPublisher(String subject, String queueGroup) {
-    return new SubjectPublisher(NatsPort.of(this), subject, queueGroup);
+    return new SubjectPublisher<>(VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, queueGroup, handler));
   }
 
   /** Publishes a stream's items, asking for no more than the connection can take. */
   default <T> Subscriber<T> natsSubscriber(String subject) {
-    return new SubjectSubscriber<>(NatsPort.of(this), subject);
+    return new SubjectSubscriber<>(VerticleNats.of(this), subject);
   }
+
+private Inlet subscribe(String subject, @Nullable String queueGroup, Handler<NatsMessage> handler) { VerticleNats nats = VerticleNats.of(this); return nats.subscribe(subject, queueGroup, message -> handler.handle(new NatsMessage(message, nats.outbox()))); }
 }

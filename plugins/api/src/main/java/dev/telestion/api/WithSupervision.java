@@ -1,5 +1,7 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.VerticleScope;
+
 import dev.telestion.common.ServiceFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Verticle;
@@ -13,7 +15,7 @@ import java.util.function.Supplier;
 public interface WithSupervision extends Verticle {
   /** The service cannot go on. It is stopped, and its restart policy decides what follows. */
   default void reportFailure(Throwable cause) {
-    Scope.of(this).fail(cause);
+    VerticleScope.of(this).fail(cause);
   }
 
   default void reportFailure(String reason) {
@@ -22,12 +24,12 @@ public interface WithSupervision extends Verticle {
 
   /** The service has done its work. It is stopped, and counts as having ended cleanly. */
   default void reportFinished() {
-    Scope.of(this).finish();
+    VerticleScope.of(this).finish();
   }
 
   /** Logs a problem that the service survives, and counts it in {@code errors}. */
   default void reportError(String description) {
-    Scope.of(this).error(description);
+    VerticleScope.of(this).error(description);
   }
 
   /**
@@ -36,7 +38,7 @@ public interface WithSupervision extends Verticle {
    * @param reason ends the sentence "Dropped 3 messages: "
    */
   default void reportDrops(long count, String reason) {
-    Scope.of(this).dropped(count, reason);
+    VerticleScope.of(this).dropped(count, reason);
   }
 
   /**
@@ -44,7 +46,7 @@ public interface WithSupervision extends Verticle {
    * failures in a row fail the service.
    */
   default void addHealthCheck(Supplier<Future<Void>> check) {
-    Scope.of(this).addHealthCheck(check);
+    VerticleScope.of(this).addHealthCheck(check);
   }
 
   /**
@@ -52,6 +54,6 @@ public interface WithSupervision extends Verticle {
    * waits for the result. This is how a trait of your own closes what it opens.
    */
   default void closeAtStop(Supplier<Future<?>> action) {
-    Scope.of(this).atClose(action);
+    VerticleScope.of(this).atClose(action);
   }
 }

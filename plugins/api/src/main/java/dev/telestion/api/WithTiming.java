@@ -1,5 +1,7 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.VerticleScope;
+
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
@@ -14,7 +16,7 @@ public interface WithTiming extends Verticle {
 
   default Timing interval(long millis, Handler<Long> handler) {
     Vertx vertx = getVertx();
-    return new Timing(vertx, Scope.of(this).asOwner(() -> vertx.setPeriodic(millis, handler)));
+    return new Timing(vertx, VerticleScope.of(this).asOwner(() -> vertx.setPeriodic(millis, handler)));
   }
 
   /** Calls the handler once, a millisecond from now at the earliest. */
@@ -23,6 +25,6 @@ public interface WithTiming extends Verticle {
   }
 
   default Timing timeout(long millis, Handler<Long> handler) {
-    return Scope.of(this).after(millis, handler);
+    return VerticleScope.of(this).after(millis, handler);
   }
 }

@@ -1,5 +1,8 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.ConfigType;
+import dev.telestion.api.internal.ConfigBinder;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A running service or stack, and what it has reported. For a stack, the sum of its members. */
 public final class DeployedService {
-  private final Reports reports = new Reports();
+  private final HostReports reports = new HostReports();
   private final List<TestHost> hosts = new CopyOnWriteArrayList<>();
   private final UnsupervisedPlan run;
 
@@ -34,7 +34,7 @@ public final class DeployedService {
                 return host;
               });
     } catch (CompletionException e) {
-      throw Waiting.unchecked(requireNonNull(e.getCause()));
+      throw BoundedWaits.unchecked(requireNonNull(e.getCause()));
     }
   }
 
@@ -49,13 +49,13 @@ public final class DeployedService {
 
   /** Waits for the service to report failure, and gives the cause. */
   public Throwable awaitFailure() {
-    return Waiting.get(reports.failure, "the service to fail");
+    return BoundedWaits.get(reports.failure, "the service to fail");
   }
 
   /** Waits for the service, or a member of the stack, to report that it has finished. */
   public void awaitFinish() {
     Object outcome =
-        Waiting.get(
+        BoundedWaits.get(
             CompletableFuture.anyOf(reports.finish, reports.failure), "the service to finish");
     if (outcome instanceof Throwable cause) {
       throw new AssertionError("The service failed instead of finishing: " + cause, cause);
@@ -65,7 +65,7 @@ public final class DeployedService {
   /** Runs every health check once, and gives the first failure. */
   public Optional<Throwable> checkHealth() {
     Future<?> all = Future.all(hosts.stream().flatMap(TestHost::runHealthChecks).toList());
-    return Waiting.get(
+    return BoundedWaits.get(
         all.toCompletionStage()
             .toCompletableFuture()
             .handle((healthy, cause) -> Optional.ofNullable(cause)),
@@ -76,7 +76,7 @@ public final class DeployedService {
   public void stop() {
     Throwable failure = stopQuietly();
     if (failure != null) {
-      throw Waiting.unchecked(failure);
+      throw BoundedWaits.unchecked(failure);
     }
   }
 

@@ -23,7 +23,7 @@ public final class Inbox {
   /** Waits for the next body, and removes it. */
   public @Nullable Object next() {
     Optional<Object> body =
-        Waiting.call(() -> requireBody(bodies.poll(Waiting.SECONDS, TimeUnit.SECONDS)));
+        BoundedWaits.call(() -> requireBody(bodies.poll(BoundedWaits.SECONDS, TimeUnit.SECONDS)));
     return body.orElse(null);
   }
 
@@ -48,7 +48,7 @@ public final class Inbox {
 
   private <T> T requireBody(@Nullable T body) {
     if (body == null) {
-      throw Waiting.gaveUp("a message at " + address);
+      throw BoundedWaits.gaveUp("a message at " + address);
     }
     return body;
   }

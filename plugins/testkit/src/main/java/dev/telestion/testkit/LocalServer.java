@@ -41,7 +41,7 @@ public final class LocalServer implements AutoCloseable {
   }
 
   public static int freePort() {
-    return Waiting.call(
+    return BoundedWaits.call(
         () -> {
           try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
@@ -57,20 +57,20 @@ public final class LocalServer implements AutoCloseable {
       words.set(0, daemon.toString());
     }
     Process started =
-        Waiting.call(
+        BoundedWaits.call(
             () ->
                 new ProcessBuilder(words)
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                     .start());
     process = started;
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(Waiting.SECONDS);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(BoundedWaits.SECONDS);
     while (!listens()) {
-      if (Waiting.call(() -> started.waitFor(10, TimeUnit.MILLISECONDS))) {
+      if (BoundedWaits.call(() -> started.waitFor(10, TimeUnit.MILLISECONDS))) {
         throw new AssertionError(words + " exited with " + started.exitValue());
       } else if (System.nanoTime() - deadline > 0) {
         close();
-        throw Waiting.gaveUp(words + " to listen");
+        throw BoundedWaits.gaveUp(words + " to listen");
       }
     }
     return this;
@@ -98,13 +98,13 @@ public final class LocalServer implements AutoCloseable {
   @Override
   public void close() {
     if (process != null) {
-      Waiting.get(process.destroyForcibly().onExit(), "the server to end");
+      BoundedWaits.get(process.destroyForcibly().onExit(), "the server to end");
     }
   }
 
   private void signal(String name) {
     String kill = "kill -" + name + " " + requireNonNull(process, "it was never started").pid();
-    if (Waiting.call(() -> new ProcessBuilder("sh", "-c", kill).start().waitFor()) != 0) {
+    if (BoundedWaits.call(() -> new ProcessBuilder("sh", "-c", kill).start().waitFor()) != 0) {
       throw new AssertionError("The server is not running");
     }
   }

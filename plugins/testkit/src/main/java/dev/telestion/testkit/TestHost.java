@@ -1,7 +1,7 @@
 package dev.telestion.testkit;
 
-import dev.telestion.api.host.ServiceHost;
-import dev.telestion.deploy.OwningService;
+import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.deploy.member.OwningService;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
 import java.util.List;
@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
 /** Stands in for the supervisor of one service, and only takes notes. */
 final class TestHost implements ServiceHost, OwningService {
   private final String name;
-  private final Reports reports;
+  private final HostReports reports;
   private final @Nullable Connection nats;
   private final Consumer<Throwable> onFailure;
   private final List<Supplier<Future<Void>>> healthChecks = new CopyOnWriteArrayList<>();
 
-  TestHost(String name, Reports reports, @Nullable Connection nats, Consumer<Throwable> onFailure) {
+  TestHost(String name, HostReports reports, @Nullable Connection nats, Consumer<Throwable> onFailure) {
     this.name = name;
     this.reports = reports;
     this.nats = nats;

@@ -1,7 +1,7 @@
 package dev.telestion.testkit;
 
-import dev.telestion.api.host.ServiceHost;
-import dev.telestion.api.host.ServiceHosts;
+import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.ServiceHosts;
 import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.Archives;
 import dev.telestion.common.Folders;
@@ -9,7 +9,7 @@ import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.DeploymentTree;
+import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.deploy.factory.Factories;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -104,7 +104,7 @@ public final class TestStation {
             .reportNoResponders()
             .errorListener(new ErrorListener() {})
             .build();
-    nats = Waiting.call(() -> Nats.connect(options));
+    nats = BoundedWaits.call(() -> Nats.connect(options));
     defaults.put(StationKeys.NATS_URL, url);
     return this;
   }
@@ -147,7 +147,7 @@ public final class TestStation {
             ServiceOptions.NONE,
             Supervision.UNSET,
             List.of(),
-            ResolveRequest.Scrutiny.RUN);
+            ResolveRequest.Purpose.RUN);
     try (Plan plan = resolver.resolve(request)) {
       DeployedService service = new DeployedService(plan, deployer, nats, onProblem);
       deployed.push(service);
@@ -161,9 +161,9 @@ public final class TestStation {
   }
 
   private static TestStation open(Vertx vertx, Consumer<Throwable> onProblem) {
-    Path home = Waiting.call(() -> Files.createTempDirectory("telestion-test-"));
+    Path home = BoundedWaits.call(() -> Files.createTempDirectory("telestion-test-"));
     TestStation station = new TestStation(vertx, onProblem, home);
-    Waiting.call(() -> Files.createDirectory(station.dataDir()));
+    BoundedWaits.call(() -> Files.createDirectory(station.dataDir()));
     Factories.install(vertx, station.resolver::resolveFor, station.deployer);
     ServiceHosts.install(vertx, TestStation::hostOf);
     Handler<Throwable> earlier = vertx.exceptionHandler();
@@ -179,8 +179,7 @@ public final class TestStation {
             LoggerFactory.getLogger(TestStation.class).error("Uncaught exception", cause);
           }
         });
-    ((VertxInternal) vertx)
-        .addCloseHook(closed -> Threads.start("test-stop", () -> station.close(closed)));
+    DeploymentTree.onClose(vertx, closed -> Threads.start("test-stop", () -> station.close(closed)));
     return station;
   }
 

@@ -143,7 +143,7 @@ public final class Certificate {
       // v4 key says of itself.
       KeyValidity validity =
           primary.getVersion() == 4 && signatures.areAbsent()
-              ? new KeyValidity(revoked, true, true, null)
+              ? new KeyValidity(revoked, /* bound= */ true, /* signs= */ true, null)
               : KeyValidity.of(primary, revoked, statements);
       evaluation =
           new Evaluation(signatures, validity, named.map(id -> printable(id.getKey())).orElse(""));

@@ -1,5 +1,7 @@
 package dev.telestion.deploy.factory;
 
+import dev.telestion.deploy.vertx.DefaultFactories;
+
 import dev.telestion.deploy.Deployer;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.plan.Plan;
@@ -36,7 +38,7 @@ public final class Factories {
     vertx.registerVerticleFactory(new HttpFactory("http", factories));
     vertx.registerVerticleFactory(new HttpFactory("https", factories));
     // No prefix can catch "path/x.zip::name", so all other identifiers take the default's place.
-    defaultFactories(vertx).replaceAll(stock -> new ServiceFactory(factories));
+    DefaultFactories.of(vertx).replaceAll(stock -> new ServiceFactory(factories));
   }
 
   void create(String text, ClassLoader loader, Promise<Callable<Verticle>> promise) {
@@ -57,18 +59,5 @@ public final class Factories {
     }
   }
 
-  @SuppressWarnings("unchecked")
-  private static List<VerticleFactory> defaultFactories(Vertx vertx) {
-    try {
-      return (List<VerticleFactory>) read(read(vertx, "verticleManager"), "defaultFactories");
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("This version of Vert.x keeps its factories differently", e);
-    }
-  }
-
-  private static Object read(Object holder, String name) throws ReflectiveOperationException {
-    Field field = holder.getClass().getDeclaredField(name);
-    field.setAccessible(true);
-    return field.get(holder);
-  }
+  
 }

@@ -5,8 +5,8 @@ import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.DeploymentTree;
-import dev.telestion.deploy.OwningService;
+import dev.telestion.deploy.vertx.DeploymentTree;
+import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.UnsupervisedPlan;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -70,17 +70,16 @@ final class NestedDeployment extends AbstractVerticle {
       started.complete();
       return;
     }
-    ContextInternal internal = (ContextInternal) context;
+    
     Layer config =
         new Layer(
             Layer.Kind.FILE, "deployVerticle", JsonText.requireObject(plain(config()), "config"));
-    ServiceOptions options = ServiceOptions.of(internal.getDeployment().deploymentOptions());
+    ServiceOptions options = ServiceOptions.of(DeploymentTree.optionsOf(context));
     ResolveRequest request = ResolveRequest.of(identifier, List.of(config), options);
     OwningService owner =
         Objects.requireNonNullElse(
             DeploymentTree.ownerOf(context), new Nobody(identifier.toString()));
-    // A hook rather than stop(): it also runs when the deploying service is killed.
-    internal.addCloseHook(this::stopInBackground);
+    DeploymentTree.onClose(context, this::stopInBackground);
     Futures.when(run, failure -> complete(started, failure));
     Threads.start("nested", () -> resolveAndStart(request, owner));
   }

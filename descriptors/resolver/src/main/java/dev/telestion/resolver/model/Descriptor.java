@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record Descriptor(
     String place,
     @Nullable Identifier main,
-    List<Entry> services,
+    List<StackEntry> services,
     @Nullable String description,
     Layer config,
     ServiceOptions options,
@@ -25,5 +25,5 @@ public record Descriptor(
     ExecSettings exec) {
 
   /** A member of a stack. */
-  public record Entry(String name, List<String> after, boolean optional, Descriptor descriptor) {}
+  public record StackEntry(String name, List<String> after, boolean optional, Descriptor descriptor) {}
 }

@@ -87,14 +87,14 @@ public final class DescriptorReader {
     return document == null ? null : new ConfigSchema(document, fields.place());
   }
 
-  private static List<Descriptor.Entry> entries(DescriptorFields services) {
+  private static List<Descriptor.StackEntry> entries(DescriptorFields services) {
     int count = services.names().size();
     if (count == 0 || count > MAX_SERVICES) {
       services.error(
           count == 0 ? "is empty. Add a service." : "has more than the limit of 1,000 services.");
       return List.of();
     }
-    List<Descriptor.Entry> entries = new ArrayList<>();
+    List<Descriptor.StackEntry> entries = new ArrayList<>();
     for (String name : services.names()) {
       if (name.isBlank() || name.chars().anyMatch(Character::isISOControl)) {
         services.error("a service's name must not be empty or hold control characters.");
@@ -104,7 +104,7 @@ public final class DescriptorReader {
       DescriptorFields member = services.nested(name);
       if (member != null) {
         boolean optional = Objects.requireNonNullElse(member.flag("optional"), false);
-        entries.add(new Descriptor.Entry(name, after(member, services), optional, read(member)));
+        entries.add(new Descriptor.StackEntry(name, after(member, services), optional, read(member)));
       }
     }
     StartOrder.cycles(entries)

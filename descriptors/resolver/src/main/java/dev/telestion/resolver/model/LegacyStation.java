@@ -17,7 +17,7 @@ final class LegacyStation {
 
   static Descriptor read(DescriptorFields root) {
     DescriptorFields station = root.nested(KEY);
-    List<Descriptor.Entry> entries = new ArrayList<>();
+    List<Descriptor.StackEntry> entries = new ArrayList<>();
     if (station != null
         && station.raw("verticles") instanceof List<?> verticles
         && !verticles.isEmpty()) {
@@ -44,14 +44,13 @@ final class LegacyStation {
         station == null ? null : station.string("app_name"),
         DescriptorReader.config(root.file(), null),
         ServiceOptions.NONE,
-        null,
-        true,
+        null, /* strictConfig= */ true,
         Supervision.UNSET,
         ExecSettings.UNSET);
   }
 
   private static void addEntry(
-      DescriptorFields verticle, Set<String> names, List<Descriptor.Entry> entries) {
+      DescriptorFields verticle, Set<String> names, List<Descriptor.StackEntry> entries) {
     Identifier main = DescriptorReader.identifier(verticle, "verticle");
     if (verticle.raw("verticle") == null) {
       verticle.error("verticle", "is missing. Name the verticle's class");
@@ -67,19 +66,19 @@ final class LegacyStation {
             List.of(),
             null,
             DescriptorReader.config(verticle.place(), verticle),
-            ServiceOptions.of((int) magnitude, false),
-            null,
-            true,
+            ServiceOptions.of((int) magnitude, null),
+            null, /* strictConfig= */ true,
             Supervision.UNSET,
             ExecSettings.UNSET);
     verticle.reportUnknown();
-    // There, names were only labels and could repeat, and a magnitude of 0 switched a verticle off.
+    // In 0.x, names could repeat, and a magnitude of 0 switched a verticle off.
+
     String name = label;
     for (int number = 2; !names.add(name); number++) {
       name = label + " " + number;
     }
     if (magnitude > 0) {
-      entries.add(new Descriptor.Entry(name, List.of(), false, descriptor));
+      entries.add(new Descriptor.StackEntry(name, List.of(), /* optional= */ false, descriptor));
     }
   }
 }

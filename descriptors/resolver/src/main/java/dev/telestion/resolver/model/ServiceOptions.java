@@ -1,4 +1,5 @@
 package dev.telestion.resolver.model;
+import io.vertx.core.ThreadingModel;
 
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.json.JsonObject;
@@ -18,10 +19,10 @@ public record ServiceOptions(Map<String, Object> values) {
           "instances", "worker", THREADING, "isolationGroup", "isolatedClasses", "extraClasspath");
 
   /** The options of the command line. */
-  public static ServiceOptions of(@Nullable Integer instances, boolean worker) {
+  public static ServiceOptions of(@Nullable Integer instances, @Nullable ThreadingModel threading) {
     Map<String, Object> values = new HashMap<>();
     put(values, "instances", instances == null ? null : Long.valueOf(instances));
-    put(values, THREADING, worker ? "WORKER" : null);
+    put(values, THREADING, threading == null ? null : threading.name());
     return new ServiceOptions(Map.copyOf(values));
   }
 

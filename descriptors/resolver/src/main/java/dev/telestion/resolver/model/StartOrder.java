@@ -12,33 +12,33 @@ import java.util.Set;
 
 /** The order that {@code after} puts on the members of one stack. */
 public final class StartOrder {
-  private final Map<String, Descriptor.Entry> byName = new HashMap<>();
+  private final Map<String, Descriptor.StackEntry> byName = new HashMap<>();
   private final Set<String> visited = new HashSet<>();
-  private final List<Descriptor.Entry> sorted = new ArrayList<>();
+  private final List<Descriptor.StackEntry> sorted = new ArrayList<>();
 
-  private StartOrder(List<Descriptor.Entry> entries) {
+  private StartOrder(List<Descriptor.StackEntry> entries) {
     entries.forEach(entry -> byName.put(entry.name(), entry));
     entries.forEach(this::visit);
   }
 
   /** Each entry after those that it names, and otherwise as written. */
-  public static List<Descriptor.Entry> sort(List<Descriptor.Entry> entries) {
+  public static List<Descriptor.StackEntry> sort(List<Descriptor.StackEntry> entries) {
     return new StartOrder(entries).sorted;
   }
 
   /** The names in each group of entries that wait for each other (Kosaraju's algorithm). */
-  static List<String> cycles(List<Descriptor.Entry> entries) {
+  static List<String> cycles(List<Descriptor.StackEntry> entries) {
     Map<String, List<String>> dependents = new HashMap<>();
-    for (Descriptor.Entry entry : entries) {
+    for (Descriptor.StackEntry entry : entries) {
       for (String name : entry.after()) {
         dependents.computeIfAbsent(name, key -> new ArrayList<>()).add(entry.name());
       }
     }
-    List<Descriptor.Entry> sorted = sort(entries);
+    List<Descriptor.StackEntry> sorted = sort(entries);
     Set<String> grouped = new HashSet<>();
     List<String> cycles = new ArrayList<>();
     for (int i = sorted.size() - 1; i >= 0; i--) {
-      Descriptor.Entry first = sorted.get(i);
+      Descriptor.StackEntry first = sorted.get(i);
       Set<String> group = new LinkedHashSet<>();
       Deque<String> open = new ArrayDeque<>(List.of(first.name()));
       while (!open.isEmpty()) {
@@ -56,10 +56,10 @@ public final class StartOrder {
   }
 
   // Its depth is bounded by the limit on a stack's size.
-  private void visit(Descriptor.Entry entry) {
+  private void visit(Descriptor.StackEntry entry) {
     if (visited.add(entry.name())) {
       for (String name : entry.after()) {
-        Descriptor.Entry dependency = byName.get(name);
+        Descriptor.StackEntry dependency = byName.get(name);
         if (dependency != null) {
           visit(dependency);
         }

@@ -70,7 +70,7 @@ final class ClassPaths {
 
   Versioned of(ServiceNode service, ServiceNode.Leaf leaf) {
     Versioned base = new Versioned(baseOf(leaf.scope()), versionOf(leaf));
-    ServiceOptions options = service.trail.options(ServiceOptions.NONE);
+    ServiceOptions options = service.chain.options(ServiceOptions.NONE);
     String group = options.isolationGroup();
     if (group == null
         && options.extraClasspath().isEmpty()
@@ -125,7 +125,7 @@ final class ClassPaths {
   private List<ServiceNode> membersOf(String group) {
     return services.stream()
         .filter(
-            service -> group.equals(service.trail.options(ServiceOptions.NONE).isolationGroup()))
+            service -> group.equals(service.chain.options(ServiceOptions.NONE).isolationGroup()))
         .toList();
   }
 
@@ -135,10 +135,10 @@ final class ClassPaths {
     Set<String> isolated = new TreeSet<>();
     StringBuilder version = new StringBuilder();
     for (ServiceNode member : members) {
-      isolated.addAll(member.trail.options(ServiceOptions.NONE).isolatedClasses());
+      isolated.addAll(member.chain.options(ServiceOptions.NONE).isolatedClasses());
       LookupScope scope = LookupScope.OPERATOR;
       List<String> names = List.of();
-      for (DescriptorChain.Step step : member.trail.steps()) {
+      for (DescriptorChain.Step step : member.chain.steps()) {
         if (!step.descriptor().options().extraClasspath().isEmpty()) {
           names = step.descriptor().options().extraClasspath();
           scope = step.scope();

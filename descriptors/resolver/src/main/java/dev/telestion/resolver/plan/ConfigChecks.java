@@ -37,9 +37,9 @@ final class ConfigChecks {
     }
   }
 
-  void validate(Configuration config, DescriptorChain trail) {
-    List<ConfigSchema> schemas = trail.schemas(true);
-    if (!request.scrutiny().judgesConfig() || schemas.isEmpty()) {
+  void validate(Configuration config, DescriptorChain chain) {
+    List<ConfigSchema> schemas = chain.ownSchemas();
+    if (!request.purpose().judgesConfig() || schemas.isEmpty()) {
       return;
     }
     Set<String> exempt = new HashSet<>(StationKeys.ALL);
@@ -49,7 +49,7 @@ final class ConfigChecks {
       String heading =
           "The configuration does not fit the configSchema of " + schemas.get(0).origin();
       problems.add(
-          new BadInputException(heading + ":\n  " + String.join("\n  ", violations)), trail);
+          new BadInputException(heading + ":\n  " + String.join("\n  ", violations)), chain);
     }
   }
 

@@ -16,29 +16,29 @@ final class ConfigLayers {
   static final String SERVICES = "services";
 
   private final ResolveRequest request;
-  private final DescriptorChain trail;
+  private final DescriptorChain chain;
   private final @Nullable String name;
   private final List<Layer> layers = new ArrayList<>();
   private final Set<String> declared = new HashSet<>();
 
-  private ConfigLayers(ResolveRequest request, DescriptorChain trail, @Nullable String name) {
+  private ConfigLayers(ResolveRequest request, DescriptorChain chain, @Nullable String name) {
     this.request = request;
-    this.trail = trail;
+    this.chain = chain;
     this.name = name;
   }
 
   /** What holds for a stack, or for a single service before it has a name. */
-  static Configuration common(ResolveRequest request, DescriptorChain trail) {
-    ConfigLayers layering = new ConfigLayers(request, trail, null);
+  static Configuration common(ResolveRequest request, DescriptorChain chain) {
+    ConfigLayers layering = new ConfigLayers(request, chain, null);
     layering.addAll();
-    return Configuration.merge(layering.layers).convertedBy(trail.schemas(false));
+    return Configuration.merge(layering.layers).convertedBy(chain.schemas());
   }
 
   /** What the service sees. */
-  static Configuration forService(ResolveRequest request, DescriptorChain trail, String name) {
-    ConfigLayers layering = new ConfigLayers(request, trail, name);
+  static Configuration forService(ResolveRequest request, DescriptorChain chain, String name) {
+    ConfigLayers layering = new ConfigLayers(request, chain, name);
     layering.addAll();
-    if (!trail.path().isEmpty()) {
+    if (!chain.path().isEmpty()) {
       layering.layers.add(
           Layer.of(
               Layer.Kind.DESCRIPTOR,
@@ -46,14 +46,14 @@ final class ConfigLayers {
               List.of(StationKeys.SERVICE_NAME),
               name));
     }
-    List<Layer> layers = trail.isStrict() ? layering.declaredOnly() : layering.layers;
-    return Configuration.merge(layers).convertedBy(trail.schemas(false));
+    List<Layer> layers = chain.isStrict() ? layering.declaredOnly() : layering.layers;
+    return Configuration.merge(layers).convertedBy(chain.schemas());
   }
 
   private void addAll() {
     layers.addAll(request.defaults());
-    for (DescriptorChain.Step step : trail.configLowestFirst()) {
-      if (trail.isOwn(step)) {
+    for (DescriptorChain.Step step : chain.configLowestFirst()) {
+      if (chain.isOwn(step)) {
         layers.add(step.config());
         declared.addAll(step.config().values().keySet());
       } else {
@@ -74,20 +74,20 @@ final class ConfigLayers {
     Map<String, @Nullable Object> sections = JsonValues.asObject(layer.values().get(SERVICES));
     boolean addressed =
         sections != null
-            && (!trail.path().isEmpty() || (name != null && sections.containsKey(name)));
+            && (!chain.path().isEmpty() || (name != null && sections.containsKey(name)));
     return addressed ? layer.without(SERVICES) : layer;
   }
 
   /** Adds what the layer gives by name: to the stacks around the service, then to the service. */
   private void addSections(Layer layer, int depth) {
     List<String> stacks = new ArrayList<>();
-    List<String> path = trail.path().subList(depth, trail.path().size());
+    List<String> path = chain.path().subList(depth, chain.path().size());
     for (int i = 0; i < path.size(); i++) {
       addSection(layer, stacks, path.get(i), i == path.size() - 1);
       stacks.addAll(List.of(SERVICES, path.get(i)));
     }
     if (name != null && !path.equals(List.of(name))) {
-      addSection(layer, List.of(), name, true);
+      addSection(layer, List.of(), name, /* own= */ true);
     }
   }
 
@@ -110,7 +110,7 @@ final class ConfigLayers {
   }
 
   private List<Layer> declaredOnly() {
-    for (ConfigSchema schema : trail.schemas(true)) {
+    for (ConfigSchema schema : chain.ownSchemas()) {
       for (Layer layer : layers) {
         layer.values().keySet().stream().filter(schema::mentions).forEach(declared::add);
       }

@@ -1,5 +1,7 @@
 package dev.telestion.resolver.plan;
 
+import java.util.function.Predicate;
+
 import dev.telestion.archives.Archive;
 import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Layer;
@@ -100,16 +102,11 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
     return false;
   }
 
-  List<ConfigSchema> schemas(boolean ownOnly) {
-    List<ConfigSchema> schemas = new ArrayList<>();
-    for (Step step : steps) {
-      ConfigSchema schema = step.descriptor().schema();
-      if (schema != null && (!ownOnly || isOwn(step))) {
-        schemas.add(schema);
-      }
-    }
-    return schemas;
-  }
+  List<ConfigSchema> schemas() { return schemasOf(step -> true); }
+
+List<ConfigSchema> ownSchemas() { return schemasOf(this::isOwn); }
+
+private List<ConfigSchema> schemasOf(Predicate<Step> wanted) { List<ConfigSchema> schemas = new ArrayList<>(); for (Step step : steps) { ConfigSchema schema = step.descriptor().schema(); if (schema != null && wanted.test(step)) { schemas.add(schema); } } return schemas; }
 
   private static <T> List<T> plus(List<T> list, T last) {
     List<T> longer = new ArrayList<>(list);

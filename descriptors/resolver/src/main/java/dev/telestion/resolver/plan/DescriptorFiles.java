@@ -74,7 +74,7 @@ final class DescriptorFiles {
   }
 
   /** The descriptor as far as it can be read; what is wrong with it joins the problems. */
-  Descriptor read(Found found, DescriptorChain trail) {
+  Descriptor read(Found found, DescriptorChain chain) {
     JsonResource resource = found.resource();
     Descriptor descriptor = read.get(resource.key());
     if (descriptor == null) {
@@ -83,7 +83,7 @@ final class DescriptorFiles {
       }
       Findings findings = new Findings();
       descriptor = DescriptorReader.read(resource.readJson(), resource.name(), findings);
-      findings.errors().forEach(error -> problems.add(new BadInputException(error), trail));
+      findings.errors().forEach(error -> problems.add(new BadInputException(error), chain));
       findings.warnings().forEach(problems::warn);
       read.put(resource.key(), descriptor);
     }

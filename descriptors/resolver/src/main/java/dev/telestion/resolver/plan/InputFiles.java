@@ -1,5 +1,7 @@
 package dev.telestion.resolver.plan;
 
+import java.util.function.Consumer;
+
 import dev.telestion.resolver.lookup.FileStamps;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -9,7 +11,14 @@ import java.util.Map;
 final class InputFiles {
   private final Map<Path, String> stamps = new HashMap<>();
 
-  /** Returns the file's stamp. */
+  private final Consumer<Map<Path, String>> listener;
+
+InputFiles(Consumer<Map<Path, String>> listener) { this.listener = listener; }
+
+/** Tells the listener of files, even after the resolution has ended. */
+void report(Map<Path, String> read) { listener.accept(read); }
+
+/** Returns the file's stamp. */
   String add(Path file) {
     return stamps.computeIfAbsent(file, FileStamps::of);
   }

@@ -12,11 +12,11 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a walked tree into the flat list of members. */
+/** Turns the tree of services into the flat list of members. */
 final class MemberAssembler {
   private final ResolveRequest request;
   private final VerticleWorkloads verticles;
-  private final ProgramWorkloads executables;
+  private final ProgramWorkloads programs;
   private final ProblemCollector problems;
   private final ConfigChecks checks;
   private final List<Member> members = new ArrayList<>();
@@ -25,11 +25,11 @@ final class MemberAssembler {
   MemberAssembler(
       ResolveRequest request,
       VerticleWorkloads verticles,
-      ProgramWorkloads executables,
+      ProgramWorkloads programs,
       ProblemCollector problems) {
     this.request = request;
     this.verticles = verticles;
-    this.executables = executables;
+    this.programs = programs;
     this.problems = problems;
     this.checks = new ConfigChecks(request, problems);
   }
@@ -44,7 +44,7 @@ final class MemberAssembler {
         root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root.services(), problems);
     if (!root.members.isEmpty()) {
       Set<String> addressable = new HashSet<>(names.values());
-      root.members.forEach(member -> addressable.add(member.trail.path().get(0)));
+      root.members.forEach(member -> addressable.add(member.chain.path().get(0)));
       checks.warnOfUnknownMembers(addressable);
     }
     add(root, Set.of());
@@ -58,11 +58,11 @@ final class MemberAssembler {
     }
     ServiceNode.Leaf leaf = node.leaf;
     if (leaf == null) {
-      if (!node.members.isEmpty() && !node.trail.schemas(true).isEmpty()) {
+      if (!node.members.isEmpty() && !node.chain.ownSchemas().isEmpty()) {
         try {
-          checks.validate(ConfigLayers.common(request, node.trail), node.trail);
+          checks.validate(ConfigLayers.common(request, node.chain), node.chain);
         } catch (UserFacingException e) {
-          problems.add(e, node.trail);
+          problems.add(e, node.chain);
         }
       }
       node.members.forEach(member -> add(member, after));
@@ -79,38 +79,38 @@ final class MemberAssembler {
               config,
               List.copyOf(after),
               node.optional,
-              node.trail.supervision(request.supervision()),
-              List.copyOf(node.trail.archives())));
+              node.chain.supervision(request.supervision()),
+              List.copyOf(node.chain.archives())));
     }
   }
 
   private @Nullable Workload workloadOf(ServiceNode node, ServiceNode.Leaf leaf) {
     try {
       if (leaf.main() instanceof Identifier.Exec exec) {
-        return executables.workload(exec.program(), leaf.scope(), node.trail);
+        return programs.workload(exec.program(), leaf.scope(), node.chain);
       }
-      if (!node.trail.exec().isUnset()) {
+      if (!node.chain.exec().isUnset()) {
         problems.warn(
             "%s: \"args\", \"env\", \"workingDir\" and \"ready\" go with an exec: main only, not with %s."
                 .formatted(nameOf(node), leaf.main()));
       }
       return verticles.workload(node, leaf, request.options());
     } catch (UserFacingException e) {
-      problems.add(e, node.trail);
+      problems.add(e, node.chain);
       return null;
     }
   }
 
   private @Nullable Configuration configOf(ServiceNode node) {
     try {
-      Configuration config = ConfigLayers.forService(request, node.trail, nameOf(node));
-      checks.validate(config, node.trail);
-      if (node.trail.isStrict() && node.trail.path().isEmpty()) {
+      Configuration config = ConfigLayers.forService(request, node.chain, nameOf(node));
+      checks.validate(config, node.chain);
+      if (node.chain.isStrict() && node.chain.path().isEmpty()) {
         checks.warnOfHiddenKeys(config, nameOf(node));
       }
       return config;
     } catch (UserFacingException e) {
-      problems.add(e, node.trail);
+      problems.add(e, node.chain);
       return null;
     }
   }

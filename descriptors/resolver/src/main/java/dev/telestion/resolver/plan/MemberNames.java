@@ -20,11 +20,11 @@ final class MemberNames {
     Set<String> taken = new HashSet<>();
     for (ServiceNode service : services) {
       boolean shared = uses.getOrDefault(ownName(service), 0) > 1;
-      String name = shared ? String.join("-", service.trail.path()) : ownName(service);
+      String name = shared ? String.join("-", service.chain.path()) : ownName(service);
       if (!taken.add(name)) {
         problems.add(
             new BadInputException("Two services would be named \"" + name + "\". Rename one."),
-            service.trail);
+            service.chain);
       }
       names.put(service, name);
     }
@@ -32,7 +32,7 @@ final class MemberNames {
   }
 
   private static String ownName(ServiceNode service) {
-    List<String> path = service.trail.path();
+    List<String> path = service.chain.path();
     return path.get(path.size() - 1);
   }
 }

@@ -22,14 +22,14 @@ final class ProblemCollector {
   private final Map<String, Problem> byMessage = new LinkedHashMap<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Map<ArchiveLocation, String> suspects = new HashMap<>();
-  private final ResolveRequest.Scrutiny scrutiny;
+  private final ResolveRequest.Purpose purpose;
 
-  ProblemCollector(ResolveRequest.Scrutiny scrutiny) {
-    this.scrutiny = scrutiny;
+  ProblemCollector(ResolveRequest.Purpose purpose) {
+    this.purpose = purpose;
   }
 
   void add(UserFacingException cause, @Nullable DescriptorChain where) {
-    if (scrutiny == ResolveRequest.Scrutiny.SURVEY
+    if (purpose == ResolveRequest.Purpose.SURVEY
         && (cause instanceof FetchException || cause instanceof RefusedException)) {
       warnings.add(
           "Not every archive was looked into, so the variables and secrets that those declare are unknown. Run 'telestion fetch' with the same options first.");
@@ -50,7 +50,7 @@ final class ProblemCollector {
   }
 
   void warn(String warning) {
-    if (scrutiny == ResolveRequest.Scrutiny.CHECK) {
+    if (purpose == ResolveRequest.Purpose.CHECK) {
       add(new BadInputException(warning), null);
     } else {
       warnings.add(warning);

@@ -29,8 +29,8 @@ final class ProgramWorkloads {
     this.inputs = inputs;
   }
 
-  Workload.Exec workload(String name, LookupScope scope, DescriptorChain trail) {
-    ExecSettings settings = trail.exec();
+  Workload.Exec workload(String name, LookupScope scope, DescriptorChain chain) {
+    ExecSettings settings = chain.exec();
     SharedArchive archive = scope.archive();
     Path program = find(name, scope, settings).toAbsolutePath();
     boolean unpacked =
@@ -49,7 +49,7 @@ final class ProgramWorkloads {
         List.copyOf(command),
         environment,
         settings.env(),
-        workingDir(scope, trail).toAbsolutePath(),
+        workingDir(scope, chain).toAbsolutePath(),
         Objects.requireNonNullElse(settings.ready(), List.of()),
         archive);
   }
@@ -82,7 +82,8 @@ final class ProgramWorkloads {
             + hint);
   }
 
-  // Otherwise the script would seem to start, and then fail again and again.
+  // A script without its interpreter would seem to start, and then fail at every restart.
+
   private static void checkInterpreter(Path program) {
     String head;
     try (InputStream in = Files.newInputStream(program)) {
@@ -103,10 +104,10 @@ final class ProgramWorkloads {
     }
   }
 
-  private Path workingDir(LookupScope scope, DescriptorChain trail) {
-    for (DescriptorChain.Step step : trail.steps()) {
+  private Path workingDir(LookupScope scope, DescriptorChain chain) {
+    for (DescriptorChain.Step step : chain.steps()) {
       String name = step.descriptor().exec().workingDir();
-      if (name != null && trail.isOwn(step)) {
+      if (name != null && chain.isOwn(step)) {
         return step.scope()
             .find(name, servicePath)
             .filter(Files::isDirectory)

@@ -23,9 +23,9 @@ public record ResolveRequest(
     ServiceOptions options,
     Supervision supervision,
     List<String> required,
-    Scrutiny scrutiny) {
+    Purpose purpose) {
 
-  public enum Scrutiny {
+  public enum Purpose {
     /** As {@link #RESOLVE}, but leaves out what comes from an archive that cannot be had. */
     SURVEY,
     /** Only finds and fetches; the configuration may be incomplete or invalid. */
@@ -51,6 +51,6 @@ public record ResolveRequest(
         options,
         Supervision.UNSET,
         List.of(),
-        Scrutiny.RUN);
+        Purpose.RUN);
   }
 }

@@ -1,5 +1,8 @@
 package dev.telestion.resolver.plan;
 
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
@@ -30,7 +33,7 @@ public final class Resolver {
   private final Function<Collection<URI>, ArchiveSource> archives;
   private final Runtimes runtimes;
   private final ClassLoaders loaders = new ClassLoaders();
-  private volatile List<URI> namedByOperator = List.of();
+  private final NestedSources nested = new NestedSources(); private volatile List<URI> namedByOperator = List.of(); private volatile Consumer<Map<Path, String>> filesRead = stamps -> {};
 
   /**
    * Does no work yet.
@@ -49,14 +52,17 @@ public final class Resolver {
     this.runtimes = runtimes;
   }
 
-  /** Resolves what the operator asks for. */
+  /** The listener learns the files behind each resolution, even one that fails or is nested. */
+public void onFilesRead(Consumer<Map<Path, String>> listener) { filesRead = listener; }
+
+/** Resolves what the operator asks for. */
   public Plan resolve(ResolveRequest request) {
     return resolveAvoiding(request, Map.of());
   }
 
   /** The same, but from the given locations with the last version that started, if one is kept. */
   public Plan resolveAvoiding(ResolveRequest request, Map<ArchiveLocation, String> avoided) {
-    return resolve(request, avoided, null, true);
+    return resolve(request, avoided, null, urls -> namedByOperator = urls);
   }
 
   /** Whether, from any of the locations, a version with another digest has started and is kept. */
@@ -74,36 +80,34 @@ public final class Resolver {
 
   /** Resolves what a service deploys. Its URLs do not count as named by the operator. */
   public Plan resolveFor(ClassLoader caller, ResolveRequest request) {
-    return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), false);
+    return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), urls -> {});
   }
 
   private Plan resolve(
       ResolveRequest request,
       Map<ArchiveLocation, String> avoided,
       @Nullable ClassPath caller,
-      boolean byOperator) {
+      Consumer<List<URI>> onUrlsNamed) {
     ServicePath servicePath = new ServicePath(servicePathEntries);
-    ProblemCollector problems = new ProblemCollector(request.scrutiny());
-    InputFiles inputs = new InputFiles();
+    ProblemCollector problems = new ProblemCollector(request.purpose());
+    InputFiles inputs = new InputFiles(filesRead);
     request.files().forEach(inputs::add);
     ArchiveDownloads downloads =
         new ArchiveDownloads(() -> archives.apply(namedByOperator), runtimes, avoided);
     try {
-      ServiceTreeBuilder walk = new ServiceTreeBuilder(servicePath, downloads, inputs, problems);
-      ServiceNode root = walk.begin(request.identifier(), LookupScope.of(caller));
-      if (byOperator) {
-        namedByOperator = walk.urlsAhead();
-      }
-      walk.finish();
+      ServiceTreeBuilder tree = new ServiceTreeBuilder(servicePath, downloads, inputs, problems);
+      ServiceNode root = tree.begin(request.identifier(), LookupScope.of(caller));
+      onUrlsNamed.accept(tree.urlsAhead());
+      tree.finish();
       Configuration station = stationConfig(request, root, problems);
       String name =
           Objects.requireNonNullElse(station.text(StationKeys.SERVICE_NAME), root.identifier);
       ClassPaths classPaths = new ClassPaths(servicePath, inputs, root.services(), caller);
       try (VerticleWorkloads verticles =
-          new VerticleWorkloads(servicePath, classPaths, loaders, runtimes, inputs)) {
-        ProgramWorkloads executables = new ProgramWorkloads(servicePath, environment, inputs);
+          new VerticleWorkloads(servicePath, classPaths, loaders, new SourceLoader(servicePath, runtimes, nested, inputs))) {
+        ProgramWorkloads programs = new ProgramWorkloads(servicePath, environment, inputs);
         List<Member> members =
-            new MemberAssembler(request, verticles, executables, problems)
+            new MemberAssembler(request, verticles, programs, problems)
                 .members(root, station, name);
         if (!problems.isEmpty()) {
           throw problems.toException();
@@ -121,21 +125,20 @@ public final class Resolver {
       }
     } catch (RuntimeException e) {
       downloads.obtained().forEach(SharedArchive::release);
-      throw e;
-    }
-  }
+      throw e; } finally { inputs.report(inputs.toMap()); } }
 
   private static Configuration stationConfig(
       ResolveRequest request, ServiceNode root, ProblemCollector problems) {
     try {
-      return ConfigLayers.common(request, root.trail);
+      return ConfigLayers.common(request, root.chain);
     } catch (UserFacingException e) {
-      problems.add(e, root.trail);
+      problems.add(e, root.chain);
       throw problems.toException();
     }
   }
 
-  // A replaced jar lives on only in its open loader, which a rollback then needs.
+  // The plan keeps the service path's loader open: if a jar there is replaced, a rollback needs the old one.
+
   private Runnable hold(ClassPath servicePath, List<SharedArchive> held) {
     ClassLoaders.Lease lease = loaders.acquire(servicePath);
     AtomicBoolean released = new AtomicBoolean();

@@ -5,9 +5,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The request or a member of a stack. The walk turns it into a service or a stack, or fails. */
+/** The request or a member of a stack. {@link ServiceTreeBuilder} turns it into a service or a stack, or fails. */
 final class ServiceNode {
-  /** The end of a chain of descriptors: a class, source, script or program. */
+  /** The end of a visited of descriptors: a class, source, script or program. */
   record Leaf(Identifier main, LookupScope scope) {}
 
   final String identifier;
@@ -16,9 +16,9 @@ final class ServiceNode {
   final List<ServiceNode> members = new ArrayList<>();
 
   /** The descriptor files on the way here, to tell a cycle. */
-  final List<Link> chain;
+  final List<Link> visited;
 
-  DescriptorChain trail;
+  DescriptorChain chain;
   @Nullable Leaf leaf;
 
   record Link(String key, String name) {}
@@ -27,13 +27,13 @@ final class ServiceNode {
       String identifier,
       boolean optional,
       List<ServiceNode> after,
-      List<Link> chain,
-      DescriptorChain trail) {
+      List<Link> visited,
+      DescriptorChain chain) {
     this.identifier = identifier;
     this.optional = optional;
     this.after = after;
-    this.chain = new ArrayList<>(chain);
-    this.trail = trail;
+    this.visited = new ArrayList<>(visited);
+    this.chain = chain;
   }
 
   /** The services at and below this node, in start order. */

@@ -20,13 +20,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * Follows an identifier through descriptors and stacks to the services at its ends. It halts at
- * archives until all else is followed, so that they can be fetched together.
+ * Follows an identifier through descriptors and stacks to the services at its ends. Archives wait until all else has been followed, so that they can be fetched together.
  */
 final class ServiceTreeBuilder {
   private static final int MAX_CHAIN = 32;
 
-  private record Halt(
+  private record PendingArchive(
       ServiceNode node,
       Identifier.Packaged identifier,
       Supplier<CompletableFuture<SharedArchive>> download) {}
@@ -36,7 +35,7 @@ final class ServiceTreeBuilder {
   private final ArchiveDownloads downloads;
   private final InputFiles inputs;
   private final ProblemCollector problems;
-  private List<Halt> halts = new ArrayList<>();
+  private List<PendingArchive> pending = new ArrayList<>();
   private int services = 1;
 
   ServiceTreeBuilder(
@@ -54,15 +53,15 @@ final class ServiceTreeBuilder {
   /** Goes as far as it can without opening an archive. */
   ServiceNode begin(Identifier identifier, LookupScope scope) {
     ServiceNode root =
-        new ServiceNode(identifier.toString(), false, List.of(), List.of(), DescriptorChain.START);
+        new ServiceNode(identifier.toString(), /* optional= */ false, List.of(), List.of(), DescriptorChain.START);
     attempt(root, () -> follow(root, identifier, scope));
     return root;
   }
 
   List<URI> urlsAhead() {
     List<URI> urls = new ArrayList<>();
-    for (Halt halt : halts) {
-      if (halt.identifier() instanceof Identifier.RemoteArchive remote) {
+    for (PendingArchive waiting : pending) {
+      if (waiting.identifier() instanceof Identifier.RemoteArchive remote) {
         urls.add(remote.url());
       }
     }
@@ -70,17 +69,17 @@ final class ServiceTreeBuilder {
   }
 
   void finish() {
-    while (!halts.isEmpty() && services <= DescriptorReader.MAX_SERVICES) {
-      List<Halt> round = halts;
-      halts = new ArrayList<>();
+    while (!pending.isEmpty() && services <= DescriptorReader.MAX_SERVICES) {
+      List<PendingArchive> round = pending;
+      pending = new ArrayList<>();
       List<CompletableFuture<SharedArchive>> archives =
-          round.stream().map(halt -> halt.download().get()).toList();
+          round.stream().map(waiting -> waiting.download().get()).toList();
       for (int i = 0; i < round.size(); i++) {
-        Halt halt = round.get(i);
+        PendingArchive waiting = round.get(i);
         CompletableFuture<SharedArchive> archive = archives.get(i);
         attempt(
-            halt.node(),
-            () -> enter(halt.node(), halt.identifier(), ArchiveDownloads.await(archive)));
+            waiting.node(),
+            () -> enter(waiting.node(), waiting.identifier(), ArchiveDownloads.await(archive)));
       }
     }
   }
@@ -89,7 +88,7 @@ final class ServiceTreeBuilder {
     try {
       step.run();
     } catch (UserFacingException e) {
-      problems.add(e, node.trail);
+      problems.add(e, node.chain);
     }
   }
 
@@ -100,18 +99,18 @@ final class ServiceTreeBuilder {
       follow(node, files.file(file.path(), scope));
     } else if (identifier instanceof Identifier.RemoteArchive remote) {
       ArchiveLocation location = new ArchiveLocation.Remote(remote.url(), remote.pin());
-      halts.add(new Halt(node, remote, () -> downloads.request(location)));
+      pending.add(new PendingArchive(node, remote, () -> downloads.request(location)));
     } else if (identifier instanceof Identifier.LocalArchive local) {
       Path file = scope.require(local.path(), servicePath).normalize();
       for (String suffix :
           scope.archive() == null ? List.of("", ".asc", ".sig") : List.<String>of()) {
         inputs.add(Path.of(file + suffix));
       }
-      halts.add(
-          new Halt(
+      pending.add(
+          new PendingArchive(
               node, local, () -> downloads.request(new ArchiveLocation.Local(file, local.pin()))));
     } else if (identifier instanceof Identifier.MavenArtifact artifact) {
-      halts.add(new Halt(node, artifact, () -> downloads.request(artifact)));
+      pending.add(new PendingArchive(node, artifact, () -> downloads.request(artifact)));
     } else {
       node.leaf = new ServiceNode.Leaf(identifier, scope);
     }
@@ -119,11 +118,11 @@ final class ServiceTreeBuilder {
 
   private void follow(ServiceNode node, DescriptorFiles.Found found) {
     link(node, new ServiceNode.Link(found.resource().key(), found.resource().name()));
-    follow(node, files.read(found, node.trail), found.scope());
+    follow(node, files.read(found, node.chain), found.scope());
   }
 
   private void follow(ServiceNode node, Descriptor descriptor, LookupScope scope) {
-    node.trail = node.trail.through(descriptor, scope);
+    node.chain = node.chain.through(descriptor, scope);
     if (descriptor.main() != null) {
       follow(node, descriptor.main(), scope);
       return;
@@ -137,14 +136,14 @@ final class ServiceTreeBuilder {
           descriptor.place() + " takes the stack past the limit of 1,000 services.");
     }
     Map<String, ServiceNode> byName = new HashMap<>();
-    for (Descriptor.Entry entry : StartOrder.sort(descriptor.services())) {
+    for (Descriptor.StackEntry entry : StartOrder.sort(descriptor.services())) {
       ServiceNode member =
           new ServiceNode(
               String.valueOf(entry.descriptor().main()),
               node.optional || entry.optional(),
               entry.after().stream().map(byName::get).filter(Objects::nonNull).toList(),
-              node.chain,
-              node.trail.intoMember(entry.name()));
+              node.visited,
+              node.chain.intoMember(entry.name()));
       byName.put(entry.name(), member);
       node.members.add(member);
       attempt(member, () -> follow(member, entry.descriptor(), scope));
@@ -152,7 +151,7 @@ final class ServiceTreeBuilder {
   }
 
   private void enter(ServiceNode node, Identifier.Packaged identifier, SharedArchive archive) {
-    node.trail = node.trail.through(archive.get());
+    node.chain = node.chain.through(archive.get());
     LookupScope scope = new LookupScope(archive, null, null);
     ArchiveContent content = new ArchiveContent(archive.get());
     String service = identifier.service();
@@ -169,21 +168,21 @@ final class ServiceTreeBuilder {
 
   private static void link(ServiceNode node, ServiceNode.Link next) {
     boolean cycle = false;
-    for (ServiceNode.Link link : node.chain) {
+    for (ServiceNode.Link link : node.visited) {
       cycle |= link.key().equals(next.key());
     }
-    node.chain.add(next);
-    if (cycle || node.chain.size() > MAX_CHAIN) {
-      String chain = String.join(" -> ", node.chain.stream().map(ServiceNode.Link::name).toList());
+    node.visited.add(next);
+    if (cycle || node.visited.size() > MAX_CHAIN) {
+      String visited = String.join(" -> ", node.visited.stream().map(ServiceNode.Link::name).toList());
       throw new BadInputException(
           cycle
               ? "These descriptors form a cycle: "
-                  + chain
+                  + visited
                   + ".\nOne must name something that runs as its \"main\"."
               : "This chain of descriptors is longer than the limit of "
                   + MAX_CHAIN
                   + ": "
-                  + chain
+                  + visited
                   + ".");
     }
   }

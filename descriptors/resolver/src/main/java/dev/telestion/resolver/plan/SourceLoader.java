@@ -23,11 +23,11 @@ final class SourceLoader {
   record Loaded(LoadedSource program, ClassPath classPath, String version) {}
 
   private final ServicePath servicePath;
-  private final Runtimes runtimes;
+  private final Runtimes runtimes; private final NestedSources nested;
   private final InputFiles inputs;
   private final Map<String, Loaded> loaded = new HashMap<>();
 
-  SourceLoader(ServicePath servicePath, Runtimes runtimes, InputFiles inputs) {
+  SourceLoader(ServicePath servicePath, Runtimes runtimes, NestedSources nested, InputFiles inputs) { this.nested = nested;
     this.servicePath = servicePath;
     this.runtimes = runtimes;
     this.inputs = inputs;
@@ -62,7 +62,7 @@ final class SourceLoader {
             archive,
             input -> {
               if (archive == null) {
-                runtimes.resolvedFrom(Map.of(input, read.computeIfAbsent(input, FileStamps::of)));
+                inputs.report(Map.of(input, read.computeIfAbsent(input, FileStamps::of)));
               }
             });
     sources.inputs().accept(sources.folder());
@@ -75,7 +75,7 @@ final class SourceLoader {
     LoadedSource program =
         deployer == null || archive != null
             ? current.get()
-            : runtimes.nested().load(deployer, file, current);
+            : nested.load(deployer, file, current);
     read.keySet().forEach(inputs::add);
 
     String key = file + " " + program.fingerprint();
@@ -89,7 +89,7 @@ final class SourceLoader {
             parent,
             parent.archive(),
             sources.folder());
-    String changes = deployer == null ? runtimes.nested().changesOf(key) : "";
+    String changes = deployer == null ? nested.changesOf(key) : "";
     return new Loaded(program, classPath, program.fingerprint() + changes);
   }
 

@@ -8,14 +8,14 @@ import java.lang.reflect.Modifier;
 /** A verticle that is named by its class. */
 record VerticleClass(String name) implements Workload.Constructor {
   /** Loads the class without running any of its code. */
-  void check(ClassLoader loader, String whereToLook, DescriptorChain trail) {
+  void check(ClassLoader loader, String whereToLook, DescriptorChain chain) {
     String subject =
         "Class "
             + name
-            + (trail.steps().isEmpty()
+            + (chain.steps().isEmpty()
                 ? ""
                 : ", the main of "
-                    + trail.steps().get(trail.steps().size() - 1).descriptor().place()
+                    + chain.steps().get(chain.steps().size() - 1).descriptor().place()
                     + ",");
     try {
       Class<?> type = Class.forName(name, false, loader);
@@ -27,7 +27,7 @@ record VerticleClass(String name) implements Workload.Constructor {
       Object unused = type.getDeclaredConstructor();
     } catch (ClassNotFoundException e) {
       String hint =
-          trail.steps().isEmpty() && Character.isLowerCase(name.charAt(name.lastIndexOf('.') + 1))
+          chain.steps().isEmpty() && Character.isLowerCase(name.charAt(name.lastIndexOf('.') + 1))
               ? "\nFor a descriptor, write service:" + name + "."
               : "";
       throw new StartException(subject + " is not " + whereToLook + hint, e);

@@ -16,28 +16,23 @@ final class VerticleWorkloads implements AutoCloseable {
   private final ServicePath servicePath;
   private final ClassPaths classPaths;
   private final ClassLoaders loaders;
-  private final Runtimes runtimes;
-  private final InputFiles inputs;
-  private final SourceLoader programs;
+  
+  private final SourceLoader sources;
   private final List<ClassLoaders.Lease> leases = new ArrayList<>();
 
   VerticleWorkloads(
       ServicePath servicePath,
       ClassPaths classPaths,
       ClassLoaders loaders,
-      Runtimes runtimes,
-      InputFiles inputs) {
+      SourceLoader sources) {
     this.servicePath = servicePath;
     this.classPaths = classPaths;
     this.loaders = loaders;
-    this.runtimes = runtimes;
-    this.inputs = inputs;
-    this.programs = new SourceLoader(servicePath, runtimes, inputs);
-  }
+    this.sources = sources; }
 
   Workload.InProcess workload(
       ServiceNode service, ServiceNode.Leaf leaf, ServiceOptions deployment) {
-    ServiceOptions options = service.trail.options(deployment);
+    ServiceOptions options = service.chain.options(deployment);
     if (options.usesVirtualThreads() && Runtime.version().feature() < 21) {
       throw new StartException(
           "The threadingModel VIRTUAL_THREAD needs Java 21 or later, and this is Java %d. Set JAVA_HOME to a newer one, or use WORKER."
@@ -52,7 +47,7 @@ final class VerticleWorkloads implements AutoCloseable {
           base.classPath(),
           checked(main.name(), base.classPath(), service, leaf));
     }
-    SourceLoader.Loaded loaded = programs.of(leaf, base.classPath());
+    SourceLoader.Loaded loaded = sources.of(leaf, base.classPath());
     Workload.Constructor constructor =
         loaded.program() instanceof LoadedSource.Compiled compiled
             ? checked(compiled.mainClass(), loaded.classPath(), service, leaf)
@@ -70,7 +65,7 @@ final class VerticleWorkloads implements AutoCloseable {
     ClassLoaders.Lease lease = loaders.acquire(classPath);
     leases.add(lease);
     VerticleClass verticle = new VerticleClass(name);
-    verticle.check(lease.loader(), whereToLook(leaf), service.trail);
+    verticle.check(lease.loader(), whereToLook(leaf), service.chain);
     return verticle;
   }
 
@@ -87,6 +82,6 @@ final class VerticleWorkloads implements AutoCloseable {
   @Override
   public void close() {
     leases.forEach(ClassLoaders.Lease::close);
-    runtimes.resolvedFrom(inputs.toMap());
+    
   }
 }

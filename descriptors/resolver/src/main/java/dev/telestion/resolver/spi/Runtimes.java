@@ -48,11 +48,5 @@ public interface Runtimes {
   Archive fetch(
       Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided);
 
-  /** What the running sources and scripts have deployed. Only a launcher that reloads keeps it. */
-  default NestedSources nested() {
-    return new NestedSources();
-  }
-
-  /** Learns the stamps of the files behind each resolution, even one that fails or is nested. */
-  default void resolvedFrom(Map<Path, String> inputs) {}
+  
 }

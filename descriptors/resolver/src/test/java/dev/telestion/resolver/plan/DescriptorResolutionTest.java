@@ -25,7 +25,7 @@ class DescriptorResolutionTest extends ResolverFixture {
     descriptor(
         "outer",
         "{'main': 'service:inner', 'options': {'instances': 5, 'workerPoolName': 'p', 'config': {'a': 'outer'}}}");
-    flags = ServiceOptions.of(2, true);
+    flags = ServiceOptions.of(2, ThreadingModel.WORKER);
     Member member = resolve("service:outer").members().get(0);
     DeploymentOptions options = ((Workload.InProcess) member.workload()).options().toVertx();
     assertThat(options.getInstances()).isEqualTo(3);
@@ -135,7 +135,7 @@ class DescriptorResolutionTest extends ResolverFixture {
         .satisfiesExactlyInAnyOrder(
             warning -> assertThat(warning).contains("options.instnces", "Did you mean instances?"),
             warning -> assertThat(warning).contains("\"config\"", "inside \"options\""));
-    scrutiny = ResolveRequest.Scrutiny.CHECK;
+    purpose = ResolveRequest.Purpose.CHECK;
     assertThatThrownBy(() -> resolve("service:a")).hasMessageStartingWith("2 problems");
   }
 

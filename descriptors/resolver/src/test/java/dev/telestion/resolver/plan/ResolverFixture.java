@@ -29,7 +29,7 @@ abstract class ResolverFixture {
   @TempDir Path dir;
   final Map<String, String> environment = new HashMap<>();
   ServiceOptions flags = ServiceOptions.NONE;
-  ResolveRequest.Scrutiny scrutiny = ResolveRequest.Scrutiny.RUN;
+  ResolveRequest.Purpose purpose = ResolveRequest.Purpose.RUN;
   List<String> required = List.of();
   private final List<Plan> plans = new ArrayList<>();
 
@@ -69,7 +69,7 @@ abstract class ResolverFixture {
                 flags,
                 Supervision.UNSET,
                 required,
-                scrutiny));
+                purpose));
     plans.add(plan);
     return plan;
   }

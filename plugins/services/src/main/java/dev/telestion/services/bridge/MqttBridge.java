@@ -8,7 +8,7 @@ import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.services.support.Outage;
+import dev.telestion.services.io.Outage;
 import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;

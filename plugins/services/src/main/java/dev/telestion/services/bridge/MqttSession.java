@@ -2,7 +2,7 @@ package dev.telestion.services.bridge;
 
 import dev.telestion.api.WithSupervision;
 import dev.telestion.common.Failures;
-import dev.telestion.services.support.ServerUrl;
+import dev.telestion.services.io.ServerUrl;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.mqtt.MqttQoS;
 import io.vertx.core.Future;

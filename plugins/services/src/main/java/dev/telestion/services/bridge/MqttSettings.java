@@ -1,8 +1,9 @@
 package dev.telestion.services.bridge;
 
-import dev.telestion.services.support.ByteSize;
-import dev.telestion.services.support.ServerUrl;
-import dev.telestion.services.support.ServerUrl.Scheme;
+import dev.telestion.common.Quantities;
+
+import dev.telestion.services.io.ServerUrl;
+import dev.telestion.services.io.ServerUrl.Scheme;
 import io.vertx.core.json.JsonObject;
 import io.vertx.mqtt.MqttClientOptions;
 import java.nio.file.Path;
@@ -50,14 +51,14 @@ record MqttSettings(
   ServerUrl broker() {
     return ServerUrl.parse(
         url,
-        new Scheme("mqtt", false, 1883),
-        new Scheme("mqtts", true, 8883),
-        new Scheme("tcp", false, 1883),
-        new Scheme("ssl", true, 8883));
+        Scheme.plain("mqtt", 1883),
+        Scheme.secure("mqtts", 8883),
+        Scheme.plain("tcp", 1883),
+        Scheme.secure("ssl", 8883));
   }
 
   int largestPayload() {
-    return (int) ByteSize.parse("maxMessageSize", maxMessageSize, LARGEST_PACKET - PACKET_OVERHEAD);
+    return (int) Quantities.sizeSetting("maxMessageSize", maxMessageSize, LARGEST_PACKET - PACKET_OVERHEAD);
   }
 
   boolean subscribesTo(String topic) {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What is on its way to the broker. Whatever a lost session left unconfirmed is sent again. */
 final class MqttUplink {
-  // A broker's only way to refuse a message is to hang up, and that would repeat for ever.
+  // A broker refuses a message by hanging up. Without a limit, it would be sent again for ever.
+
   private static final int MOST_ATTEMPTS = 5;
 
   private static final class Outgoing {

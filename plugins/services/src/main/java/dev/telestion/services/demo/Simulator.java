@@ -51,7 +51,8 @@ public final class Simulator extends TelestionVerticle<Simulator.Config>
     began = System.nanoTime();
     Timing ticks =
         interval(Math.max(1, Math.min(100, (long) (1000 / config.rate()))), id -> tick());
-    // The sender closes after this, as what was opened last is closed first.
+    // Closing goes in reverse order, so the ticks end before the sender is closed.
+
     closeAtStop(() -> Future.succeededFuture(ticks.cancel()));
   }
 

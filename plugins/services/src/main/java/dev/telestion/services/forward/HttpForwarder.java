@@ -1,5 +1,7 @@
 package dev.telestion.services.forward;
 
+import dev.telestion.common.Quantities;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithCircuitBreaker;
@@ -9,10 +11,9 @@ import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.store.FileNames;
-import dev.telestion.services.store.Intake;
-import dev.telestion.services.support.ByteSize;
-import dev.telestion.services.support.Outage;
-import dev.telestion.services.support.Worker;
+import dev.telestion.services.store.BusToDisk;
+import dev.telestion.services.io.Outage;
+import dev.telestion.services.io.BlockingWorker;
 import io.vertx.circuitbreaker.CircuitBreaker;
 import io.vertx.circuitbreaker.CircuitBreakerOptions;
 import io.vertx.circuitbreaker.CircuitBreakerState;
@@ -74,11 +75,11 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     Config config = getConfig();
     Poster poster = new Poster(vertx, config);
     Path folder = config.dataDir().resolve("spool").resolve(FileNames.of(config.name()));
-    long maxSize = ByteSize.parse("maxSpoolSize", config.maxSpoolSize(), Long.MAX_VALUE);
-    Worker worker = new Worker(this, "spool");
+    long maxSize = Quantities.sizeSetting("maxSpoolSize", config.maxSpoolSize(), Long.MAX_VALUE);
+    BlockingWorker worker = new BlockingWorker(this, "spool");
     worker
         .call(() -> Spool.open(folder, maxSize, defaultLocalMap(), why -> reportDrops(1, why)))
-        .recover(cause -> Future.failedFuture(Intake.cannotWrite("a spool in " + folder, cause)))
+        .recover(cause -> Future.failedFuture(BusToDisk.cannotWrite("a spool in " + folder, cause)))
         .onSuccess(
             spool -> {
               logger.info(
@@ -86,10 +87,10 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
                   config.address(),
                   poster.server(),
                   spool.size());
-              Courier courier = new Courier(spool, worker, poster);
-              Intake.open(this, List.of(config.address()), worker, spool, courier::wake);
+              Delivery delivery = new Delivery(spool, worker, poster);
+              BusToDisk.open(this, List.of(config.address()), worker, spool, delivery::wake);
               closeAtStop(this::halt); // A kill skips onStop.
-              courier.wake();
+              delivery.wake();
             })
         .<Void>mapEmpty()
         .onComplete(started);
@@ -109,9 +110,9 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
   }
 
   /** Takes the spool's messages to the server, one at a time. */
-  private final class Courier {
+  private final class Delivery {
     private final Spool spool;
-    private final Worker worker;
+    private final BlockingWorker worker;
     private final Poster poster;
     private final CircuitBreaker breaker;
     private final Outage outage;
@@ -119,7 +120,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     private boolean busy;
     private boolean news;
 
-    Courier(Spool spool, Worker worker, Poster poster) {
+    Delivery(Spool spool, BlockingWorker worker, Poster poster) {
       this.spool = spool;
       this.worker = worker;
       this.poster = poster;

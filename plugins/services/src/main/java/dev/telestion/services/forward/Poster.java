@@ -3,7 +3,7 @@ package dev.telestion.services.forward;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.services.support.ServerUrl;
+import dev.telestion.services.io.ServerUrl;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -24,8 +24,8 @@ final class Poster {
     server =
         ServerUrl.parse(
             config.url(),
-            new ServerUrl.Scheme("http", false, 80),
-            new ServerUrl.Scheme("https", true, 443));
+            ServerUrl.Scheme.plain("http", 80),
+            ServerUrl.Scheme.secure("https", 443));
     WebClientOptions options =
         new WebClientOptions()
             .setUserAgent("telestion")

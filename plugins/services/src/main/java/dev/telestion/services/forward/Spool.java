@@ -31,7 +31,7 @@ final class Spool implements EntrySink {
   /** A message, and the place to confirm once it is delivered. */
   record Item(Buffer bytes, Cursor after) {}
 
-  private final SpoolLock slot;
+  private final SpoolLock claim;
   private final FileChannel cursorFile;
   private final long maxSize;
   private final Consumer<String> damage;
@@ -43,8 +43,8 @@ final class Spool implements EntrySink {
   private Cursor cursor = new Cursor(0, 0);
   private @Nullable EntryWriter writer;
 
-  private Spool(SpoolLock slot, FileChannel cursorFile, long maxSize, Consumer<String> damage) {
-    this.slot = slot;
+  private Spool(SpoolLock claim, FileChannel cursorFile, long maxSize, Consumer<String> damage) {
+    this.claim = claim;
     this.cursorFile = cursorFile;
     this.maxSize = maxSize;
     this.damage = damage;
@@ -53,20 +53,20 @@ final class Spool implements EntrySink {
   static Spool open(
       Path parent, long maxSize, Map<String, Boolean> heldHere, Consumer<String> damage)
       throws IOException {
-    SpoolLock slot = SpoolLock.claimFirstFree(parent, heldHere);
+    SpoolLock claim = SpoolLock.claimFirstFree(parent, heldHere);
     FileChannel cursorFile = null;
     try {
       cursorFile =
           FileChannel.open(
-              slot.folder().resolve("cursor"),
+              claim.folder().resolve("cursor"),
               StandardOpenOption.CREATE,
               StandardOpenOption.READ,
               StandardOpenOption.WRITE);
-      Spool spool = new Spool(slot, cursorFile, maxSize, damage);
+      Spool spool = new Spool(claim, cursorFile, maxSize, damage);
       spool.load(parent);
       return spool;
     } catch (IOException | RuntimeException e) {
-      try (slot;
+      try (claim;
           FileChannel closing = cursorFile) {
         throw e;
       }
@@ -125,12 +125,12 @@ final class Spool implements EntrySink {
 
   @Override
   public String describe() {
-    return "the spool " + slot.folder();
+    return "the spool " + claim.folder();
   }
 
   @Override
   public void close() throws IOException {
-    try (slot;
+    try (claim;
         cursorFile) {
       endSegment();
       sync.close();
@@ -143,14 +143,14 @@ final class Spool implements EntrySink {
   private void load(Path parent) throws IOException {
     cursor = Cursor.read(cursorFile);
     lastSegment = cursor.segment(); // Numbers are never used twice, or an old cursor could skip.
-    for (long segment : slot.segments()) {
-      EntryReader.check(slot.segment(segment), FileKind.SPOOL);
-      resize(segment, Files.size(slot.segment(segment)));
+    for (long segment : claim.segments()) {
+      EntryReader.check(claim.segment(segment), FileKind.SPOOL);
+      resize(segment, Files.size(claim.segment(segment)));
       lastSegment = Math.max(lastSegment, segment);
     }
     try (Stream<Path> folders = Files.list(parent)) {
       for (Path folder : folders.filter(Files::isDirectory).sorted().toList()) {
-        Optional<SpoolLock> orphan = SpoolLock.tryClaim(folder, slot.heldHere());
+        Optional<SpoolLock> orphan = SpoolLock.tryClaim(folder, claim.heldHere());
         if (orphan.isPresent()) {
           adopt(orphan.get());
         }
@@ -163,7 +163,7 @@ final class Spool implements EntrySink {
     try (orphan) {
       for (long segment : orphan.segments()) {
         EntryReader.check(orphan.segment(segment), FileKind.SPOOL);
-        Path moved = Files.move(orphan.segment(segment), slot.segment(++lastSegment));
+        Path moved = Files.move(orphan.segment(segment), claim.segment(++lastSegment));
         resize(lastSegment, Files.size(moved));
       }
     }
@@ -171,7 +171,7 @@ final class Spool implements EntrySink {
 
   private List<Item> read(long segment) throws IOException {
     List<Item> items = new ArrayList<>();
-    Path file = slot.segment(segment);
+    Path file = claim.segment(segment);
     long end = sizes.getOrDefault(segment, 0L);
     long offset = cursor.segment() == segment ? cursor.offset() : 0;
     if (offset >= end) {
@@ -195,7 +195,7 @@ final class Spool implements EntrySink {
   }
 
   private EntryWriter beginSegment() throws IOException {
-    writer = EntryWriter.create(slot.segment(++lastSegment), FileKind.SPOOL);
+    writer = EntryWriter.create(claim.segment(++lastSegment), FileKind.SPOOL);
     return writer;
   }
 
@@ -212,7 +212,7 @@ final class Spool implements EntrySink {
   }
 
   private void delete(long segment) throws IOException {
-    Files.deleteIfExists(slot.segment(segment));
+    Files.deleteIfExists(claim.segment(segment));
     size -= Objects.requireNonNullElse(sizes.remove(segment), 0L);
   }
 }

@@ -28,31 +28,31 @@ record SpoolLock(Path folder, FileChannel lock, Map<String, Boolean> heldHere)
     if (heldHere.putIfAbsent(real.toString(), true) != null) {
       return Optional.empty();
     }
-    SpoolLock slot = null;
+    SpoolLock claim = null;
     boolean locked = false;
     try {
       Path file = real.resolve("lock");
-      slot =
+      claim =
           new SpoolLock(
               real,
               FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE),
               heldHere);
-      locked = slot.lock().tryLock() != null;
-      return locked ? Optional.of(slot) : Optional.empty();
+      locked = claim.lock().tryLock() != null;
+      return locked ? Optional.of(claim) : Optional.empty();
     } finally {
-      if (slot == null) {
+      if (claim == null) {
         heldHere.remove(real.toString());
       } else if (!locked) {
-        slot.close();
+        claim.close();
       }
     }
   }
 
   static SpoolLock claimFirstFree(Path parent, Map<String, Boolean> heldHere) throws IOException {
     for (int number = 0; ; number++) {
-      Optional<SpoolLock> slot = tryClaim(parent.resolve(Integer.toString(number)), heldHere);
-      if (slot.isPresent()) {
-        return slot.get();
+      Optional<SpoolLock> claim = tryClaim(parent.resolve(Integer.toString(number)), heldHere);
+      if (claim.isPresent()) {
+        return claim.get();
       }
     }
   }

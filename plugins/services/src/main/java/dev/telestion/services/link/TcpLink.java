@@ -1,13 +1,14 @@
 package dev.telestion.services.link;
 
+import dev.telestion.common.Quantities;
+
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
-import dev.telestion.services.support.ByteSize;
-import dev.telestion.services.support.Outage;
+import dev.telestion.services.io.Outage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -69,7 +70,7 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
   @Override
   public void onStart(Promise<Void> started) {
     Config config = getConfig();
-    int largest = (int) ByteSize.parse("maxFrameSize", config.maxFrameSize(), 1 << 30);
+    int largest = (int) Quantities.sizeSetting("maxFrameSize", config.maxFrameSize(), 1 << 30);
     FrameFormat format = new FrameFormat(config.framing(), config.lengthBytes(), largest);
     Outlet outlet = outlet(config.address());
     Function<NetSocket, Future<Void>> join =

@@ -6,7 +6,7 @@ import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.services.support.Worker;
+import dev.telestion.services.io.BlockingWorker;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -50,7 +50,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     boolean onlySends =
         config.port() == 0 && config.remote() != null && !config().containsKey("host");
     Endpoint local = new Endpoint(onlySends ? "0.0.0.0" : config.host(), config.port());
-    Worker worker = new Worker(this, "udp-control");
+    BlockingWorker worker = new BlockingWorker(this, "udp-control");
     worker
         .call(() -> bind(local))
         .onSuccess(channel -> serve(channel, target, worker))
@@ -70,10 +70,10 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     }
   }
 
-  private void serve(DatagramChannel channel, UdpSender.Target target, Worker worker) {
+  private void serve(DatagramChannel channel, UdpSender.Target target, BlockingWorker worker) {
     Config config = getConfig();
     Outlet outlet = outlet(config.address());
-    Worker receiver = new Worker(this, "udp-receive");
+    BlockingWorker receiver = new BlockingWorker(this, "udp-receive");
     receiver.run(() -> receive(channel, outlet)).onFailure(this::reportFailure);
     UdpSender sender = new UdpSender(this, channel, target);
     if (config.sendAddress() != null) {
@@ -82,7 +82,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     int port = channel.socket().getLocalPort();
     SystemDrops drops =
         new SystemDrops((InetSocketAddress) channel.socket().getLocalSocketAddress());
-    Worker.Job count =
+    BlockingWorker.Job count =
         () -> reportDrops(drops.sinceLastLook(), "the system's UDP buffer overflowed");
     interval(1000, id -> worker.run(count));
     closeAtStop(() -> worker.run(count));

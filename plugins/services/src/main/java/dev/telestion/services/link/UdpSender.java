@@ -3,8 +3,8 @@ package dev.telestion.services.link;
 import dev.telestion.api.Inlet;
 import dev.telestion.api.WithSupervision;
 import dev.telestion.common.Failures;
-import dev.telestion.services.support.Batcher;
-import dev.telestion.services.support.Worker;
+import dev.telestion.services.io.Batcher;
+import dev.telestion.services.io.BlockingWorker;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -29,7 +29,7 @@ public final class UdpSender {
     this.service = service;
     this.channel = channel;
     this.target = target;
-    Worker worker = new Worker(service, "udp-send");
+    BlockingWorker worker = new BlockingWorker(service, "udp-send");
     this.batcher = new Batcher<>(batch -> worker.run(() -> sendAll(batch)));
     service.closeAtStop(() -> batcher.drained().compose(v -> worker.run(channel::close)));
   }

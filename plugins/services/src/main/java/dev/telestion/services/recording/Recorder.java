@@ -1,11 +1,12 @@
 package dev.telestion.services.recording;
 
+import dev.telestion.common.Quantities;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
-import dev.telestion.services.store.Intake;
-import dev.telestion.services.support.ByteSize;
-import dev.telestion.services.support.Worker;
+import dev.telestion.services.store.BusToDisk;
+import dev.telestion.services.io.BlockingWorker;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
@@ -35,15 +36,15 @@ public final class Recorder extends TelestionVerticle<Recorder.Config> implement
   public void onStart(Promise<Void> started) {
     Config config = getConfig();
     Path folder = config.dataDir().resolve(config.directory()).normalize();
-    long maxFileSize = ByteSize.parse("maxFileSize", config.maxFileSize(), Long.MAX_VALUE);
-    Worker worker = new Worker(this, "recorder");
+    long maxFileSize = Quantities.sizeSetting("maxFileSize", config.maxFileSize(), Long.MAX_VALUE);
+    BlockingWorker worker = new BlockingWorker(this, "recorder");
     worker
         .call(() -> Recording.begin(folder, config.name(), maxFileSize, Instant.now()))
         .recover(
-            cause -> Future.failedFuture(Intake.cannotWrite("a recording in " + folder, cause)))
+            cause -> Future.failedFuture(BusToDisk.cannotWrite("a recording in " + folder, cause)))
         .onSuccess(
             recording -> {
-              Intake.open(this, config.addresses(), worker, recording, () -> {});
+              BusToDisk.open(this, config.addresses(), worker, recording, () -> {});
               logger.info("Recording {} in {}", String.join(", ", config.addresses()), folder);
             })
         .<Void>mapEmpty()

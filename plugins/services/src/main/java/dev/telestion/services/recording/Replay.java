@@ -8,7 +8,7 @@ import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.store.StoredMessage;
-import dev.telestion.services.support.Worker;
+import dev.telestion.services.io.BlockingWorker;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
@@ -47,7 +47,7 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
 
   @Override
   public void onStart(Promise<Void> started) {
-    Worker worker = new Worker(this, "replay");
+    BlockingWorker worker = new BlockingWorker(this, "replay");
     worker
         .call(() -> new Playlist(source()))
         .recover(cause -> Future.failedFuture(cannotRead(cause)))
@@ -106,7 +106,8 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
     String batchRun = Recording.runOf(batch.file());
     if (!batchRun.equals(run)) {
       run = batchRun;
-      previous = null; // Nobody wants to sit through the hours between two passes.
+      // The time between two runs of the recorder is skipped.
+previous = null;
     }
     queue.addAll(batch.entries());
     if (batch.damaged() > 0) {

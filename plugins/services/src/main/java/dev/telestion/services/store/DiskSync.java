@@ -1,5 +1,7 @@
 package dev.telestion.services.store;
 
+import dev.telestion.common.Threads;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -18,11 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class DiskSync {
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
-          work -> {
-            Thread sync = new Thread(work, "disk-sync");
-            sync.setDaemon(true);
-            return sync;
-          });
+          Threads.factory("disk-sync"));
   private final AtomicReference<@Nullable FileChannel> dirty = new AtomicReference<>();
   private volatile @Nullable IOException failure;
 
@@ -31,7 +29,7 @@ public final class DiskSync {
   public void soon(EntryWriter writer) throws IOException {
     if (dirty.getAndSet(writer.channel()) == null) {
       thread.schedule(
-          () -> force(requireNonNull(dirty.getAndSet(null)), false), 1, TimeUnit.SECONDS);
+          () -> force(requireNonNull(dirty.getAndSet(null))), 1, TimeUnit.SECONDS);
     }
     throwFailure();
   }
@@ -39,7 +37,7 @@ public final class DiskSync {
   /** Forces and closes the file. */
   public void retire(EntryWriter writer) {
     FileChannel channel = writer.channel();
-    thread.execute(() -> force(channel, true));
+    thread.execute(() -> { try (channel) { force(channel); } catch (IOException e) { failure = e; } });
   }
 
   /** Blocks until the retired files are on the disk. */
@@ -48,8 +46,7 @@ public final class DiskSync {
     throwFailure();
   }
 
-  private void force(FileChannel channel, boolean thenClose) {
-    try (FileChannel closing = thenClose ? channel : null) {
+  private void force(FileChannel channel) { try {
       if (channel.isOpen()) {
         channel.force(false);
       }

@@ -182,10 +182,10 @@ class HttpForwarderTest extends StationTest {
 
   @Test
   void aSpoolOfVersionOneIsDeliveredFromItsCursorUpToItsTornEnd() throws IOException {
-    Path slot = Files.createDirectories(station.dataDir().resolve("spool/test/0"));
+    Path claim = Files.createDirectories(station.dataDir().resolve("spool/test/0"));
     for (String name : List.of("cursor", "0000000000000007.spool")) {
       try (InputStream in = getClass().getResourceAsStream("/version-1/" + name)) {
-        Files.copy(in, slot.resolve(name));
+        Files.copy(in, claim.resolve(name));
       }
     }
     serve();

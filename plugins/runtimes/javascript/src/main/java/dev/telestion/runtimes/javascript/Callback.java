@@ -14,7 +14,7 @@ import org.mozilla.javascript.Context;
 import org.mozilla.javascript.Function;
 
 /** A script's function in the place of a handler, or of any interface with one method. */
-record Callback(Realm realm, Function function) implements InvocationHandler {
+record Callback(ScriptContext script, Function function) implements InvocationHandler {
   static Optional<Method> methodOf(Class<?> type) {
     List<Method> open =
         type.isInterface()
@@ -30,9 +30,9 @@ record Callback(Realm realm, Function function) implements InvocationHandler {
     return Math.min(2, Math.abs(arityOf(function) - method.getParameterCount()));
   }
 
-  static Object as(Class<?> type, Realm realm, Function function) {
+  static Object as(Class<?> type, ScriptContext script, Function function) {
     return Proxy.newProxyInstance(
-        type.getClassLoader(), new Class<?>[] {type}, new Callback(realm, function));
+        type.getClassLoader(), new Class<?>[] {type}, new Callback(script, function));
   }
 
   @Override
@@ -46,17 +46,17 @@ record Callback(Realm realm, Function function) implements InvocationHandler {
           ? proxy == arguments[0]
           : method.invoke(this, arguments);
     }
-    return realm
+    return script
         .run(context -> Optional.ofNullable(call(method.getReturnType(), arguments)))
         .orElse(null);
   }
 
   private @Nullable Object call(Class<?> returned, @Nullable Object[] arguments) {
-    Object result = realm.invoke(function, forScript(arguments));
+    Object result = script.invoke(function, forScript(arguments));
     if (returned == boolean.class) {
       return Context.toBoolean(result);
     }
-    return returned == void.class ? null : realm.values.toJava(result);
+    return returned == void.class ? null : script.values.toJava(result);
   }
 
   /** A function with two parameters takes an outcome as Vert.x 3 gave it: result, then error. */
@@ -67,7 +67,7 @@ record Callback(Realm realm, Function function) implements InvocationHandler {
                 && arityOf(function) == 2
             ? Stream.of(outcome.result(), outcome.cause())
             : Stream.of(arguments);
-    return values.map(realm.values::toScript).toArray();
+    return values.map(script.values::toScript).toArray();
   }
 
   private static int arityOf(Function function) {

@@ -16,13 +16,13 @@ import org.mozilla.javascript.Undefined;
 import org.mozilla.javascript.Wrapper;
 
 /** What a script has beyond the language. */
-record Globals(Realm realm, Vertx vertx) {
+record Globals(ScriptContext script, Vertx vertx) {
   void install(JsonObject config) {
-    define("global", realm.global);
-    define("vertx", realm.values.toScript(vertx));
-    define("config", realm.values.toScript(config));
+    define("global", script.global);
+    define("vertx", script.values.toScript(vertx));
+    define("config", script.values.toScript(config));
     NativeConsole.init(
-        realm.global,
+        script.global,
         false,
         (current, scope, level, arguments, stack) ->
             print(
@@ -32,7 +32,7 @@ record Globals(Realm realm, Vertx vertx) {
                 arguments));
     define(
         "print",
-        realm.function(
+        script.function(
             "print",
             arguments -> {
               print(System.out, arguments);
@@ -40,37 +40,37 @@ record Globals(Realm realm, Vertx vertx) {
             }));
     define(
         "setTimeout",
-        realm.function(
+        script.function(
             "setTimeout", arguments -> vertx.setTimer(delay(arguments), timer(arguments)) + 1.0));
     define(
         "setInterval",
-        realm.function(
+        script.function(
             "setInterval",
             arguments -> vertx.setPeriodic(delay(arguments), timer(arguments)) + 1.0));
     // Vert.x counts timers from 0, which scripts would take for "no timer".
     Function clear =
-        realm.function(
+        script.function(
             "clearTimeout",
             arguments ->
-                Realm.argument(arguments, 0) instanceof Number id
+                ScriptContext.argument(arguments, 0) instanceof Number id
                     && vertx.cancelTimer(id.longValue() - 1));
     define("clearTimeout", clear);
     define("clearInterval", clear);
-    Scriptable java = realm.newObject();
+    Scriptable java = script.newObject();
     java.put(
         "type",
         java,
-        realm.function("type", arguments -> type(Context.toString(Realm.argument(arguments, 0)))));
+        script.function("type", arguments -> type(Context.toString(ScriptContext.argument(arguments, 0)))));
     define("Java", java);
     // Rhino has the same for java, com and org.
     define(
         "io",
         ScriptableObject.getProperty(
-            (Scriptable) realm.global.get("Packages", realm.global), "io"));
+            (Scriptable) script.global.get("Packages", script.global), "io"));
   }
 
   private void define(String name, @Nullable Object value) {
-    realm.global.defineProperty(name, value, ScriptableObject.DONTENUM);
+    script.global.defineProperty(name, value, ScriptableObject.DONTENUM);
   }
 
   private void print(PrintStream stream, Object[] arguments) {
@@ -84,26 +84,26 @@ record Globals(Realm realm, Vertx vertx) {
     stream.println(
         shown.length == 1 && shown[0] instanceof CharSequence text
             ? text
-            : NativeConsole.format(Context.getCurrentContext(), realm.global, shown));
+            : NativeConsole.format(Context.getCurrentContext(), script.global, shown));
   }
 
   private static long delay(Object[] arguments) {
-    return Math.max(1, (long) Context.toNumber(Realm.argument(arguments, 1)));
+    return Math.max(1, (long) Context.toNumber(ScriptContext.argument(arguments, 1)));
   }
 
   private Handler<Long> timer(Object[] arguments) {
-    if (!(Realm.argument(arguments, 0) instanceof Function function)) {
+    if (!(ScriptContext.argument(arguments, 0) instanceof Function function)) {
       throw ScriptRuntime.typeError("A timer needs a function.");
     }
-    return id -> realm.invoke(function, Stream.of(arguments).skip(2).toArray());
+    return id -> script.invoke(function, Stream.of(arguments).skip(2).toArray());
   }
 
   private Scriptable type(String name) {
     try {
-      return realm.values.wrapJavaClass(
+      return script.values.wrapJavaClass(
           Context.getCurrentContext(),
-          realm.global,
-          realm.getApplicationClassLoader().loadClass(name));
+          script.global,
+          script.getApplicationClassLoader().loadClass(name));
     } catch (ClassNotFoundException e) {
       throw ScriptRuntime.typeError("There is no class " + name + ".");
     }

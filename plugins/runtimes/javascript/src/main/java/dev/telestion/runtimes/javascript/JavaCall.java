@@ -24,14 +24,14 @@ final class JavaCall {
   private final String name;
   private final Object[] arguments;
 
-  JavaCall(Realm realm, Object target, String name, Object[] given) {
+  JavaCall(ScriptContext script, Object target, String name, Object[] given) {
     int count = given.length;
     while (count > 0
         && Undefined.isUndefined(given[count - 1])
         && Methods.of(target).named(name, count).isEmpty()) {
       count--;
     }
-    this.parameters = new Parameters(realm);
+    this.parameters = new Parameters(script);
     this.target = target;
     this.arguments = Arrays.copyOf(given, count);
     this.name = count > 0 && given[count - 1] instanceof Function ? withReply(target, name) : name;

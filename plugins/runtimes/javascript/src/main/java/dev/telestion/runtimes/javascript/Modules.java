@@ -17,13 +17,13 @@ import org.mozilla.javascript.ScriptableObject;
 final class Modules {
   private static final String EXPORTS = "exports";
 
-  private final Realm realm;
+  private final ScriptContext script;
   private final ScriptFiles files;
   private final Map<ScriptFile, Scriptable> loaded = new ConcurrentHashMap<>();
   private @Nullable Object mainScope;
 
-  Modules(Realm realm, ScriptFiles files) {
-    this.realm = realm;
+  Modules(ScriptContext script, ScriptFiles files) {
+    this.script = script;
     this.files = files;
   }
 
@@ -33,7 +33,7 @@ final class Modules {
 
   /** A function that the main script declares or exports. */
   Optional<Function> hook(String name) {
-    Object found = mainScope instanceof Function lookUp ? realm.invoke(lookUp, name) : null;
+    Object found = mainScope instanceof Function lookUp ? script.invoke(lookUp, name) : null;
     if (!(found instanceof Function) && exportsOf(files.main()) instanceof Scriptable exports) {
       found = ScriptableObject.getProperty(exports, name);
     }
@@ -41,9 +41,9 @@ final class Modules {
   }
 
   private @Nullable Object require(String id, ScriptFile from) {
-    Optional<Class<?>> type = VertxModules.find(id, realm.getApplicationClassLoader());
+    Optional<Class<?>> type = VertxModules.find(id, script.getApplicationClassLoader());
     if (type.isPresent()) {
-      return new VertxObject(realm, type.get());
+      return new VertxObject(script, type.get());
     }
     try {
       ScriptFile file =
@@ -65,23 +65,23 @@ final class Modules {
 
   private @Nullable Object run(ScriptFile file) {
     Context context = Context.getCurrentContext();
-    Scriptable module = realm.newObject();
-    Scriptable exports = realm.newObject();
-    module.put(EXPORTS, module, file.isJson() ? realm.values.toScript(file.json()) : exports);
+    Scriptable module = script.newObject();
+    Scriptable exports = script.newObject();
+    module.put(EXPORTS, module, file.isJson() ? script.values.toScript(file.json()) : exports);
     // Before it runs, so that modules can require each other.
     loaded.put(file, module);
     if (file.isJson()) {
       return null;
     }
     Function require =
-        realm.function(
-            "require", arguments -> require(Context.toString(Realm.argument(arguments, 0)), file));
+        script.function(
+            "require", arguments -> require(Context.toString(ScriptContext.argument(arguments, 0)), file));
     require.put("main", require, loaded.get(files.main()));
     try {
-      Function body = (Function) file.compile(context).exec(context, realm.global, realm.global);
+      Function body = (Function) file.compile(context).exec(context, script.global, script.global);
       return body.call(
           context,
-          realm.global,
+          script.global,
           exports,
           new Object[] {
             exports, require, module, file.path.toString(), String.valueOf(file.path.getParent())

@@ -35,10 +35,10 @@ final class Parameters {
   private static final List<Class<?>> REAL =
       List.of(double.class, Double.class, float.class, Float.class, Number.class);
 
-  private final Realm realm;
+  private final ScriptContext script;
 
-  Parameters(Realm realm) {
-    this.realm = realm;
+  Parameters(ScriptContext script) {
+    this.script = script;
   }
 
   /** Lower is better. */
@@ -82,9 +82,9 @@ final class Parameters {
   @Nullable Object convert(@Nullable Object value, Class<?> type)
       throws ReflectiveOperationException {
     if (value instanceof Function function && !(value instanceof Wrapper) && type.isInterface()) {
-      return Callback.as(type, realm, function);
+      return Callback.as(type, script, function);
     }
-    Object plain = realm.values.toJava(value);
+    Object plain = script.values.toJava(value);
     if (plain == null || type.isInstance(plain)) {
       return plain instanceof JsonArray array && type == Iterable.class ? array.getList() : plain;
     } else if (type == String.class || type == CharSequence.class) {

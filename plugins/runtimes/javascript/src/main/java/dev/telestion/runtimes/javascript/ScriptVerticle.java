@@ -1,5 +1,7 @@
 package dev.telestion.runtimes.javascript;
 
+import dev.telestion.deploy.vertx.DeploymentTree;
+
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -12,21 +14,21 @@ import org.mozilla.javascript.ScriptableObject;
 
 /** One instance of a script, with globals of its own. */
 final class ScriptVerticle extends AbstractVerticle {
-  private final Realm realm;
+  private final ScriptContext script;
   private final Modules modules;
 
   // Here rather than at the start, since setting up Rhino would hold up an event loop.
   ScriptVerticle(ScriptFiles files, ClassLoader loader) {
-    realm = new Realm(loader, failure -> ((ContextInternal) context).reportException(failure));
-    modules = new Modules(realm, files);
+    script = new ScriptContext(loader, failure -> DeploymentTree.reportException(context, failure));
+    modules = new Modules(script, files);
   }
 
   @Override
   public void start(Promise<Void> started) {
     var unused =
-        realm.run(
+        script.run(
             rhino -> {
-              new Globals(realm, vertx).install(config());
+              new Globals(script, vertx).install(config());
               modules.runMain();
               return started;
             });
@@ -42,13 +44,13 @@ final class ScriptVerticle extends AbstractVerticle {
   private void callHooks(String name, Promise<Void> done) {
     Promise<Object> outcome = Promise.promise();
     var unused =
-        realm.run(
+        script.run(
             rhino -> {
               Function async = modules.hook(name + "Async").orElse(null);
               if (async != null) {
-                realm.invoke(async, realm.values.toScript(outcome));
+                script.invoke(async, script.values.toScript(outcome));
               } else {
-                await(modules.hook(name).map(hook -> realm.invoke(hook)).orElse(null), outcome);
+                await(modules.hook(name).map(hook -> script.invoke(hook)).orElse(null), outcome);
               }
               return outcome;
             });
@@ -61,10 +63,10 @@ final class ScriptVerticle extends AbstractVerticle {
           promise,
           "then",
           new Object[] {
-            realm.function("fulfilled", arguments -> outcome.tryComplete()),
-            realm.function(
+            script.function("fulfilled", arguments -> outcome.tryComplete()),
+            script.function(
                 "rejected",
-                arguments -> outcome.tryFail(Context.toString(Realm.argument(arguments, 0))))
+                arguments -> outcome.tryFail(Context.toString(ScriptContext.argument(arguments, 0))))
           });
     } else if (result instanceof VertxObject object
         && object.unwrap() instanceof Future<?> future) {

@@ -23,10 +23,10 @@ final class Values extends WrapFactory {
   private static final long LARGEST_EXACT = (1L << 53) - 1;
   private static final int MAX_DEPTH = 200;
 
-  private final Realm realm;
+  private final ScriptContext script;
 
-  Values(Realm realm) {
-    this.realm = realm;
+  Values(ScriptContext script) {
+    this.script = script;
     setJavaPrimitiveWrap(false);
   }
 
@@ -42,7 +42,7 @@ final class Values extends WrapFactory {
   public Scriptable wrapAsJavaObject(
       Context context, Scriptable scope, Object value, TypeInfo type) {
     return VertxObject.suits(value)
-        ? new VertxObject(realm, value)
+        ? new VertxObject(script, value)
         : super.wrapAsJavaObject(context, scope, value, type);
   }
 
@@ -62,19 +62,19 @@ final class Values extends WrapFactory {
     } else if (value instanceof JsonObject json) {
       return objectOf(json);
     } else if (value instanceof JsonArray json) {
-      return context.newArray(realm.global, json.stream().map(this::toScript).toArray());
+      return context.newArray(script.global, json.stream().map(this::toScript).toArray());
     } else if (VertxObject.suits(value)) {
-      return new VertxObject(realm, value);
+      return new VertxObject(script, value);
     } else if (value instanceof Map<?, ?> map) {
       return objectOf(map.entrySet());
     } else if (value instanceof Collection<?> elements) {
-      return context.newArray(realm.global, elements.stream().map(this::toScript).toArray());
+      return context.newArray(script.global, elements.stream().map(this::toScript).toArray());
     }
-    return Context.javaToJS(value, realm.global);
+    return Context.javaToJS(value, script.global);
   }
 
   private Scriptable objectOf(Iterable<? extends Map.Entry<?, ?>> entries) {
-    Scriptable object = realm.newObject();
+    Scriptable object = script.newObject();
     for (Map.Entry<?, ?> entry : entries) {
       ScriptRuntime.StringIdOrIndex key =
           ScriptRuntime.toStringIdOrIndex(String.valueOf(entry.getKey()));
@@ -113,7 +113,7 @@ final class Values extends WrapFactory {
     } else if (value instanceof Scriptable object
         && ScriptableObject.getProperty(object, "toJSON") instanceof Function toJson) {
       return toJava(
-          toJson.call(Context.getCurrentContext(), realm.global, object, new Object[0]), depth + 1);
+          toJson.call(Context.getCurrentContext(), script.global, object, new Object[0]), depth + 1);
     } else if (value instanceof NativeObject object) {
       JsonObject json = new JsonObject();
       for (Object id : object.getIds()) {

@@ -11,13 +11,13 @@ import org.mozilla.javascript.Wrapper;
 
 /** An object of Vert.x, whose methods take and give plain objects, arrays and functions. */
 final class VertxObject extends ScriptableObject implements Wrapper {
-  private final transient Realm realm;
+  private final transient ScriptContext script;
   private final transient Object target;
 
   /** For a class, the methods are its static ones. */
-  VertxObject(Realm realm, Object target) {
-    super(realm.global, ScriptableObject.getObjectPrototype(realm.global));
-    this.realm = realm;
+  VertxObject(ScriptContext script, Object target) {
+    super(script.global, ScriptableObject.getObjectPrototype(script.global));
+    this.script = script;
     this.target = target;
   }
 
@@ -53,20 +53,20 @@ final class VertxObject extends ScriptableObject implements Wrapper {
     }
     Methods methods = Methods.of(target);
     if (methods.has(name)) {
-      return realm.function(name, arguments -> call(name, arguments));
+      return script.function(name, arguments -> call(name, arguments));
     } else if (name.equals("toJSON")) {
-      return realm.function(
+      return script.function(
           name,
           arguments ->
               target instanceof JsonObject || target instanceof JsonArray
-                  ? realm.values.toScript(target)
+                  ? script.values.toScript(target)
                   : target.toString());
     } else if (name.equals("accept") && methods.has("handle")) {
       // Vert.x 3: server.requestHandler(router.accept)
       return get("handle", start);
     } else if (target instanceof AsyncResult<?> outcome
         && outcome.succeeded()
-        && realm.values.toScript(outcome.result()) instanceof Scriptable result) {
+        && script.values.toScript(outcome.result()) instanceof Scriptable result) {
       // Vert.x 3: function (reply) { reply.body() }
       return result.get(name, result);
     }
@@ -76,9 +76,9 @@ final class VertxObject extends ScriptableObject implements Wrapper {
   }
 
   private @Nullable Object call(String name, Object[] arguments) {
-    Object result = new JavaCall(realm, target, name, arguments).invoke();
+    Object result = new JavaCall(script, target, name, arguments).invoke();
     return result == target
         ? this
-        : result instanceof JavaCall.Nothing ? Undefined.instance : realm.values.toScript(result);
+        : result instanceof JavaCall.Nothing ? Undefined.instance : script.values.toScript(result);
   }
 }

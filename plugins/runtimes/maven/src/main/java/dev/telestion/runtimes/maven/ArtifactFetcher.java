@@ -56,9 +56,9 @@ public final class ArtifactFetcher implements MavenRuntime {
     Archive result = null;
     try (Transport transport = archives.openTransport()) {
       workspace = Workspace.anywhere(cache, null);
-      CheckedFiles checked =
-          new CheckedFiles(
-              archives.settings(), transport, new KeptFiles(cache), workspace.folder());
+      ChecksummedFiles checked =
+          new ChecksummedFiles(
+              archives.settings(), transport, new MavenFileCache(cache), workspace.folder());
       ArtifactFiles files =
           new ArtifactFiles(
               repositories, archives, cache, checked, settings.verifyDependencies(), held);

@@ -25,7 +25,7 @@ final class ArtifactFiles {
   private final List<Repository> repositories;
   private final Archives archives;
   private final Cache cache;
-  private final CheckedFiles checked;
+  private final ChecksummedFiles checked;
   private final boolean verifyDependencies;
   private final List<Archive> held;
   private final Map<String, Path> found = new HashMap<>();
@@ -42,7 +42,7 @@ final class ArtifactFiles {
       List<Repository> repositories,
       Archives archives,
       Cache cache,
-      CheckedFiles checked,
+      ChecksummedFiles checked,
       boolean verifyDependencies,
       List<Archive> held) {
     this.repositories = repositories;
@@ -124,7 +124,8 @@ final class ArtifactFiles {
   /** A refusal ends the search: no later repository gets a second chance at the same name. */
   private <T> T search(Artifact artifact, Attempt<T> attempt) {
     String path = Repository.pathOf(artifact);
-    // The one that served it before comes first, so that no other is waited for or can replace it.
+    // The repository that served it before is asked first, so that no other can delay or replace it.
+
     List<Repository> order =
         repositories.stream()
             .sorted(

@@ -44,7 +44,7 @@ final class Dependencies implements AutoCloseable {
     session.setIgnoreArtifactDescriptorRepositories(true);
     session.setArtifactDescriptorPolicy(new SimpleArtifactDescriptorPolicy(false, false));
     session.setDependencySelector(
-        new AndDependencySelector(new Needed(), new ExclusionDependencySelector()));
+        new AndDependencySelector(new RuntimeDependencySelector(), new ExclusionDependencySelector()));
   }
 
   /** For a snapshot, its latest build. */
@@ -72,7 +72,7 @@ final class Dependencies implements AutoCloseable {
       List<Path> jars = new ArrayList<>();
       for (DependencyNode node : graph.getNodes().subList(1, graph.getNodes().size())) {
         if (node.getArtifact().getExtension().equals("jar")
-            && new Needed().selectDependency(node.getDependency())) {
+            && new RuntimeDependencySelector().selectDependency(node.getDependency())) {
           jars.add(
               system
                   .resolveArtifact(

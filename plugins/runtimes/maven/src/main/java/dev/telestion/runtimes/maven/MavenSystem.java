@@ -38,9 +38,9 @@ import org.eclipse.aether.transport.http.ChecksumExtractor;
 final class MavenSystem extends RepositorySystemSupplier {
   private final List<Repository> repositories;
   private final ArtifactFiles artifacts;
-  private final CheckedFiles checked;
+  private final ChecksummedFiles checked;
 
-  MavenSystem(List<Repository> repositories, ArtifactFiles artifacts, CheckedFiles checked) {
+  MavenSystem(List<Repository> repositories, ArtifactFiles artifacts, ChecksummedFiles checked) {
     this.repositories = repositories;
     this.artifacts = artifacts;
     this.checked = checked;
@@ -121,7 +121,7 @@ final class MavenSystem extends RepositorySystemSupplier {
           && request.getRepository().getUrl().equals(repository.forMaven().getUrl())) {
         try {
           checked
-              .get(repository, path, true)
+              .get(repository, path, /* changing= */ true)
               .ifPresent(file -> result.setMetadata(wanted.setFile(file.toFile())));
         } catch (FetchException e) {
           // Another repository may list it.

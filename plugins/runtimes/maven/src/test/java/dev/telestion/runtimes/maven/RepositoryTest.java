@@ -52,7 +52,7 @@ class RepositoryTest {
     Files.writeString(folder.resolve("a-1.jar.sha1"), "a9993e364706816aba3e25717850c26c9cd0d89d");
     Files.writeString(cache.resolve("runtimes/maven/format"), "1\n");
     assertThat(
-            new KeptFiles(new Cache(cache))
+            new MavenFileCache(new Cache(cache))
                 .checkOut(
                     Repository.of("id", "https://localhost/r"),
                     "g/a/1/a-1.jar",
@@ -60,7 +60,7 @@ class RepositoryTest {
         .isTrue();
 
     Files.writeString(cache.resolve("runtimes/maven/format"), "2\n");
-    assertThatThrownBy(() -> new KeptFiles(new Cache(cache)))
+    assertThatThrownBy(() -> new MavenFileCache(new Cache(cache)))
         .hasMessageContaining("newer Telestion");
   }
 }

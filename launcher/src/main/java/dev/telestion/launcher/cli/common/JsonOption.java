@@ -1,0 +1,8 @@
+package dev.telestion.launcher.cli.common;
+
+import picocli.CommandLine.Option;
+
+public final class JsonOption {
+  @Option(names = "--json", description = "Print JSON.")
+  public boolean wanted;
+}

@@ -1,0 +1,74 @@
+package dev.telestion.launcher.cli.control;
+
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.launcher.control.ControlClient;
+import dev.telestion.launcher.control.SocketPlaces;
+import dev.telestion.resolver.plan.StationKeys;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Picks the launcher that a control command is meant for. */
+final class ControlOptions {
+  @Option(
+      names = "--SERVICE_NAME",
+      paramLabel = "NAME",
+      description = "The launcher's name, if several run. Default: $SERVICE_NAME.")
+  @Nullable String name;
+
+  @Option(names = "--control", paramLabel = "PATH", description = "The launcher's control socket.")
+  @Nullable Path socket;
+
+  /** Those that fit. */
+  List<ControlClient> launchers(Map<String, String> environment) {
+    if (socket != null) {
+      return ControlClient.at(socket).stream().toList();
+    }
+    String wanted = wantedName(environment);
+    return ControlClient.all(new SocketPlaces(environment)).stream()
+        .filter(launcher -> wanted.isEmpty() || launcher.name().equals(wanted))
+        .toList();
+  }
+
+  ControlClient launcher(Map<String, String> environment) {
+    List<ControlClient> launchers = launchers(environment);
+    if (launchers.isEmpty()) {
+      throw new ServiceFailure(nothingRuns(environment));
+    }
+    return onlyOne(launchers);
+  }
+
+  static ControlClient onlyOne(List<ControlClient> launchers) {
+    if (launchers.size() > 1) {
+      StringBuilder message = new StringBuilder("Several launchers are running. Pick one:");
+      for (ControlClient launcher : launchers) {
+        message
+            .append("\n--SERVICE_NAME ")
+            .append(launcher.name())
+            .append("  or  --control ")
+            .append(launcher.socket());
+      }
+      throw new ServiceFailure(message.toString());
+    }
+    return launchers.get(0);
+  }
+
+  String nothingRuns(Map<String, String> environment) {
+    if (socket != null) {
+      return "No launcher is running at " + socket + ".";
+    }
+    String wanted = wantedName(environment);
+    return "No launcher "
+        + (wanted.isEmpty() ? "" : "named " + wanted + " ")
+        + "is running as this user."
+        + (new SocketPlaces(environment).hidesUnits()
+            ? " Use sudo for those that systemd runs."
+            : "");
+  }
+
+  private String wantedName(Map<String, String> environment) {
+    return name != null ? name : environment.getOrDefault(StationKeys.SERVICE_NAME, "");
+  }
+}

@@ -1,0 +1,95 @@
+package dev.telestion.launcher.cli.control;
+
+import dev.telestion.launcher.cli.common.ExitCodes;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.JsonOption;
+import dev.telestion.launcher.cli.common.Table;
+import dev.telestion.launcher.control.ControlClient;
+import dev.telestion.launcher.log.Colour;
+import dev.telestion.launcher.log.PlainText;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(description = "Show the services of a running launcher.")
+public final class StatusCommand implements Callable<Integer> {
+  @Mixin JsonOption json = new JsonOption();
+  @Mixin ControlOptions control = new ControlOptions();
+
+  private final Invocation invocation;
+
+  public StatusCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public Integer call() {
+    List<ControlClient> launchers = control.launchers(invocation.environment());
+    if (launchers.isEmpty()) {
+      System.err.println(PlainText.line(control.nothingRuns(invocation.environment())));
+      return ExitCodes.NOT_RUNNING;
+    }
+    if (json.wanted) {
+      invocation.printJson(ControlOptions.onlyOne(launchers).status());
+      return ExitCodes.OK;
+    }
+    for (int i = 0; i < launchers.size(); i++) {
+      invocation.out().print(i == 0 ? "" : "\n");
+      print(launchers.get(i).status());
+    }
+    return ExitCodes.OK;
+  }
+
+  private void print(Map<String, @Nullable Object> status) {
+    invocation.print(
+        new Table()
+            .row(status.get("name"), state(status.get("state")), "pid " + status.get("pid")));
+    Table table = new Table().row("SERVICE", "STATE", "FOR", "RESTARTS", "ERRORS", "DROPS", "RUNS");
+    Table errors = new Table();
+    for (Object entry : status.get("services") instanceof List<?> services ? services : List.of()) {
+      Map<?, ?> service = (Map<?, ?>) entry;
+      table.row(
+          service.get("name"),
+          state(service.get("state")),
+          age(Instant.parse(String.valueOf(service.get("since")))),
+          service.get("restarts"),
+          service.get("errors"),
+          service.get("drops"),
+          service.get("identifier"));
+      if (service.get("lastError") != null) {
+        errors.row("Last error of " + service.get("name") + ":", service.get("lastError"));
+      }
+    }
+    invocation.print(table);
+    invocation.print(errors);
+  }
+
+  private static Table.Cell state(@Nullable Object state) {
+    String label = String.valueOf(state);
+    Colour colour =
+        switch (label) {
+          case "running" -> Colour.GREEN;
+          case "failed", "backoff" -> Colour.RED;
+          case "stopped" -> Colour.FAINT;
+          default -> Colour.YELLOW;
+        };
+    return new Table.Cell(label, colour);
+  }
+
+  private static String age(Instant since) {
+    Duration age = Duration.between(since, Instant.now());
+    if (age.toDays() > 0) {
+      return age.toDays() + "d " + age.toHoursPart() + "h";
+    } else if (age.toHours() > 0) {
+      return age.toHours() + "h " + age.toMinutesPart() + "m";
+    }
+    return age.toMinutes() > 0
+        ? age.toMinutes() + "m " + age.toSecondsPart() + "s"
+        : Math.max(0, age.toSeconds()) + "s";
+  }
+}

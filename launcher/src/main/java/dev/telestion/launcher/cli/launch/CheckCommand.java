@@ -1,0 +1,44 @@
+package dev.telestion.launcher.cli.launch;
+
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.Table;
+import dev.telestion.launcher.station.DataDirs;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Do all that run does short of starting, and report every problem.",
+    footer = Configurable.CONFIG_HELP)
+public final class CheckCommand extends PlanCommand {
+  @Parameters(paramLabel = "ID", description = ID_HELP)
+  String identifier = "";
+
+  public CheckCommand(Invocation invocation) {
+    super(invocation);
+  }
+
+  @Override
+  public void run() {
+    try (Plan plan = plan(identifier, ResolveRequest.Purpose.CHECK)) {
+      DataDirs.check(plan);
+      if (json.wanted) {
+        invocation.printJson(PlanReport.json(plan));
+        return;
+      }
+      Table table = new Table().row("SERVICE", "RUNS", "AFTER");
+      for (Member member : plan.members()) {
+        String name = member.name() + (member.optional() ? " (optional)" : "");
+        table.row(
+            name,
+            member.identifier(),
+            member.after().isEmpty() ? "-" : String.join(", ", member.after()));
+      }
+      invocation.print(table);
+      PlanReport.printArchives(plan, invocation);
+      invocation.out().println("OK: ready to run.");
+    }
+  }
+}

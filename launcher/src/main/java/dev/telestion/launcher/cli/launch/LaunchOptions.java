@@ -1,0 +1,120 @@
+package dev.telestion.launcher.cli.launch;
+
+import dev.telestion.common.UsageException;
+import dev.telestion.config.Assignment;
+import dev.telestion.launcher.cli.common.ArchiveOptions;
+import dev.telestion.launcher.station.ConfigSources;
+import dev.telestion.launcher.station.LaunchSettings;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
+import io.vertx.core.ThreadingModel;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * The options of {@code run}. The commands that prepare a run take them all, so one line fits each.
+ */
+public final class LaunchOptions {
+  @Option(
+      names = "--dev",
+      description =
+          "Supply defaults for NATS_URL, SERVICE_NAME and DATA_DIR, and go on without a broker if there is none.")
+  boolean dev;
+
+  @Option(
+      names = {"--conf", "-conf"},
+      paramLabel = "FILE|JSON",
+      description = "Configuration, below the single --KEY values.")
+  List<String> conf = new ArrayList<>();
+
+  @Mixin ServicePathOption servicePath = new ServicePathOption();
+
+  @Option(names = "--no-nats", description = "Run without NATS.")
+  boolean noNats;
+
+  @Option(
+      names = "--nats-wait",
+      paramLabel = "DURATION",
+      description = "How long to try to reach NATS at the start. Default: 10s.")
+  Duration natsWait = Duration.ofSeconds(10);
+
+  @Option(
+      names = "--watch",
+      description = "Reload when a local source, jar, descriptor or config file changes.")
+  boolean watch;
+
+  @Option(
+      names = "--control",
+      paramLabel = "PATH",
+      description = "Where to open the control socket. Default: where the control commands look.")
+  @Nullable Path control;
+
+  @Option(
+      names = "--start-timeout",
+      paramLabel = "DURATION",
+      description = "For services without a startTimeout. Default: 60s.")
+  @Nullable Duration startTimeout;
+
+  @Option(
+      names = "--stop-timeout",
+      paramLabel = "DURATION",
+      description = "For services without a stopTimeout. Default: 20s.")
+  @Nullable Duration stopTimeout;
+
+  @Option(
+      names = {"--instances", "-instances"},
+      paramLabel = "N",
+      description = "Instances of the verticle, unless its descriptor says.")
+  @Nullable Integer instances;
+
+  @Option(
+      names = {"--worker", "-worker"},
+      description = "Run it on worker threads, unless its descriptor says.")
+  boolean worker;
+
+  @Mixin HttpOptions http = new HttpOptions();
+
+  @Mixin ArchiveOptions archives = new ArchiveOptions();
+
+  @Mixin RuntimeOptions runtimes = new RuntimeOptions();
+
+  private List<Assignment> assignments = List.of();
+
+  public void assign(List<Assignment> config) {
+    assignments = config;
+  }
+
+  public List<Assignment> assignments() {
+    return assignments;
+  }
+
+  ConfigSources config(Map<String, String> environment) {
+    return new ConfigSources(environment, dev, conf, assignments);
+  }
+
+  LaunchSettings settings(Map<String, String> environment) {
+    if (instances != null && (instances < 1 || instances > ServiceOptions.MAX_INSTANCES)) {
+      throw new UsageException(
+          "--instances must be from 1 to " + ServiceOptions.MAX_INSTANCES + ".");
+    }
+    if ((startTimeout != null && startTimeout.isZero())
+        || (stopTimeout != null && stopTimeout.isZero())) {
+      throw new UsageException("--start-timeout and --stop-timeout must be longer than 0.");
+    }
+    return new LaunchSettings(
+        servicePath.entries(),
+        config(environment),
+        noNats ? null : natsWait,
+        ServiceOptions.of(instances, worker ? ThreadingModel.WORKER : null),
+        new Supervision(null, null, startTimeout, stopTimeout),
+        archives.settings(environment),
+        runtimes.maven(environment),
+        runtimes.vertx());
+  }
+}

@@ -1,0 +1,28 @@
+package dev.telestion.launcher.cli.launch;
+
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.launcher.cli.common.JsonOption;
+
+import picocli.CommandLine.Mixin;
+
+/** A command that takes the options of {@code run}, and reports instead of running. */
+abstract class PlanCommand implements Runnable, Configurable {
+  @Mixin JsonOption json = new JsonOption();
+  @Mixin LaunchOptions options = new LaunchOptions();
+
+  final Invocation invocation;
+
+  PlanCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public LaunchOptions launchOptions() {
+    return options;
+  }
+
+Plan plan(String identifier, ResolveRequest.Purpose purpose) { return options.settings(invocation.environment()).plan(Identifier.parse(identifier), purpose, invocation.vertx()); }
+}

@@ -1,0 +1,59 @@
+package dev.telestion.launcher.cli.launch;
+
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.control.ControlSocket;
+import dev.telestion.launcher.control.SocketPlaces;
+import dev.telestion.launcher.http.StatusServer;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.station.FileWatch;
+import dev.telestion.launcher.station.Station;
+import dev.telestion.launcher.station.StationExtension;
+import dev.telestion.launcher.systemd.Notifier;
+import dev.telestion.resolver.model.Identifier;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Run a service or stack until SIGTERM or SIGINT.",
+    footer = Configurable.CONFIG_HELP)
+public final class RunCommand implements Runnable, Configurable {
+  @Parameters(paramLabel = "ID", description = ID_HELP)
+  String identifier = "";
+
+  @Mixin LaunchOptions options = new LaunchOptions();
+
+  private final Invocation invocation;
+
+  public RunCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public LaunchOptions launchOptions() {
+    return options;
+  }
+
+  @Override
+  public void run() {
+    List<StationExtension> extensions = new ArrayList<>();
+    extensions.add(new ControlSocket(options.control, new SocketPlaces(invocation.environment())));
+    if (Notifier.isWanted(invocation.environment())) {
+      extensions.add(new Notifier(invocation.environment()));
+    }
+    if (options.watch) {
+      extensions.add(new FileWatch());
+    }
+    if (options.http.address != null) {
+      extensions.add(new StatusServer(options.http.address, Log.get().redactor()));
+    }
+    new Station(
+            options.settings(invocation.environment()),
+            extensions,
+            invocation.vertx(),
+            invocation.exit())
+        .run(Identifier.parse(identifier));
+  }
+}

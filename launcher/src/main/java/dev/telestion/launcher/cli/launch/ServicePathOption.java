@@ -1,0 +1,24 @@
+package dev.telestion.launcher.cli.launch;
+
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+final class ServicePathOption {
+  @Option(
+      names = {"--service-path", "-cp", "--classpath"},
+      paramLabel = "PATH",
+      description =
+          "Folders and jars with descriptors and classes, separated by ':'. Repeatable. Default: the working folder.")
+  List<String> paths = new ArrayList<>();
+
+  List<String> entries() {
+    List<String> entries = new ArrayList<>();
+    for (String path : paths.isEmpty() ? List.of(".") : paths) {
+      for (String entry : path.split(":", -1)) {
+        entries.add(entry.isEmpty() ? "." : entry);
+      }
+    }
+    return entries;
+  }
+}

@@ -1,0 +1,83 @@
+package dev.telestion.launcher.cli.publish;
+
+import dev.telestion.archives.publish.FileSigner;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Folders;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.Report;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description =
+        "Write FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
+public final class SignCommand implements Runnable {
+  @Parameters(paramLabel = "FILE", description = "The archive to sign.")
+  Path file = Path.of("");
+
+  @Option(
+      names = "--key",
+      required = true,
+      paramLabel = "SECRET",
+      description = "A secret key from keygen or gpg --export-secret-keys.")
+  Path key = Path.of("");
+
+  @Mixin Report report;
+
+  private final Invocation invocation;
+
+  public SignCommand(Invocation invocation) {
+    this.invocation = invocation;
+    this.report = new Report(invocation);
+  }
+
+  @Override
+  public void run() {
+    if (!Files.isRegularFile(file)) {
+      throw new BadInputException(
+          "Cannot sign "
+              + file
+              + ": there is no such file.\nMake the archive with 'telestion pack'.");
+    }
+    FileSigner signer = FileSigner.open(key, Clock.systemUTC());
+    Path signature = Path.of(file + ".asc");
+    try {
+      if (Files.exists(signature) && Files.isSameFile(signature, key)) {
+        throw new BadInputException(
+            "Cannot sign "
+                + file
+                + ": its signature would overwrite the key "
+                + key
+                + ".\nRename one of them.");
+      }
+      Folders.replace(
+          signature,
+          signer.sign(
+              file,
+              signer.needsPassphrase()
+                  ? new Passphrases(invocation.environment()).toUnlock(key)
+                  : new char[0]));
+    } catch (IOException e) {
+      throw new BadInputException(
+          "Cannot sign " + file + " into " + signature + ": " + Failures.reason(e) + ".", e);
+    }
+    report.print(
+        Report.object("signature", signature, "signer", signer.fingerprint()),
+        List.of(
+            "Wrote "
+                + signature
+                + ", signed by "
+                + signer.fingerprint()
+                + ". Publish it beside "
+                + file
+                + "."));
+  }
+}

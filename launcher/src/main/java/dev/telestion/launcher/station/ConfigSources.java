@@ -1,0 +1,41 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.config.Configuration;
+import org.jspecify.annotations.Nullable;
+import dev.telestion.config.Layer;
+import java.util.List;
+import java.util.ArrayList;
+import dev.telestion.launcher.log.Log;
+import java.util.LinkedHashMap;
+import dev.telestion.config.Overrides;
+import java.util.Map;
+import dev.telestion.config.Assignment;
+
+/**
+ * Where configuration comes from, besides the descriptors.
+ *
+ * @param conf the values of {@code --conf}
+ */
+public record ConfigSources(Map<String, String> environment, boolean dev, List<String> conf, List<Assignment> assignments) {
+  /** Reads the config files. */
+  public Overrides overrides() { return Overrides.read(environment, conf, assignments); }
+
+  public Configuration withoutDescriptors() {
+    List<Layer> layers = new ArrayList<>(defaults());
+    layers.addAll(overrides().layers());
+    Configuration config = Configuration.merge(layers);
+    Log.get().redactor().learn(config.secrets().texts());
+    return config;
+  }
+
+  List<Layer> defaults() {
+    if (!dev) { return List.of(); }
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    values.put(StationKeys.NATS_URL, "localhost:4222");
+    values.put(StationKeys.SERVICE_NAME, "dev-" + ThisProcess.groupId());
+    values.put(StationKeys.DATA_DIR, "./data");
+    return List.of(new Layer(Layer.Kind.DEFAULT, "--dev", values));
+  }
+}

@@ -1,0 +1,5 @@
+/** The machinery behind the API. It may change in any release. */
+@NullMarked
+package dev.telestion.api.internal;
+
+import org.jspecify.annotations.NullMarked;
