@@ -318,6 +318,26 @@
           </executions>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>license-maven-plugin</artifactId>
+          <version>2.7.1</version>
+          <configuration>
+            <excludedScopes>test,provided</excludedScopes>
+            <excludedGroups>^dev\.telestion$</excludedGroups>
+            <failOnMissing>true</failOnMissing>
+            <fileTemplate>${maven.multiModuleProjectDirectory}/launcher/src/main/assembly/notices.ftl</fileTemplate>
+            <thirdPartyFilename>THIRD-PARTY-NOTICES.txt</thirdPartyFilename>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>add-third-party</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>

@@ -310,26 +310,9 @@
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>license-maven-plugin</artifactId>
-        <version>2.7.1</version>
-        <executions>
-          <execution>
-            <!-- Over all modules, so that it lists the runtimes' libraries too. -->
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>aggregate-add-third-party</goal>
-            </goals>
-            <configuration>
-              <acceptPomPackaging>true</acceptPomPackaging>
-              <excludedScopes>test,provided</excludedScopes>
-              <excludedGroups>^(dev\.telestion|org\.junit.*|org\.opentest4j|org\.apiguardian)$</excludedGroups>
-              <excludedArtifacts>^vertx-junit5$</excludedArtifacts>
-              <failOnMissing>true</failOnMissing>
-              <fileTemplate>${project.basedir}/src/main/assembly/notices.ftl</fileTemplate>
-              <outputDirectory>${dist}</outputDirectory>
-              <thirdPartyFilename>THIRD-PARTY-NOTICES.txt</thirdPartyFilename>
-            </configuration>
-          </execution>
-        </executions>
+        <configuration>
+          <outputDirectory>${dist}</outputDirectory>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>

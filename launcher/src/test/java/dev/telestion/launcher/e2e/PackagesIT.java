@@ -101,9 +101,15 @@ class PackagesIT extends Lab {
           .allMatch(name -> notices.contains(":" + name.split("/", -1)[3] + ":"));
     }
     try (Stream<Path> files = Files.walk(DIST.resolve("lib"))) {
-      assertThat(files.map(file -> file.getFileName().toString()))
-          .filteredOn(name -> name.endsWith(".jar") && !name.startsWith("telestion"))
-          .allMatch(name -> notices.contains(":" + name.replaceFirst("-\\d.*", "") + ":"));
+      assertThat(files)
+          .filteredOn(file -> file.getFileName().toString().matches("(?!telestion).*\\.jar"))
+          .isNotEmpty()
+          .allSatisfy(
+              jar ->
+                  assertThat(jar.resolveSibling("THIRD-PARTY-NOTICES.txt"))
+                      .content()
+                      .contains(
+                          ":" + jar.getFileName().toString().replaceFirst("-\\d.*", "") + ":"));
     }
   }
 
