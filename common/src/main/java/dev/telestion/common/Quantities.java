@@ -10,11 +10,25 @@ import java.util.regex.Pattern;
 
 /** Durations and sizes as users write them. Bad ones throw {@link IllegalArgumentException}. */
 public final class Quantities {
-  public static final String A_SIZE = "a size such as 512KiB, 10MiB or 2GiB"; public static final String A_DURATION = "a duration such as 500ms, 30s or 5m";
+  public static final String A_SIZE = "a size such as 512KiB, 10MiB or 2GiB";
+  public static final String A_DURATION = "a duration such as 500ms, 30s or 5m";
 
-private static final Pattern QUANTITY = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?([a-z]*)");
+  private static final Pattern QUANTITY = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?([a-z]*)");
   private static final Duration LONGEST = Duration.ofDays(36_500);
-  private static final Map<String, Long> NANOSECONDS = Map.of("ms", 1_000_000L, "s", 1_000_000_000L, "m", 60_000_000_000L, "min", 60_000_000_000L, "h", 3_600_000_000_000L, "d", 86_400_000_000_000L);
+  private static final Map<String, Long> NANOSECONDS =
+      Map.of(
+          "ms",
+          1_000_000L,
+          "s",
+          1_000_000_000L,
+          "m",
+          60_000_000_000L,
+          "min",
+          60_000_000_000L,
+          "h",
+          3_600_000_000_000L,
+          "d",
+          86_400_000_000_000L);
   private static final Map<String, Long> BYTES =
       Map.of(
           "", 1L,
@@ -36,7 +50,7 @@ private static final Pattern QUANTITY = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9
     if (text.strip().equals("0")) {
       return Duration.ZERO;
     }
-    
+
     return Duration.ofNanos(read(text, NANOSECONDS, LONGEST.toNanos(), A_DURATION));
   }
 
@@ -45,14 +59,20 @@ private static final Pattern QUANTITY = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9
   }
 
   /** A service's setting, which must lie between 1 and the largest. */
-public static long sizeSetting(String key, String text, long largest) {
- long size;
- try { size = size(text); } catch (IllegalArgumentException e) { throw new ServiceFailure(key + " must be " + A_SIZE); }
- if (size < 1 || size > largest) { throw new ServiceFailure(key + " must be between 1 and " + largest + " bytes"); }
- return size;
-}
+  public static long sizeSetting(String key, String text, long largest) {
+    long size;
+    try {
+      size = size(text);
+    } catch (IllegalArgumentException e) {
+      throw new ServiceFailure(key + " must be " + A_SIZE);
+    }
+    if (size < 1 || size > largest) {
+      throw new ServiceFailure(key + " must be between 1 and " + largest + " bytes");
+    }
+    return size;
+  }
 
-/** The shortest spelling that {@link #duration} reads back. */
+  /** The shortest spelling that {@link #duration} reads back. */
   public static String format(Duration duration) {
     long millis = duration.toMillis();
     if (millis % 1_000 != 0) {

@@ -1,9 +1,7 @@
 package dev.telestion.config;
 
-import java.util.stream.Stream;
-import dev.telestion.common.Quantities;
-
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.Quantities;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON Schema for a configuration. */
@@ -57,25 +56,48 @@ public final class ConfigSchema {
       if (validation == null) {
         validation = new SchemaValidation(document, root);
       }
-      List<SchemaValidation.Violation> violations = new ArrayList<>(validation.validate(values)); checkQuantities(values, root, List.of(), violations); return violations;
+      List<SchemaValidation.Violation> violations = new ArrayList<>(validation.validate(values));
+      checkQuantities(values, root, List.of(), violations);
+      return violations;
     } catch (RuntimeException | StackOverflowError e) {
       throw new BadInputException(
           origin + ": configSchema is not a usable JSON Schema: " + describe(e) + ".", e);
     }
   }
 
-  /** Two formats of our own, so that no schema has to spell out the grammar of sizes and durations. */
-private static void checkQuantities(@Nullable Object value, SchemaNode node, List<String> path, List<SchemaValidation.Violation> violations) {
- if (value instanceof Map<?, ?> object && !node.isEmpty()) {
-  object.forEach((key, inner) -> checkQuantities(inner, node.property(key.toString()), Stream.concat(path.stream(), Stream.of(key.toString())).toList(), violations));
- } else if (value instanceof String text) {
-  boolean size = "telestion-size".equals(node.keyword("format"));
-  try { if (size || "telestion-duration".equals(node.keyword("format"))) { var unused = size ? Quantities.size(text) : Quantities.duration(text); } }
-  catch (IllegalArgumentException e) { violations.add(new SchemaValidation.Violation(path, String.join(".", path), "must be " + (size ? Quantities.A_SIZE : Quantities.A_DURATION) + ".")); }
- }
-}
+  /**
+   * Two formats of our own, so that no schema has to spell out the grammar of sizes and durations.
+   */
+  private static void checkQuantities(
+      @Nullable Object value,
+      SchemaNode node,
+      List<String> path,
+      List<SchemaValidation.Violation> violations) {
+    if (value instanceof Map<?, ?> object && !node.isEmpty()) {
+      object.forEach(
+          (key, inner) ->
+              checkQuantities(
+                  inner,
+                  node.property(key.toString()),
+                  Stream.concat(path.stream(), Stream.of(key.toString())).toList(),
+                  violations));
+    } else if (value instanceof String text) {
+      boolean size = "telestion-size".equals(node.keyword("format"));
+      try {
+        if (size || "telestion-duration".equals(node.keyword("format"))) {
+          var unused = size ? Quantities.size(text) : Quantities.duration(text);
+        }
+      } catch (IllegalArgumentException e) {
+        violations.add(
+            new SchemaValidation.Violation(
+                path,
+                String.join(".", path),
+                "must be " + (size ? Quantities.A_SIZE : Quantities.A_DURATION) + "."));
+      }
+    }
+  }
 
-private static String describe(Throwable fault) {
+  private static String describe(Throwable fault) {
     if (fault instanceof StackOverflowError) {
       return "its references go round in a circle";
     }

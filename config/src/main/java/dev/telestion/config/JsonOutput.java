@@ -1,8 +1,8 @@
 package dev.telestion.config;
-import com.fasterxml.jackson.core.PrettyPrinter;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.PrettyPrinter;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
@@ -24,7 +24,13 @@ public final class JsonOutput {
   }
 
   public static String pretty(@Nullable Object value) {
-    Separators separators = Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER).withObjectEmptySeparator("").withArrayEmptySeparator(""); return encode(value, new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
+    Separators separators =
+        Separators.createDefaultInstance()
+            .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
+            .withObjectEmptySeparator("")
+            .withArrayEmptySeparator("");
+    return encode(
+        value, new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
   }
 
   private static String encode(@Nullable Object value, @Nullable PrettyPrinter layout) {

@@ -142,6 +142,13 @@ final class SchemaNode {
     return object == null ? Map.of() : object;
   }
 
-/** What the first schema that has the keyword says. */
-@Nullable Object keyword(String name) { for (Map<String, @Nullable Object> part : parts) { if (part.containsKey(name)) { return part.get(name); } } return null; }
+  /** What the first schema that has the keyword says. */
+  @Nullable Object keyword(String name) {
+    for (Map<String, @Nullable Object> part : parts) {
+      if (part.containsKey(name)) {
+        return part.get(name);
+      }
+    }
+    return null;
+  }
 }

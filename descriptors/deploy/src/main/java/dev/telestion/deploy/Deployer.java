@@ -1,11 +1,10 @@
 package dev.telestion.deploy;
 
-import dev.telestion.deploy.program.ProgramRun;
-import dev.telestion.deploy.member.OwningService;
-import dev.telestion.deploy.member.MemberRun;
-import dev.telestion.deploy.vertx.VerticleRun;
-
 import dev.telestion.common.Threads;
+import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.deploy.member.OwningService;
+import dev.telestion.deploy.program.ProgramRun;
+import dev.telestion.deploy.vertx.VerticleRun;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
 import io.vertx.core.Vertx;

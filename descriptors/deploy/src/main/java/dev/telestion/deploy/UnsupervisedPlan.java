@@ -1,12 +1,11 @@
 package dev.telestion.deploy;
 
-import dev.telestion.deploy.member.OwningService;
-import dev.telestion.deploy.member.MemberRun;
-
 import dev.telestion.archives.Archive;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.StartException;
+import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.deploy.member.OwningService;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import java.time.Duration;

@@ -1,17 +1,15 @@
 package dev.telestion.launcher.cli;
 
-import picocli.CommandLine.Help.Ansi;
-import dev.telestion.launcher.cli.launch.Configurable;
-import dev.telestion.launcher.cli.common.ExitCodes;
-import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.cli.common.KnownOption;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.common.UsageException;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
+import dev.telestion.launcher.cli.common.ExitCodes;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
+import dev.telestion.launcher.cli.launch.Configurable;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
@@ -26,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import picocli.CommandLine.Help.Ansi;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
 public final class Cli {

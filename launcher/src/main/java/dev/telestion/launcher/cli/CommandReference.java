@@ -1,7 +1,6 @@
 package dev.telestion.launcher.cli;
 
 import dev.telestion.launcher.cli.common.Invocation;
-
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.vertx.VertxBoot;
 import java.util.Map;

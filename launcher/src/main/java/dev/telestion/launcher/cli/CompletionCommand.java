@@ -1,8 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.cli.common.Invocation;
-
 import dev.telestion.common.UsageException;
+import dev.telestion.launcher.cli.common.Invocation;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

@@ -1,8 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.cli.common.KnownOption;
-
 import dev.telestion.common.UsageException;
+import dev.telestion.launcher.cli.common.KnownOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,11 +1,10 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.cli.launch.Configurable;
-import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.cli.common.KnownOption;
-
 import dev.telestion.common.UsageException;
 import dev.telestion.config.Spelling;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
+import dev.telestion.launcher.cli.launch.Configurable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -70,7 +69,8 @@ final class FullParser {
     return (CommonOptions) Objects.requireNonNull(command.getMixins().get(CommonOptions.MIXIN));
   }
 
-  String help(Ansi colours) { return command.getUsageMessage(colours);
+  String help(Ansi colours) {
+    return command.getUsageMessage(colours);
   }
 
   private static String explain(ParameterException mistake) {

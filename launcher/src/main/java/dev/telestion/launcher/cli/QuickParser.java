@@ -1,8 +1,7 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.cli.common.KnownOption;
-
 import dev.telestion.common.Quantities;
+import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.log.LogFormat;
 import java.lang.reflect.Field;
@@ -76,7 +75,8 @@ final class QuickParser {
 
   private void scan(Object holder) throws IllegalAccessException {
     for (Field field : holder.getClass().getDeclaredFields()) {
-      field.setAccessible(true); Option option = field.getAnnotation(Option.class);
+      field.setAccessible(true);
+      Option option = field.getAnnotation(Option.class);
       if (option != null) {
         List<String> spellings = List.of(option.names());
         known.add(

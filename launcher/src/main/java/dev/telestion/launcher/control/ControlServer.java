@@ -125,7 +125,8 @@ final class ControlServer implements AutoCloseable {
     }
   }
 
-  // The file's mode is set only after the bind, so under a lax umask another user could connect first.
+  // The file's mode is set only after the bind, so under a lax umask another user could connect
+  // first.
 
   private boolean isAllowed(SocketChannel client) throws IOException {
     UserPrincipal peer = client.getOption(ExtendedSocketOptions.SO_PEERCRED).user();

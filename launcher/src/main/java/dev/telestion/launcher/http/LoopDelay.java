@@ -1,10 +1,7 @@
 package dev.telestion.launcher.http;
 
 import dev.telestion.launcher.vertx.EventLoops;
-
 import io.vertx.core.Vertx;
-import io.vertx.core.impl.VertxInternal;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;

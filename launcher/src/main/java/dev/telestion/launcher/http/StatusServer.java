@@ -1,8 +1,5 @@
 package dev.telestion.launcher.http;
 
-import java.util.function.BiConsumer;
-import java.util.Optional;
-
 import dev.telestion.common.BadInputException;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
@@ -18,7 +15,9 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -40,9 +39,14 @@ public final class StatusServer implements StationExtension {
   }
 
   /** Has the services' Vert.x measure its event bus, and nothing else. */
-  @Override public Optional<BiConsumer<VertxOptions, VertxBuilder>> vertxCustomiser() {
-  return Optional.of((options, builder) -> { options.getMetricsOptions().setEnabled(true); builder.withMetrics(new BusMetricsFactory(bus)); });
-}
+  @Override
+  public Optional<BiConsumer<VertxOptions, VertxBuilder>> vertxCustomiser() {
+    return Optional.of(
+        (options, builder) -> {
+          options.getMetricsOptions().setEnabled(true);
+          builder.withMetrics(new BusMetricsFactory(bus));
+        });
+  }
 
   @Override
   public void open(Supervisor supervisor, Vertx services) {

@@ -8,7 +8,6 @@ import dev.telestion.archives.cache.Cache;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.LoadedSource;
 import dev.telestion.resolver.spi.MavenRuntime;
-import dev.telestion.resolver.plan.NestedSources;
 import dev.telestion.resolver.spi.Runtimes;
 import dev.telestion.resolver.spi.ScriptRuntime;
 import dev.telestion.resolver.spi.SourceRuntime;
@@ -18,15 +17,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /** The runtimes of the installation. */
 public final class InstalledRuntimes implements Runtimes {
   private final Map<Class<?>, RuntimeFolder<?>> folders = new HashMap<>();
-  private final Path cacheDir; private final MavenRuntime.Settings maven;
+  private final Path cacheDir;
+  private final MavenRuntime.Settings maven;
 
-public InstalledRuntimes(Path cacheDir, MavenRuntime.Settings maven) { this.cacheDir = cacheDir; this.maven = maven; }
+  public InstalledRuntimes(Path cacheDir, MavenRuntime.Settings maven) {
+    this.cacheDir = cacheDir;
+    this.maven = maven;
+  }
 
   @Override
   public LoadedSource.Compiled compile(Sources sources, List<Path> classPath) {
@@ -45,8 +46,6 @@ public InstalledRuntimes(Path cacheDir, MavenRuntime.Settings maven) { this.cach
     return folder("maven", MavenRuntime.class)
         .call(runtime -> runtime.fetch(artifact, maven, (Archives) archives, avoided));
   }
-
-  
 
   @SuppressWarnings("unchecked") // Each is stored under its own type.
   private synchronized <T> RuntimeFolder<T> folder(String name, Class<T> service) {

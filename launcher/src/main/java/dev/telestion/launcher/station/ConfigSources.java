@@ -1,26 +1,29 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.resolver.plan.StationKeys;
-import dev.telestion.launcher.process.ThisProcess;
-import dev.telestion.config.Configuration;
-import org.jspecify.annotations.Nullable;
-import dev.telestion.config.Layer;
-import java.util.List;
-import java.util.ArrayList;
-import dev.telestion.launcher.log.Log;
-import java.util.LinkedHashMap;
-import dev.telestion.config.Overrides;
-import java.util.Map;
 import dev.telestion.config.Assignment;
+import dev.telestion.config.Configuration;
+import dev.telestion.config.Layer;
+import dev.telestion.config.Overrides;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.resolver.plan.StationKeys;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where configuration comes from, besides the descriptors.
  *
  * @param conf the values of {@code --conf}
  */
-public record ConfigSources(Map<String, String> environment, boolean dev, List<String> conf, List<Assignment> assignments) {
+public record ConfigSources(
+    Map<String, String> environment, boolean dev, List<String> conf, List<Assignment> assignments) {
   /** Reads the config files. */
-  public Overrides overrides() { return Overrides.read(environment, conf, assignments); }
+  public Overrides overrides() {
+    return Overrides.read(environment, conf, assignments);
+  }
 
   public Configuration withoutDescriptors() {
     List<Layer> layers = new ArrayList<>(defaults());
@@ -31,7 +34,9 @@ public record ConfigSources(Map<String, String> environment, boolean dev, List<S
   }
 
   List<Layer> defaults() {
-    if (!dev) { return List.of(); }
+    if (!dev) {
+      return List.of();
+    }
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     values.put(StationKeys.NATS_URL, "localhost:4222");
     values.put(StationKeys.SERVICE_NAME, "dev-" + ThisProcess.groupId());

@@ -26,7 +26,8 @@ public final class FileWatch implements StationExtension {
   private final Map<Path, String> handled = new ConcurrentHashMap<>();
   private Map<Path, String> previous = Map.of();
 
-  @Override public void filesRead(Map<Path, String> inputs) {
+  @Override
+  public void filesRead(Map<Path, String> inputs) {
     // Known files keep their stamps: after a rollback, the old ones would set off another reload.
     inputs.forEach(handled::putIfAbsent);
   }

@@ -1,42 +1,56 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.resolver.plan.Resolver;
-import org.jspecify.annotations.Nullable;
-import dev.telestion.resolver.model.ServiceOptions;
-import dev.telestion.config.Layer;
-import java.util.List;
-import dev.telestion.resolver.model.Identifier;
-import dev.telestion.launcher.vertx.VertxBoot;
-import java.time.Clock;
-import dev.telestion.resolver.plan.StationKeys;
-import dev.telestion.launcher.nats.NatsSettings;
-import dev.telestion.archives.Archives;
-import dev.telestion.resolver.plan.ResolveRequest;
-import dev.telestion.launcher.installation.InstalledRuntimes;
-import dev.telestion.resolver.spi.MavenRuntime;
-import java.time.Duration;
 import dev.telestion.archives.ArchiveSettings;
+import dev.telestion.archives.Archives;
+import dev.telestion.config.Layer;
+import dev.telestion.config.Overrides;
+import dev.telestion.launcher.installation.InstalledRuntimes;
+import dev.telestion.launcher.nats.NatsSettings;
+import dev.telestion.launcher.vertx.VertxBoot;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
+import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.resolver.spi.MavenRuntime;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
-import dev.telestion.config.Overrides;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the operator has said about a run, apart from what to run.
  *
  * @param natsWait null under {@code --no-nats}
  */
-public record LaunchSettings(List<String> servicePath, ConfigSources config, @Nullable Duration natsWait, ServiceOptions options, Supervision supervision, ArchiveSettings archives, MavenRuntime.Settings maven, VertxSettings vertx) {
+public record LaunchSettings(
+    List<String> servicePath,
+    ConfigSources config,
+    @Nullable Duration natsWait,
+    ServiceOptions options,
+    Supervision supervision,
+    ArchiveSettings archives,
+    MavenRuntime.Settings maven,
+    VertxSettings vertx) {
   /** For the commands that stop at the plan. */
   public Plan plan(Identifier identifier, ResolveRequest.Purpose purpose, VertxBoot boot) {
     vertx.check(servicePath);
     return new Planner(resolver(boot), () -> request(identifier, purpose)).latest();
   }
 
-  public boolean usesNats() { return natsWait != null; }
+  public boolean usesNats() {
+    return natsWait != null;
+  }
 
   Resolver resolver(VertxBoot boot) {
-    return new Resolver(servicePath, config.environment(), named -> new Archives(archives, named, boot::await, Clock.systemUTC()), new InstalledRuntimes(archives.cacheDir(), maven));
+    return new Resolver(
+        servicePath,
+        config.environment(),
+        named -> new Archives(archives, named, boot::await, Clock.systemUTC()),
+        new InstalledRuntimes(archives.cacheDir(), maven));
   }
 
   /** Reads the config files anew. */
@@ -47,13 +61,31 @@ public record LaunchSettings(List<String> servicePath, ConfigSources config, @Nu
       required.addAll(List.of(StationKeys.SERVICE_NAME, StationKeys.DATA_DIR));
     }
     Overrides overrides = config.overrides();
-    return new ResolveRequest(identifier, config.defaults(), overrides.layers(), overrides.files(), options, supervision, required, purpose);
+    return new ResolveRequest(
+        identifier,
+        config.defaults(),
+        overrides.layers(),
+        overrides.files(),
+        options,
+        supervision,
+        required,
+        purpose);
   }
 
   @Nullable NatsSettings nats(Plan plan) {
     String url = plan.config().text(StationKeys.NATS_URL);
-    if (natsWait == null || url == null) { return null; }
-    boolean byDefault = plan.config().history(List.of(StationKeys.NATS_URL)).get(0).layer().kind() == Layer.Kind.DEFAULT;
-    return new NatsSettings(url, plan.config().text(StationKeys.NATS_USER), plan.config().text(StationKeys.NATS_PASSWORD), plan.name(), natsWait, byDefault);
+    if (natsWait == null || url == null) {
+      return null;
+    }
+    boolean byDefault =
+        plan.config().history(List.of(StationKeys.NATS_URL)).get(0).layer().kind()
+            == Layer.Kind.DEFAULT;
+    return new NatsSettings(
+        url,
+        plan.config().text(StationKeys.NATS_USER),
+        plan.config().text(StationKeys.NATS_PASSWORD),
+        plan.name(),
+        natsWait,
+        byDefault);
   }
 }

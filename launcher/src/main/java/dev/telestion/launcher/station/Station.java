@@ -1,26 +1,22 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.resolver.plan.ResolveRequest;
-import dev.telestion.resolver.model.Identifier;
-import dev.telestion.launcher.vertx.VertxBoot;
-
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorListener;
 import dev.telestion.launcher.supervisor.ThreadScheduler;
+import dev.telestion.launcher.vertx.VertxBoot;
+import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,23 +25,31 @@ public final class Station {
   private static final Logger LOG = LoggerFactory.getLogger(Station.class);
   private static final int FOREIGN_EXIT_PATIENCE_SECONDS = 10;
 
-  private final LaunchSettings settings; private final List<StationExtension> extensions;
+  private final LaunchSettings settings;
+  private final List<StationExtension> extensions;
   private final VertxBoot boot;
   private final ProcessExit exit;
   private final CompletableFuture<Void> over = new CompletableFuture<>();
 
-  public Station(LaunchSettings settings, List<StationExtension> extensions, VertxBoot boot, ProcessExit exit) { this.settings = settings; this.extensions = extensions;
+  public Station(
+      LaunchSettings settings,
+      List<StationExtension> extensions,
+      VertxBoot boot,
+      ProcessExit exit) {
+    this.settings = settings;
+    this.extensions = extensions;
     this.boot = boot;
     this.exit = exit;
   }
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
   public void run(Identifier identifier) {
-settings.vertx().boot(boot, settings.servicePath(), extensions);
-Resolver resolver = settings.resolver(boot);
-resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
-Planner planner = new Planner(resolver, () -> settings.request(identifier, ResolveRequest.Purpose.RUN));
-Signals signals = new Signals(exit);
+    settings.vertx().boot(boot, settings.servicePath(), extensions);
+    Resolver resolver = settings.resolver(boot);
+    resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
+    Planner planner =
+        new Planner(resolver, () -> settings.request(identifier, ResolveRequest.Purpose.RUN));
+    Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
     extensions.forEach(StationExtension::prepare);

@@ -1,50 +1,72 @@
 package dev.telestion.launcher.station;
 
-import io.vertx.core.VertxOptions;
+import dev.telestion.launcher.installation.Cluster;
+import dev.telestion.launcher.vertx.VertxBoot;
 import dev.telestion.launcher.vertx.VertxOptionsFile;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
+import io.vertx.core.VertxOptions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
-import dev.telestion.launcher.installation.Cluster;
-import java.util.ArrayList;
-import io.vertx.core.Vertx;
-import dev.telestion.launcher.vertx.VertxBoot;
-import io.vertx.core.VertxBuilder;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * How the services' Vert.x differs from the default one.
  *
  * @param options a file or JSON
  */
-public record VertxSettings(boolean cluster, @Nullable String clusterHost, @Nullable Integer clusterPort, @Nullable String options) {
+public record VertxSettings(
+    boolean cluster,
+    @Nullable String clusterHost,
+    @Nullable Integer clusterPort,
+    @Nullable String options) {
   /** Throws what {@link #boot} would, short of opening a port. */
   void check(List<String> servicePath) {
-    if (isCustom()) { var unused = vertxOptions(); }
-    if (cluster) { var unused = new Cluster(servicePath); }
+    if (isCustom()) {
+      var unused = vertxOptions();
+    }
+    if (cluster) {
+      var unused = new Cluster(servicePath);
+    }
   }
 
-  /** Replaces the default Vert.x, unless neither these settings nor an extension call for another. */
+  /**
+   * Replaces the default Vert.x, unless neither these settings nor an extension call for another.
+   */
   void boot(VertxBoot boot, List<String> servicePath, List<StationExtension> extensions) {
     List<BiConsumer<VertxOptions, VertxBuilder>> customisers = new ArrayList<>();
-    for (StationExtension extension : extensions) { extension.vertxCustomiser().ifPresent(customisers::add); }
-    if (customisers.isEmpty() && !isCustom()) { return; }
+    for (StationExtension extension : extensions) {
+      extension.vertxCustomiser().ifPresent(customisers::add);
+    }
+    if (customisers.isEmpty() && !isCustom()) {
+      return;
+    }
     VertxOptions chosen = vertxOptions();
-    boot.use(() -> {
-      VertxBuilder builder = Vertx.builder().with(chosen);
-      customisers.forEach(customiser -> customiser.accept(chosen, builder));
-      return cluster ? new Cluster(servicePath).join(builder) : builder.build();
-    });
+    boot.use(
+        () -> {
+          VertxBuilder builder = Vertx.builder().with(chosen);
+          customisers.forEach(customiser -> customiser.accept(chosen, builder));
+          return cluster ? new Cluster(servicePath).join(builder) : builder.build();
+        });
   }
 
-  private boolean isCustom() { return cluster || clusterHost != null || clusterPort != null || options != null; }
+  private boolean isCustom() {
+    return cluster || clusterHost != null || clusterPort != null || options != null;
+  }
 
   private VertxOptions vertxOptions() {
     VertxOptions chosen = options == null ? new VertxOptions() : VertxOptionsFile.read(options);
-    if (clusterHost != null) { chosen.getEventBusOptions().setHost(clusterHost); }
-    if (clusterPort != null) { chosen.getEventBusOptions().setPort(clusterPort); }
+    if (clusterHost != null) {
+      chosen.getEventBusOptions().setHost(clusterHost);
+    }
+    if (clusterPort != null) {
+      chosen.getEventBusOptions().setPort(clusterPort);
+    }
     if (!cluster && (clusterHost != null || clusterPort != null)) {
-      LoggerFactory.getLogger(VertxSettings.class).warn("--cluster-host and --cluster-port have no effect without --cluster.");
+      LoggerFactory.getLogger(VertxSettings.class)
+          .warn("--cluster-host and --cluster-port have no effect without --cluster.");
     }
     return chosen;
   }

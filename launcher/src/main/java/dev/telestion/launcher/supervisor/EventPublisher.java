@@ -26,7 +26,8 @@ record EventPublisher(Scheduler scheduler, List<SupervisorListener> listeners) {
   private void tell(
       Level level, @Nullable SupervisedMember supervised, String text, @Nullable Throwable cause) {
     SupervisorEvent event =
-        new SupervisorEvent(scheduler.now(), level, supervised == null ? null : supervised.name(), text, cause);
+        new SupervisorEvent(
+            scheduler.now(), level, supervised == null ? null : supervised.name(), text, cause);
     listeners.forEach(listener -> listener.happened(event));
   }
 }

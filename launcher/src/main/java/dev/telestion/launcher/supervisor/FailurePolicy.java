@@ -38,14 +38,18 @@ final class FailurePolicy implements SupervisedMember.Listener {
 
   @Override
   public void started(SupervisedMember supervised, Duration took) {
-    events.info(supervised, "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
+    events.info(
+        supervised,
+        "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
   }
 
   @Override
   public void didNotStart(SupervisedMember supervised, Throwable cause) {
     String reason = Failures.describe(cause);
     boolean firstAttempt = !supervised.hasStarted && !supervised.awaitedByReload;
-    if (firstAttempt && !supervised.member().archives().isEmpty() && !station.isLeaving(supervised)) {
+    if (firstAttempt
+        && !supervised.member().archives().isEmpty()
+        && !station.isLeaving(supervised)) {
       events.error(supervised, "Did not start: " + reason, cause);
       station.fallBack(supervised, () -> afterFailedStart(supervised, reason, null));
     } else {
@@ -58,13 +62,18 @@ final class FailurePolicy implements SupervisedMember.Listener {
    *
    * @param untold the cause, unless its frames have been shown already
    */
-  private void afterFailedStart(SupervisedMember supervised, String reason, @Nullable Throwable untold) {
+  private void afterFailedStart(
+      SupervisedMember supervised, String reason, @Nullable Throwable untold) {
     Throwable failure = new StartException(supervised.name() + " did not start: " + reason, untold);
     boolean essential =
-        !supervised.hasStarted && !supervised.member().optional() && supervised.wanted && !supervised.awaitedByReload;
+        !supervised.hasStarted
+            && !supervised.member().optional()
+            && supervised.wanted
+            && !supervised.awaitedByReload;
     boolean stationStopping = station.state() == State.STOPPING;
     if (essential
-        && (stationStopping || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
+        && (stationStopping
+            || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
       supervised.rest(State.FAILED);
       station.stopBecauseOf(failure);
     } else if (supervised.awaitedByReload || station.isLeaving(supervised)) {
@@ -103,12 +112,15 @@ final class FailurePolicy implements SupervisedMember.Listener {
     }
   }
 
-  private void restartOrGiveUp(SupervisedMember supervised, String what, @Nullable Throwable cause) {
+  private void restartOrGiveUp(
+      SupervisedMember supervised, String what, @Nullable Throwable cause) {
     String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
-    String obstacle = RestartPolicy.obstacle(supervised.member().supervision(), supervised.recentRestarts);
+    String obstacle =
+        RestartPolicy.obstacle(supervised.member().supervision(), supervised.recentRestarts);
     if (obstacle == null) {
       Duration delay = RestartPolicy.delay(supervised.recentRestarts);
-      events.error(supervised, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
+      events.error(
+          supervised, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
       supervised.backOff(delay);
       return;
     }

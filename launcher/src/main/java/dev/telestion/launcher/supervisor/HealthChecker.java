@@ -20,7 +20,9 @@ final class HealthChecker {
   private int failures;
 
   HealthChecker(
-      CallbackScope stateScope, StationActions.Supervised instance, Consumer<Throwable> onUnhealthy) {
+      CallbackScope stateScope,
+      StationActions.Supervised instance,
+      Consumer<Throwable> onUnhealthy) {
     this.stateScope = stateScope;
     this.instance = instance;
     this.onUnhealthy = onUnhealthy;

@@ -93,7 +93,8 @@ final class MemberTable {
   }
 
   /**
-   * Puts the plan in force, once no outdated supervised is active. Returns the all that are to start.
+   * Puts the plan in force, once no outdated supervised is active. Returns the all that are to
+   * start.
    */
   List<SupervisedMember> adopt(Plan next, Set<SupervisedMember> outdated) {
     Map<String, SupervisedMember> previous = all;
@@ -102,7 +103,8 @@ final class MemberTable {
     plan = next;
     for (Member member : next.members()) {
       SupervisedMember known = previous.remove(member.name());
-      SupervisedMember supervised = Objects.requireNonNullElseGet(known, () -> supervise.apply(member));
+      SupervisedMember supervised =
+          Objects.requireNonNullElseGet(known, () -> supervise.apply(member));
       supervised.assign(member);
       all.put(member.name(), supervised);
       if ((known == null || outdated.contains(supervised)) && supervised.wanted) {

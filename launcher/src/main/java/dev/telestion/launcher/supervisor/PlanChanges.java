@@ -23,7 +23,8 @@ final class PlanChanges {
   private record Switch(
       Plan target, Set<SupervisedMember> outdated, Consumer<List<SupervisedMember>> then) {}
 
-  private record FallBack(SupervisedMember supervised, CallbackScope failedIn, Runnable otherwise) {}
+  private record FallBack(
+      SupervisedMember supervised, CallbackScope failedIn, Runnable otherwise) {}
 
   private final MemberTable members;
   private final StationActions actions;
@@ -76,7 +77,8 @@ final class PlanChanges {
 
   void advance(boolean mayReload) {
     Switch due = pending;
-    if (due != null && due.outdated().stream().noneMatch(supervised -> supervised.state().isActive())) {
+    if (due != null
+        && due.outdated().stream().noneMatch(supervised -> supervised.state().isActive())) {
       pending = null;
       List<SupervisedMember> fresh = members.adopt(due.target(), due.outdated());
       events.adopted(due.target());
@@ -150,12 +152,14 @@ final class PlanChanges {
         });
   }
 
-  // A member that comes after a stopped one could start in neither version, so the reload is refused.
+  // A member that comes after a stopped one could start in neither version, so the reload is
+  // refused.
 
   private @Nullable String obstacleTo(Plan next) {
     Set<SupervisedMember> outdated = members.outdatedBy(next);
     for (Member member : next.members()) {
-      SupervisedMember supervised = members.has(member.name()) ? members.named(member.name()) : null;
+      SupervisedMember supervised =
+          members.has(member.name()) ? members.named(member.name()) : null;
       if (supervised == null || (outdated.contains(supervised) && supervised.wanted)) {
         for (String name : member.after()) {
           if (members.has(name) && !members.named(name).wanted && !members.named(name).completed) {
@@ -178,7 +182,8 @@ final class PlanChanges {
         fresh -> {
           List<CompletableFuture<Void>> starts = new ArrayList<>();
           for (SupervisedMember supervised : fresh) {
-            supervised.awaitedByReload = !supervised.member().optional() || wereRunning.contains(supervised);
+            supervised.awaitedByReload =
+                !supervised.member().optional() || wereRunning.contains(supervised);
             if (supervised.awaitedByReload) {
               starts.add(supervised.nextStart());
             }

@@ -32,8 +32,7 @@ final class Reconciler implements FailurePolicy.Station {
     this.lifetime = new CallbackScope(scheduler);
     FailurePolicy policy = new FailurePolicy(this, events);
     this.members =
-        new MemberTable(
-            plan, member -> new SupervisedMember(member, scheduler, actions, policy));
+        new MemberTable(plan, member -> new SupervisedMember(member, scheduler, actions, policy));
     this.changes = new PlanChanges(members, actions, events, this::wake);
     this.status = currentStatus();
   }
@@ -124,7 +123,8 @@ final class Reconciler implements FailurePolicy.Station {
       supervised.rest(State.STOPPED);
     }
     if (!supervised.state().isActive()) {
-      supervised.settleStart(new ServiceFailure(supervised.name() + " was stopped before it could start."));
+      supervised.settleStart(
+          new ServiceFailure(supervised.name() + " was stopped before it could start."));
     }
   }
 
@@ -168,14 +168,21 @@ final class Reconciler implements FailurePolicy.Station {
     if (state == State.STARTING
         && changes.isIdle()
         && members.all().stream()
-            .allMatch(supervised -> supervised.hasStarted || !supervised.wanted || supervised.member().optional())) {
+            .allMatch(
+                supervised ->
+                    supervised.hasStarted
+                        || !supervised.wanted
+                        || supervised.member().optional())) {
       state = State.RUNNING;
       wake();
     }
     if (state != State.STOPPING
         && changes.isIdle()
         && members.all().stream()
-            .allMatch(supervised -> supervised.wanted && (supervised.completed || supervised.state() == State.FAILED))) {
+            .allMatch(
+                supervised ->
+                    supervised.wanted
+                        && (supervised.completed || supervised.state() == State.FAILED))) {
       if (members.all().stream().noneMatch(supervised -> supervised.completed)) {
         failure = new ServiceFailure("Every service has failed.");
       }
@@ -187,7 +194,9 @@ final class Reconciler implements FailurePolicy.Station {
     boolean ready =
         state != State.STOPPING
             && members.all().stream()
-                .allMatch(supervised -> supervised.member().optional() || supervised.satisfiesDependents());
+                .allMatch(
+                    supervised ->
+                        supervised.member().optional() || supervised.satisfiesDependents());
     List<StationStatus.Service> services =
         members.all().stream().map(SupervisedMember::status).toList();
     return new StationStatus(members.plan().name(), state, ready, changes.isReloading(), services);

@@ -19,12 +19,15 @@ final class ReloadSummary {
     Map<String, List<String>> byChange = new LinkedHashMap<>();
     int unchanged = 0;
     for (Member member : next.members()) {
-      SupervisedMember supervised = members.has(member.name()) ? members.named(member.name()) : null;
+      SupervisedMember supervised =
+          members.has(member.name()) ? members.named(member.name()) : null;
       if (supervised != null && !outdated.remove(supervised)) {
         unchanged++;
       } else {
         String change =
-            supervised == null ? "added" : supervised.wanted ? "restarted" : "updated but left stopped";
+            supervised == null
+                ? "added"
+                : supervised.wanted ? "restarted" : "updated but left stopped";
         byChange.computeIfAbsent(change, key -> new ArrayList<>()).add(member.name());
       }
     }

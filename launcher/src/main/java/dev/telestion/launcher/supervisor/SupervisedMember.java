@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * WAITING → STARTING → RUNNING → STOPPING → STOPPED → BACKOFF or FAILED, as the listener decides
  * </pre>
  *
- * Every instance passes through STOPPING, also one that failed. Timers and callbacks that were set up in one state are cancelled when it ends.
+ * Every instance passes through STOPPING, also one that failed. Timers and callbacks that were set
+ * up in one state are cancelled when it ends.
  */
 final class SupervisedMember {
   static final Duration STABLE_AFTER = Duration.ofMinutes(5);

@@ -83,7 +83,8 @@ public final class Supervisor {
   private CompletableFuture<Void> start(SupervisedMember supervised) {
     // An earlier stop command is still waiting for its answer, so the stop is finished first.
 
-    if (supervised.state() == State.STOPPING || (supervised.state().isActive() && !supervised.wanted)) {
+    if (supervised.state() == State.STOPPING
+        || (supervised.state().isActive() && !supervised.wanted)) {
       return supervised.nextRest().thenCompose(stopped -> start(supervised));
     }
     if (supervised.state() == State.RUNNING) {
@@ -95,7 +96,8 @@ public final class Supervisor {
 
   private CompletableFuture<Void> startStopped(SupervisedMember supervised) {
     if (reconciler.state() == State.STOPPING || !reconciler.members.all().contains(supervised)) {
-      throw new ServiceFailure(supervised.name() + " was not started: it or the launcher is going away.");
+      throw new ServiceFailure(
+          supervised.name() + " was not started: it or the launcher is going away.");
     }
     supervised.wanted = true;
     if (!supervised.state().isActive()) {
@@ -108,7 +110,9 @@ public final class Supervisor {
   private CompletableFuture<Void> stop(SupervisedMember supervised) {
     supervised.wanted = false;
     reconciler.wake();
-    return supervised.state().isActive() ? supervised.nextRest() : CompletableFuture.completedFuture(null);
+    return supervised.state().isActive()
+        ? supervised.nextRest()
+        : CompletableFuture.completedFuture(null);
   }
 
   private void requireDependencies(SupervisedMember supervised) {

@@ -78,7 +78,7 @@ public final class ShellToUnit {
         .config()
         .assignments()
         .isEmpty()) { // After it, no key can be taken for an option, not even for one of a later
-                      // release.
+      // release.
       unit.argument("--");
     }
     settings.config().assignments().forEach(this::carryAssignment);

@@ -1,10 +1,8 @@
 package dev.telestion.launcher.systemd;
 
-import dev.telestion.launcher.vertx.EventLoops;
-
 import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.launcher.vertx.EventLoops;
 import io.vertx.core.Vertx;
-import io.vertx.core.impl.VertxInternal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.telestion.launcher.vertx;
 
-import io.vertx.core.impl.VertxInternal;
-import java.util.List;
-import java.util.ArrayList;
 import io.vertx.core.Vertx;
+import io.vertx.core.impl.VertxInternal;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Executor;
 
 /** The event loops of a Vert.x instance, which its API does not show. */

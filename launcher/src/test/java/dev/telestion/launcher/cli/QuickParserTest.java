@@ -1,10 +1,9 @@
 package dev.telestion.launcher.cli;
 
-import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.cli.common.KnownOption;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.vertx.VertxBoot;
 import java.nio.file.Path;

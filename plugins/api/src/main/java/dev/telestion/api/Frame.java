@@ -1,17 +1,16 @@
 package dev.telestion.api;
 
 import dev.telestion.api.internal.BusMessage;
-
 import io.vertx.core.buffer.Buffer;
-import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A message that reached an {@link Inlet}. Other consumers may share it, so change none of it. */
 public final class Frame {
   private final BusMessage message;
 
-Frame(BusMessage message) { this.message = message; }
+  Frame(BusMessage message) {
+    this.message = message;
+  }
 
   public String address() {
     return message.address();

@@ -2,7 +2,6 @@ package dev.telestion.api;
 
 import dev.telestion.api.internal.RecordJson;
 import dev.telestion.api.internal.VerticleScope;
-
 import io.vertx.core.Handler;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.json.DecodeException;

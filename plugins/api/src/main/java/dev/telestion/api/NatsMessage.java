@@ -1,7 +1,6 @@
 package dev.telestion.api;
 
 import dev.telestion.api.internal.NatsOutbox;
-
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +35,4 @@ public final class NatsMessage {
       outbox.publish(message.getReplyTo(), body, Map.of());
     }
   }
-
-  
 }

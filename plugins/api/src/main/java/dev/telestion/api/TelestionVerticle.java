@@ -1,9 +1,8 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.ConfigBinder;
 import dev.telestion.api.internal.ConfigType;
 import dev.telestion.api.internal.VerticleScope;
-import dev.telestion.api.internal.ConfigBinder;
-
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -28,7 +27,6 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
 
   private JsonObject defaults = new JsonObject();
   private volatile @Nullable C typedConfig;
-  
 
   /** Starts the service at once. An exception fails the start. */
   public void onStart() throws Exception {}
@@ -104,8 +102,6 @@ public abstract class TelestionVerticle<C> extends AbstractVerticle implements W
   /** Not called: override {@link #onStop()}. */
   @Override
   public final void stop() {}
-
-  
 
   @SuppressWarnings("unchecked")
   private C readConfig() {

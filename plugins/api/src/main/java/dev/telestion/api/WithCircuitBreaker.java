@@ -1,7 +1,6 @@
 package dev.telestion.api;
 
 import dev.telestion.api.internal.VerticleScope;
-
 import io.vertx.circuitbreaker.CircuitBreaker;
 import io.vertx.circuitbreaker.CircuitBreakerOptions;
 import io.vertx.core.Future;

@@ -2,7 +2,6 @@ package dev.telestion.api;
 
 import dev.telestion.api.internal.Payload;
 import dev.telestion.api.internal.VerticleScope;
-
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;

@@ -1,9 +1,8 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.AddressOutlet;
 import dev.telestion.api.internal.BusInlet;
 import dev.telestion.api.internal.VerticleScope;
-import dev.telestion.api.internal.AddressOutlet;
-
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
 import java.util.Collection;
@@ -32,7 +31,8 @@ public interface WithFlow extends Verticle {
 
   /** Handles what is sent or published to the addresses, in one queue and so in order. */
   default Inlet inlet(Collection<String> addresses, Handler<Frame> handler) {
-    return BusInlet.open(VerticleScope.of(this), addresses, message -> handler.handle(new Frame(message)));
+    return BusInlet.open(
+        VerticleScope.of(this), addresses, message -> handler.handle(new Frame(message)));
   }
 
   default Inlet inlet(String address, Handler<Frame> handler) {

@@ -1,11 +1,10 @@
 package dev.telestion.api;
 
+import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.api.internal.SubjectPublisher;
-import dev.telestion.api.internal.VerticleScope;
 import dev.telestion.api.internal.SubjectSubscriber;
 import dev.telestion.api.internal.VerticleNats;
-
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.VerticleScope;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
@@ -59,7 +58,8 @@ public interface WithNats extends Verticle {
   }
 
   default Future<NatsMessage> natsRequest(String subject, @Nullable Object body, Duration timeout) {
-    VerticleNats nats = VerticleNats.of(this); return nats.request(subject, body, timeout).map(reply -> new NatsMessage(reply, nats.outbox()));
+    VerticleNats nats = VerticleNats.of(this);
+    return nats.request(subject, body, timeout).map(reply -> new NatsMessage(reply, nats.outbox()));
   }
 
   /** Handles every message of the subject, which may have wildcards. */
@@ -82,11 +82,13 @@ public interface WithNats extends Verticle {
 
   /** The subject as a stream. Each subscriber gets what it asks for, and completes at the stop. */
   default Publisher<NatsMessage> natsPublisher(String subject) {
-    return new SubjectPublisher<>(VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, handler));
+    return new SubjectPublisher<>(
+        VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, handler));
   }
 
   default Publisher<NatsMessage> natsPublisher(String subject, String queueGroup) {
-    return new SubjectPublisher<>(VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, queueGroup, handler));
+    return new SubjectPublisher<>(
+        VerticleNats.of(this).scope(), handler -> natsSubscribe(subject, queueGroup, handler));
   }
 
   /** Publishes a stream's items, asking for no more than the connection can take. */
@@ -94,5 +96,10 @@ public interface WithNats extends Verticle {
     return new SubjectSubscriber<>(VerticleNats.of(this), subject);
   }
 
-private Inlet subscribe(String subject, @Nullable String queueGroup, Handler<NatsMessage> handler) { VerticleNats nats = VerticleNats.of(this); return nats.subscribe(subject, queueGroup, message -> handler.handle(new NatsMessage(message, nats.outbox()))); }
+  private Inlet subscribe(
+      String subject, @Nullable String queueGroup, Handler<NatsMessage> handler) {
+    VerticleNats nats = VerticleNats.of(this);
+    return nats.subscribe(
+        subject, queueGroup, message -> handler.handle(new NatsMessage(message, nats.outbox())));
+  }
 }

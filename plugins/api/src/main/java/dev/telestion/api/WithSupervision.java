@@ -1,7 +1,6 @@
 package dev.telestion.api;
 
 import dev.telestion.api.internal.VerticleScope;
-
 import dev.telestion.common.ServiceFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Verticle;

@@ -1,7 +1,6 @@
 package dev.telestion.api;
 
 import dev.telestion.api.internal.VerticleScope;
-
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
@@ -16,7 +15,8 @@ public interface WithTiming extends Verticle {
 
   default Timing interval(long millis, Handler<Long> handler) {
     Vertx vertx = getVertx();
-    return new Timing(vertx, VerticleScope.of(this).asOwner(() -> vertx.setPeriodic(millis, handler)));
+    return new Timing(
+        vertx, VerticleScope.of(this).asOwner(() -> vertx.setPeriodic(millis, handler)));
   }
 
   /** Calls the handler once, a millisecond from now at the earliest. */

@@ -1,12 +1,11 @@
 package dev.telestion.api;
 
-import dev.telestion.api.internal.ConfigType;
-import dev.telestion.api.internal.ConfigBinder;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.telestion.api.internal.ConfigBinder;
+import dev.telestion.api.internal.ConfigType;
 import io.vertx.core.json.JsonObject;
 import java.net.URI;
 import java.nio.file.Path;

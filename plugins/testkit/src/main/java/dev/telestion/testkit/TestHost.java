@@ -19,7 +19,8 @@ final class TestHost implements ServiceHost, OwningService {
   private final Consumer<Throwable> onFailure;
   private final List<Supplier<Future<Void>>> healthChecks = new CopyOnWriteArrayList<>();
 
-  TestHost(String name, HostReports reports, @Nullable Connection nats, Consumer<Throwable> onFailure) {
+  TestHost(
+      String name, HostReports reports, @Nullable Connection nats, Consumer<Throwable> onFailure) {
     this.name = name;
     this.reports = reports;
     this.nats = nats;

@@ -9,8 +9,8 @@ import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.deploy.factory.Factories;
+import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
@@ -27,7 +27,6 @@ import io.vertx.core.Context;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
-import io.vertx.core.impl.VertxInternal;
 import io.vertx.core.json.JsonObject;
 import io.vertx.junit5.VertxTestContext;
 import java.io.IOException;
@@ -179,7 +178,8 @@ public final class TestStation {
             LoggerFactory.getLogger(TestStation.class).error("Uncaught exception", cause);
           }
         });
-    DeploymentTree.onClose(vertx, closed -> Threads.start("test-stop", () -> station.close(closed)));
+    DeploymentTree.onClose(
+        vertx, closed -> Threads.start("test-stop", () -> station.close(closed)));
     return station;
   }
 

@@ -1,8 +1,7 @@
 package dev.telestion.deploy.factory;
 
-import dev.telestion.deploy.vertx.DefaultFactories;
-
 import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.vertx.DefaultFactories;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
@@ -10,8 +9,6 @@ import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.spi.VerticleFactory;
-import java.lang.reflect.Field;
-import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
@@ -58,6 +55,4 @@ public final class Factories {
       promise.fail(e);
     }
   }
-
-  
 }

@@ -5,16 +5,15 @@ import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.vertx.DeploymentTree;
-import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.UnsupervisedPlan;
+import dev.telestion.deploy.member.OwningService;
+import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
-import io.vertx.core.impl.ContextInternal;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;
@@ -70,7 +69,7 @@ final class NestedDeployment extends AbstractVerticle {
       started.complete();
       return;
     }
-    
+
     Layer config =
         new Layer(
             Layer.Kind.FILE, "deployVerticle", JsonText.requireObject(plain(config()), "config"));

@@ -37,7 +37,8 @@ final class ProgramConfig {
           if (ExecSettings.isVariable(key, value) && (key + value).length() <= LONGEST_VARIABLE) {
             environment.put(key, String.valueOf(value));
           } else if (!(value instanceof String text && text.equals(environment.get(key)))) {
-            // A child prefers its environment to the file, so a variable that the config overrides is removed.
+            // A child prefers its environment to the file, so a variable that the config overrides
+            // is removed.
 
             environment.remove(key);
           }

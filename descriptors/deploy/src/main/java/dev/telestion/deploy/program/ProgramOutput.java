@@ -1,10 +1,9 @@
 package dev.telestion.deploy.program;
 
-import dev.telestion.deploy.member.OwningService;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.common.Threads;
+import dev.telestion.deploy.member.OwningService;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

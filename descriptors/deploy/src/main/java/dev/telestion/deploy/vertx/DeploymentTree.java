@@ -1,14 +1,13 @@
 package dev.telestion.deploy.vertx;
 
 import dev.telestion.deploy.member.OwningService;
-import io.vertx.core.impl.VertxInternal;
-import io.vertx.core.Vertx;
 import io.vertx.core.Closeable;
-
 import io.vertx.core.Context;
 import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Vertx;
 import io.vertx.core.impl.ContextInternal;
 import io.vertx.core.impl.Deployment;
+import io.vertx.core.impl.VertxInternal;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,16 +46,24 @@ public final class DeploymentTree {
   }
 
   /** The options that the context's verticle was deployed with. */
-public static DeploymentOptions optionsOf(Context context) { return ((ContextInternal) context).getDeployment().deploymentOptions(); }
+  public static DeploymentOptions optionsOf(Context context) {
+    return ((ContextInternal) context).getDeployment().deploymentOptions();
+  }
 
-public static void reportException(Context context, Throwable failure) { ((ContextInternal) context).reportException(failure); }
+  public static void reportException(Context context, Throwable failure) {
+    ((ContextInternal) context).reportException(failure);
+  }
 
-/** The hook runs when the verticle is undeployed, and also when it is killed. */
-public static void onClose(Context context, Closeable hook) { ((ContextInternal) context).addCloseHook(hook); }
+  /** The hook runs when the verticle is undeployed, and also when it is killed. */
+  public static void onClose(Context context, Closeable hook) {
+    ((ContextInternal) context).addCloseHook(hook);
+  }
 
-public static void onClose(Vertx vertx, Closeable hook) { ((VertxInternal) vertx).addCloseHook(hook); }
+  public static void onClose(Vertx vertx, Closeable hook) {
+    ((VertxInternal) vertx).addCloseHook(hook);
+  }
 
-/** The contexts of a deployment and of all below it. */
+  /** The contexts of a deployment and of all below it. */
   static List<Context> contextsOf(Deployment deployment) {
     List<Context> contexts = new ArrayList<>(deployment.getContexts());
     if (read(CHILDREN, deployment) instanceof Set<?> children) {

@@ -25,5 +25,6 @@ public record Descriptor(
     ExecSettings exec) {
 
   /** A member of a stack. */
-  public record StackEntry(String name, List<String> after, boolean optional, Descriptor descriptor) {}
+  public record StackEntry(
+      String name, List<String> after, boolean optional, Descriptor descriptor) {}
 }

@@ -104,7 +104,8 @@ public final class DescriptorReader {
       DescriptorFields member = services.nested(name);
       if (member != null) {
         boolean optional = Objects.requireNonNullElse(member.flag("optional"), false);
-        entries.add(new Descriptor.StackEntry(name, after(member, services), optional, read(member)));
+        entries.add(
+            new Descriptor.StackEntry(name, after(member, services), optional, read(member)));
       }
     }
     StartOrder.cycles(entries)

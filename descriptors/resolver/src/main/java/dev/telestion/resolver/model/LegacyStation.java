@@ -44,7 +44,8 @@ final class LegacyStation {
         station == null ? null : station.string("app_name"),
         DescriptorReader.config(root.file(), null),
         ServiceOptions.NONE,
-        null, /* strictConfig= */ true,
+        null,
+        /* strictConfig= */ true,
         Supervision.UNSET,
         ExecSettings.UNSET);
   }
@@ -67,7 +68,8 @@ final class LegacyStation {
             null,
             DescriptorReader.config(verticle.place(), verticle),
             ServiceOptions.of((int) magnitude, null),
-            null, /* strictConfig= */ true,
+            null,
+            /* strictConfig= */ true,
             Supervision.UNSET,
             ExecSettings.UNSET);
     verticle.reportUnknown();

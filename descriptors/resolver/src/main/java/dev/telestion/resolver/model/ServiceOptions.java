@@ -1,7 +1,7 @@
 package dev.telestion.resolver.model;
-import io.vertx.core.ThreadingModel;
 
 import io.vertx.core.DeploymentOptions;
+import io.vertx.core.ThreadingModel;
 import io.vertx.core.json.JsonObject;
 import java.util.HashMap;
 import java.util.List;

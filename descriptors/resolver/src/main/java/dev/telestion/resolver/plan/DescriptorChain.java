@@ -1,7 +1,5 @@
 package dev.telestion.resolver.plan;
 
-import java.util.function.Predicate;
-
 import dev.telestion.archives.Archive;
 import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Layer;
@@ -11,6 +9,7 @@ import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * The descriptors on the way from the request to one service, and the precedence among them.
@@ -102,11 +101,24 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
     return false;
   }
 
-  List<ConfigSchema> schemas() { return schemasOf(step -> true); }
+  List<ConfigSchema> schemas() {
+    return schemasOf(step -> true);
+  }
 
-List<ConfigSchema> ownSchemas() { return schemasOf(this::isOwn); }
+  List<ConfigSchema> ownSchemas() {
+    return schemasOf(this::isOwn);
+  }
 
-private List<ConfigSchema> schemasOf(Predicate<Step> wanted) { List<ConfigSchema> schemas = new ArrayList<>(); for (Step step : steps) { ConfigSchema schema = step.descriptor().schema(); if (schema != null && wanted.test(step)) { schemas.add(schema); } } return schemas; }
+  private List<ConfigSchema> schemasOf(Predicate<Step> wanted) {
+    List<ConfigSchema> schemas = new ArrayList<>();
+    for (Step step : steps) {
+      ConfigSchema schema = step.descriptor().schema();
+      if (schema != null && wanted.test(step)) {
+        schemas.add(schema);
+      }
+    }
+    return schemas;
+  }
 
   private static <T> List<T> plus(List<T> list, T last) {
     List<T> longer = new ArrayList<>(list);

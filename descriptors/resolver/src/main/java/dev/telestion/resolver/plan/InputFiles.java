@@ -1,11 +1,10 @@
 package dev.telestion.resolver.plan;
 
-import java.util.function.Consumer;
-
 import dev.telestion.resolver.lookup.FileStamps;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** The local files of one resolution, each stamped once. */
 final class InputFiles {
@@ -13,12 +12,16 @@ final class InputFiles {
 
   private final Consumer<Map<Path, String>> listener;
 
-InputFiles(Consumer<Map<Path, String>> listener) { this.listener = listener; }
+  InputFiles(Consumer<Map<Path, String>> listener) {
+    this.listener = listener;
+  }
 
-/** Tells the listener of files, even after the resolution has ended. */
-void report(Map<Path, String> read) { listener.accept(read); }
+  /** Tells the listener of files, even after the resolution has ended. */
+  void report(Map<Path, String> read) {
+    listener.accept(read);
+  }
 
-/** Returns the file's stamp. */
+  /** Returns the file's stamp. */
   String add(Path file) {
     return stamps.computeIfAbsent(file, FileStamps::of);
   }

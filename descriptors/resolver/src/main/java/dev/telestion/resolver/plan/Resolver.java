@@ -1,8 +1,5 @@
 package dev.telestion.resolver.plan;
 
-import java.nio.file.Path;
-import java.util.function.Consumer;
-
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
@@ -15,11 +12,13 @@ import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.spi.Runtimes;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +32,9 @@ public final class Resolver {
   private final Function<Collection<URI>, ArchiveSource> archives;
   private final Runtimes runtimes;
   private final ClassLoaders loaders = new ClassLoaders();
-  private final NestedSources nested = new NestedSources(); private volatile List<URI> namedByOperator = List.of(); private volatile Consumer<Map<Path, String>> filesRead = stamps -> {};
+  private final NestedSources nested = new NestedSources();
+  private volatile List<URI> namedByOperator = List.of();
+  private volatile Consumer<Map<Path, String>> filesRead = stamps -> {};
 
   /**
    * Does no work yet.
@@ -53,9 +54,11 @@ public final class Resolver {
   }
 
   /** The listener learns the files behind each resolution, even one that fails or is nested. */
-public void onFilesRead(Consumer<Map<Path, String>> listener) { filesRead = listener; }
+  public void onFilesRead(Consumer<Map<Path, String>> listener) {
+    filesRead = listener;
+  }
 
-/** Resolves what the operator asks for. */
+  /** Resolves what the operator asks for. */
   public Plan resolve(ResolveRequest request) {
     return resolveAvoiding(request, Map.of());
   }
@@ -104,7 +107,11 @@ public void onFilesRead(Consumer<Map<Path, String>> listener) { filesRead = list
           Objects.requireNonNullElse(station.text(StationKeys.SERVICE_NAME), root.identifier);
       ClassPaths classPaths = new ClassPaths(servicePath, inputs, root.services(), caller);
       try (VerticleWorkloads verticles =
-          new VerticleWorkloads(servicePath, classPaths, loaders, new SourceLoader(servicePath, runtimes, nested, inputs))) {
+          new VerticleWorkloads(
+              servicePath,
+              classPaths,
+              loaders,
+              new SourceLoader(servicePath, runtimes, nested, inputs))) {
         ProgramWorkloads programs = new ProgramWorkloads(servicePath, environment, inputs);
         List<Member> members =
             new MemberAssembler(request, verticles, programs, problems)
@@ -125,7 +132,11 @@ public void onFilesRead(Consumer<Map<Path, String>> listener) { filesRead = list
       }
     } catch (RuntimeException e) {
       downloads.obtained().forEach(SharedArchive::release);
-      throw e; } finally { inputs.report(inputs.toMap()); } }
+      throw e;
+    } finally {
+      inputs.report(inputs.toMap());
+    }
+  }
 
   private static Configuration stationConfig(
       ResolveRequest request, ServiceNode root, ProblemCollector problems) {
@@ -137,7 +148,8 @@ public void onFilesRead(Consumer<Map<Path, String>> listener) { filesRead = list
     }
   }
 
-  // The plan keeps the service path's loader open: if a jar there is replaced, a rollback needs the old one.
+  // The plan keeps the service path's loader open: if a jar there is replaced, a rollback needs the
+  // old one.
 
   private Runnable hold(ClassPath servicePath, List<SharedArchive> held) {
     ClassLoaders.Lease lease = loaders.acquire(servicePath);

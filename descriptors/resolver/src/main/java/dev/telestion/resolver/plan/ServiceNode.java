@@ -5,7 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The request or a member of a stack. {@link ServiceTreeBuilder} turns it into a service or a stack, or fails. */
+/**
+ * The request or a member of a stack. {@link ServiceTreeBuilder} turns it into a service or a
+ * stack, or fails.
+ */
 final class ServiceNode {
   /** The end of a visited of descriptors: a class, source, script or program. */
   record Leaf(Identifier main, LookupScope scope) {}

@@ -20,7 +20,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * Follows an identifier through descriptors and stacks to the services at its ends. Archives wait until all else has been followed, so that they can be fetched together.
+ * Follows an identifier through descriptors and stacks to the services at its ends. Archives wait
+ * until all else has been followed, so that they can be fetched together.
  */
 final class ServiceTreeBuilder {
   private static final int MAX_CHAIN = 32;
@@ -53,7 +54,12 @@ final class ServiceTreeBuilder {
   /** Goes as far as it can without opening an archive. */
   ServiceNode begin(Identifier identifier, LookupScope scope) {
     ServiceNode root =
-        new ServiceNode(identifier.toString(), /* optional= */ false, List.of(), List.of(), DescriptorChain.START);
+        new ServiceNode(
+            identifier.toString(),
+            /* optional= */ false,
+            List.of(),
+            List.of(),
+            DescriptorChain.START);
     attempt(root, () -> follow(root, identifier, scope));
     return root;
   }
@@ -173,7 +179,8 @@ final class ServiceTreeBuilder {
     }
     node.visited.add(next);
     if (cycle || node.visited.size() > MAX_CHAIN) {
-      String visited = String.join(" -> ", node.visited.stream().map(ServiceNode.Link::name).toList());
+      String visited =
+          String.join(" -> ", node.visited.stream().map(ServiceNode.Link::name).toList());
       throw new BadInputException(
           cycle
               ? "These descriptors form a cycle: "

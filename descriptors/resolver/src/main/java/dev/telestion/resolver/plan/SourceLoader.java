@@ -23,11 +23,14 @@ final class SourceLoader {
   record Loaded(LoadedSource program, ClassPath classPath, String version) {}
 
   private final ServicePath servicePath;
-  private final Runtimes runtimes; private final NestedSources nested;
+  private final Runtimes runtimes;
+  private final NestedSources nested;
   private final InputFiles inputs;
   private final Map<String, Loaded> loaded = new HashMap<>();
 
-  SourceLoader(ServicePath servicePath, Runtimes runtimes, NestedSources nested, InputFiles inputs) { this.nested = nested;
+  SourceLoader(
+      ServicePath servicePath, Runtimes runtimes, NestedSources nested, InputFiles inputs) {
+    this.nested = nested;
     this.servicePath = servicePath;
     this.runtimes = runtimes;
     this.inputs = inputs;
@@ -73,9 +76,7 @@ final class SourceLoader {
                 : runtimes.compile(sources, parent.allEntries());
     String deployer = deployerOf(parent);
     LoadedSource program =
-        deployer == null || archive != null
-            ? current.get()
-            : nested.load(deployer, file, current);
+        deployer == null || archive != null ? current.get() : nested.load(deployer, file, current);
     read.keySet().forEach(inputs::add);
 
     String key = file + " " + program.fingerprint();

@@ -7,7 +7,6 @@ import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.spi.LoadedSource;
-import dev.telestion.resolver.spi.Runtimes;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -16,19 +15,17 @@ final class VerticleWorkloads implements AutoCloseable {
   private final ServicePath servicePath;
   private final ClassPaths classPaths;
   private final ClassLoaders loaders;
-  
+
   private final SourceLoader sources;
   private final List<ClassLoaders.Lease> leases = new ArrayList<>();
 
   VerticleWorkloads(
-      ServicePath servicePath,
-      ClassPaths classPaths,
-      ClassLoaders loaders,
-      SourceLoader sources) {
+      ServicePath servicePath, ClassPaths classPaths, ClassLoaders loaders, SourceLoader sources) {
     this.servicePath = servicePath;
     this.classPaths = classPaths;
     this.loaders = loaders;
-    this.sources = sources; }
+    this.sources = sources;
+  }
 
   Workload.InProcess workload(
       ServiceNode service, ServiceNode.Leaf leaf, ServiceOptions deployment) {
@@ -82,6 +79,5 @@ final class VerticleWorkloads implements AutoCloseable {
   @Override
   public void close() {
     leases.forEach(ClassLoaders.Lease::close);
-    
   }
 }

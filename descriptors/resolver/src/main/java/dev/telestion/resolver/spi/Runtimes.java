@@ -7,7 +7,6 @@ import dev.telestion.common.StartException;
 import dev.telestion.resolver.model.Identifier;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The kinds of {@code main} that need a runtime of their own. Every method may block. */
@@ -47,6 +46,4 @@ public interface Runtimes {
   /** See {@link MavenRuntime#fetch}. */
   Archive fetch(
       Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided);
-
-  
 }

@@ -2,7 +2,6 @@ package dev.telestion.launcher.cli.control;
 
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.JsonOption;
-
 import dev.telestion.launcher.log.PlainText;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,12 +1,11 @@
 package dev.telestion.launcher.cli.launch;
 
-import dev.telestion.launcher.cli.common.Table;
-
 import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonValues;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Setting;
+import dev.telestion.launcher.cli.common.Table;
 import dev.telestion.launcher.log.Colour;
 import dev.telestion.resolver.plan.StationKeys;
 import java.util.ArrayList;

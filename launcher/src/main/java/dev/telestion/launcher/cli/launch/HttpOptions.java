@@ -1,14 +1,6 @@
 package dev.telestion.launcher.cli.launch;
 
 import dev.telestion.launcher.http.ListenAddress;
-import dev.telestion.launcher.http.StatusServer;
-import dev.telestion.launcher.log.Log;
-import dev.telestion.launcher.station.StationExtension;
-import io.vertx.core.VertxBuilder;
-import io.vertx.core.VertxOptions;
-import java.util.List;
-import java.util.Optional;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
@@ -33,6 +25,4 @@ final class HttpOptions {
       }
     }
   }
-
-  
 }

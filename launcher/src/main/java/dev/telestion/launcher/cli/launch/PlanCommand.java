@@ -1,11 +1,10 @@
 package dev.telestion.launcher.cli.launch;
 
-import dev.telestion.resolver.plan.ResolveRequest;
-import dev.telestion.resolver.model.Identifier;
 import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.resolver.plan.Plan;
 import dev.telestion.launcher.cli.common.JsonOption;
-
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolveRequest;
 import picocli.CommandLine.Mixin;
 
 /** A command that takes the options of {@code run}, and reports instead of running. */
@@ -24,5 +23,9 @@ abstract class PlanCommand implements Runnable, Configurable {
     return options;
   }
 
-Plan plan(String identifier, ResolveRequest.Purpose purpose) { return options.settings(invocation.environment()).plan(Identifier.parse(identifier), purpose, invocation.vertx()); }
+  Plan plan(String identifier, ResolveRequest.Purpose purpose) {
+    return options
+        .settings(invocation.environment())
+        .plan(Identifier.parse(identifier), purpose, invocation.vertx());
+  }
 }

@@ -1,9 +1,8 @@
 package dev.telestion.launcher.cli.launch;
 
+import dev.telestion.archives.Archive;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Table;
-
-import dev.telestion.archives.Archive;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import java.util.LinkedHashMap;
@@ -27,9 +26,10 @@ final class PlanReport {
       invocation.print(new Table().row(archive.location()));
       String signer =
           archive.location().pin() != null ? "none checked; the content is pinned" : "none checked";
-      invocation.print(new Table()
-          .row("", "sha256", archive.sha256())
-          .row("", "signer", archive.signer() != null ? archive.signer() : signer));
+      invocation.print(
+          new Table()
+              .row("", "sha256", archive.sha256())
+              .row("", "signer", archive.signer() != null ? archive.signer() : signer));
     }
   }
 

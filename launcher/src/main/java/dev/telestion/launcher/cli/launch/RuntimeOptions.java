@@ -1,25 +1,12 @@
 package dev.telestion.launcher.cli.launch;
 
-import dev.telestion.launcher.station.VertxSettings;
-
 import dev.telestion.common.UsageException;
-import dev.telestion.launcher.installation.Cluster;
-import dev.telestion.launcher.installation.InstalledRuntimes;
-import dev.telestion.launcher.vertx.VertxOptionsFile;
+import dev.telestion.launcher.station.VertxSettings;
 import dev.telestion.resolver.spi.MavenRuntime;
-import dev.telestion.resolver.spi.Runtimes;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxBuilder;
-import io.vertx.core.VertxOptions;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The options of Vert.x itself, of the cluster and of Maven artifacts. */
@@ -60,10 +47,14 @@ final class RuntimeOptions {
       description = "The VertxOptions.")
   @Nullable String options;
 
-  MavenRuntime.Settings maven(Map<String, String> environment) { return new MavenRuntime.Settings(repositories, verifyDependencies, environment); }
+  MavenRuntime.Settings maven(Map<String, String> environment) {
+    return new MavenRuntime.Settings(repositories, verifyDependencies, environment);
+  }
 
-VertxSettings vertx() {
-  if (clusterPort != null && (clusterPort < 0 || clusterPort > 65_535)) { throw new UsageException("--cluster-port must be from 0 to 65535."); }
-  return new VertxSettings(cluster, clusterHost, clusterPort, options);
-}
+  VertxSettings vertx() {
+    if (clusterPort != null && (clusterPort < 0 || clusterPort > 65_535)) {
+      throw new UsageException("--cluster-port must be from 0 to 65535.");
+    }
+    return new VertxSettings(cluster, clusterHost, clusterPort, options);
+  }
 }

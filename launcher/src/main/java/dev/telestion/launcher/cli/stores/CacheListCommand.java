@@ -1,10 +1,9 @@
 package dev.telestion.launcher.cli.stores;
 
-import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.cli.common.Report;
-
 import dev.telestion.archives.cache.CacheInventory;
 import dev.telestion.common.Quantities;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.Report;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;

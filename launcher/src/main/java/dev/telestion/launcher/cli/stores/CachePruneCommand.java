@@ -1,11 +1,10 @@
 package dev.telestion.launcher.cli.stores;
 
+import dev.telestion.archives.cache.CacheInventory;
+import dev.telestion.common.Quantities;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.cli.common.Report;
-
-import dev.telestion.archives.cache.CacheInventory;
-import dev.telestion.common.Quantities;
 import java.io.Console;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,13 +1,12 @@
 package dev.telestion.launcher.cli.stores;
 
-import dev.telestion.launcher.cli.common.Invocation;
-
 import dev.telestion.archives.ArchiveSettings;
 import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.launcher.cli.common.Invocation;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

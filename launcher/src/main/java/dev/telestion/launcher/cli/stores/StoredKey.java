@@ -1,11 +1,10 @@
 package dev.telestion.launcher.cli.stores;
 
-import dev.telestion.launcher.cli.common.Report;
-
 import dev.telestion.archives.trust.Certificate;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.KeyValidity;
 import dev.telestion.archives.trust.TrustStore;
+import dev.telestion.launcher.cli.common.Report;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

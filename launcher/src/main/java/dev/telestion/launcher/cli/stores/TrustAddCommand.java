@@ -1,15 +1,12 @@
 package dev.telestion.launcher.cli.stores;
 
-import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.archives.Revocations;
-
 import dev.telestion.archives.trust.Certificate;
 import dev.telestion.archives.trust.Fingerprint;
-import dev.telestion.archives.trust.Keyring;
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustStore;
 import dev.telestion.archives.trust.TrustedKeys;
-import dev.telestion.common.BadInputException;
+import dev.telestion.launcher.cli.common.Invocation;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -24,7 +21,8 @@ final class TrustAddCommand extends TrustChangeCommand {
 
   @Override
   void change(TrustStore store, TrustedKeys given, TrustSettings trust) {
-    List<Certificate> certificates = stores.inCache(cache -> Revocations.withRevokedKeys(given.keys(), trust, cache));
+    List<Certificate> certificates =
+        stores.inCache(cache -> Revocations.withRevokedKeys(given.keys(), trust, cache));
     List<StoredKey> added = new ArrayList<>();
     for (Certificate certificate : certificates) {
       added.add(new StoredKey(certificate.fingerprint(), store.add(certificate), store));
@@ -37,6 +35,4 @@ final class TrustAddCommand extends TrustChangeCommand {
         added.stream().map(StoredKey::json).toList(),
         added.stream().map(key -> "Stored " + key.describe()).toList());
   }
-
-  
 }

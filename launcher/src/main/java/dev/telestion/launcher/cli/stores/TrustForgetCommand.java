@@ -1,11 +1,10 @@
 package dev.telestion.launcher.cli.stores;
 
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.Archives;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.cli.common.Report;
-
-import dev.telestion.archives.ArchiveLocation;
-import dev.telestion.archives.Archives;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,13 +1,12 @@
 package dev.telestion.launcher.cli.stores;
 
-import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.cli.common.Report;
-
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustStore;
 import dev.telestion.archives.trust.TrustedKeys;
 import dev.telestion.common.BadInputException;
+import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.Report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -1,23 +1,19 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.internal.vertx.AddressRegistrations;
-import java.util.ArrayList;
-
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.impl.EventBusImpl;
 import io.vertx.core.shareddata.LocalMap;
 import io.vertx.core.shareddata.Shareable;
-import io.vertx.core.spi.metrics.EventBusMetrics;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One address, as its outlets see it. Inlets get frames straight into their queues, which is both
@@ -90,13 +86,17 @@ final class AddressDispatcher implements Shareable {
   }
 
   /** The backlog of each consumer. The plain ones share one. */
-List<Backlog> backlogs() {
- List<InletQueue<BusMessage>> direct = inlets;
- List<Backlog> backlogs = new ArrayList<>(direct.size() + 1);
- for (InletQueue<BusMessage> inlet : direct) { backlogs.add(inlet.backlog()); }
- if (plain.exist()) { backlogs.add(plain.backlog()); }
- return backlogs;
-}
+  List<Backlog> backlogs() {
+    List<InletQueue<BusMessage>> direct = inlets;
+    List<Backlog> backlogs = new ArrayList<>(direct.size() + 1);
+    for (InletQueue<BusMessage> inlet : direct) {
+      backlogs.add(inlet.backlog());
+    }
+    if (plain.exist()) {
+      backlogs.add(plain.backlog());
+    }
+    return backlogs;
+  }
 
   /** The waiter is called once, when the dispatcher may have room. */
   void addWaiter(Runnable waiter) {

@@ -22,7 +22,8 @@ public final class BusInlet implements InletQueue.Source {
   private final InletQueue<BusMessage> queue;
 
   /** A class of its own, by which a dispatcher tells an inlet's consumer from a plain one. */
-  record Receiver(BusInlet inlet, AddressDispatcher dispatcher) implements Handler<Message<Object>> {
+  record Receiver(BusInlet inlet, AddressDispatcher dispatcher)
+      implements Handler<Message<Object>> {
     @Override
     public void handle(Message<Object> message) {
       if (!dispatcher.deliveredDirectly(message)) {
@@ -34,12 +35,16 @@ public final class BusInlet implements InletQueue.Source {
   private BusInlet(VerticleScope scope, Collection<String> addresses, Handler<BusMessage> handler) {
     this.scope = scope;
     this.dispatchers =
-        addresses.stream().distinct().map(a -> AddressDispatcher.of(scope.context().owner(), a)).toList();
+        addresses.stream()
+            .distinct()
+            .map(a -> AddressDispatcher.of(scope.context().owner(), a))
+            .toList();
     this.queue =
         new InletQueue<>(scope, String.join(", ", addresses), BusMessage::length, handler, this);
   }
 
-  public static Inlet open(VerticleScope scope, Collection<String> addresses, Handler<BusMessage> handler) {
+  public static Inlet open(
+      VerticleScope scope, Collection<String> addresses, Handler<BusMessage> handler) {
     BusInlet inlet = new BusInlet(scope, addresses, handler);
     EventBus bus = scope.context().owner().eventBus();
     for (AddressDispatcher dispatcher : inlet.dispatchers) {

@@ -1,7 +1,6 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.internal.vertx.VerticleContext;
-
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.slf4j.Logger;

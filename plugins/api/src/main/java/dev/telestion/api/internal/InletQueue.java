@@ -2,7 +2,6 @@ package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Timing;
-
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
@@ -51,7 +50,8 @@ final class InletQueue<T> implements Inlet {
   private volatile boolean paused;
   private final AtomicBoolean closing = new AtomicBoolean();
 
-  InletQueue(VerticleScope scope, String name, ToIntFunction<T> size, Handler<T> handler, Source source) {
+  InletQueue(
+      VerticleScope scope, String name, ToIntFunction<T> size, Handler<T> handler, Source source) {
     this.scope = scope;
     this.name = name;
     this.size = size;

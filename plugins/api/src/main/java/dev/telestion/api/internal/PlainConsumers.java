@@ -1,19 +1,11 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.internal.vertx.AddressRegistrations;
-
-import io.vertx.core.eventbus.EventBus;
-import io.vertx.core.eventbus.impl.HandlerHolder;
-import io.vertx.core.eventbus.impl.MessageConsumerImpl;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The consumers of an address that are no inlets. Vert.x queues their messages as tasks of their
@@ -26,8 +18,9 @@ final class PlainConsumers {
   private final AddressRegistrations registrations;
   private final Backlog backlog;
   private final AtomicLong unreceipted = new AtomicLong();
-  
-PlainConsumers(AddressRegistrations registrations, Runnable onReady) { this.registrations = registrations;
+
+  PlainConsumers(AddressRegistrations registrations, Runnable onReady) {
+    this.registrations = registrations;
     this.backlog = new Backlog(onReady);
   }
 
@@ -39,7 +32,8 @@ PlainConsumers(AddressRegistrations registrations, Runnable onReady) { this.regi
     return backlog;
   }
 
-  /** Publishes unless they are too far behind. */ boolean tryPublish(int bytes, Runnable publish) {
+  /** Publishes unless they are too far behind. */
+  boolean tryPublish(int bytes, Runnable publish) {
     int weight = Backlog.weightOf(bytes);
     if (!backlog.tryAdd(weight)) {
       return false;
@@ -72,6 +66,4 @@ PlainConsumers(AddressRegistrations registrations, Runnable onReady) { this.regi
     }
     receipt.run();
   }
-
-  
 }

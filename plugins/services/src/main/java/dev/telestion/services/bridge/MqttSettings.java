@@ -1,7 +1,6 @@
 package dev.telestion.services.bridge;
 
 import dev.telestion.common.Quantities;
-
 import dev.telestion.services.io.ServerUrl;
 import dev.telestion.services.io.ServerUrl.Scheme;
 import io.vertx.core.json.JsonObject;
@@ -58,7 +57,8 @@ record MqttSettings(
   }
 
   int largestPayload() {
-    return (int) Quantities.sizeSetting("maxMessageSize", maxMessageSize, LARGEST_PACKET - PACKET_OVERHEAD);
+    return (int)
+        Quantities.sizeSetting("maxMessageSize", maxMessageSize, LARGEST_PACKET - PACKET_OVERHEAD);
   }
 
   boolean subscribesTo(String topic) {

@@ -1,7 +1,5 @@
 package dev.telestion.services.forward;
 
-import dev.telestion.common.Quantities;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithCircuitBreaker;
@@ -9,11 +7,12 @@ import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithSharedData;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.services.store.FileNames;
-import dev.telestion.services.store.BusToDisk;
-import dev.telestion.services.io.Outage;
 import dev.telestion.services.io.BlockingWorker;
+import dev.telestion.services.io.Outage;
+import dev.telestion.services.store.BusToDisk;
+import dev.telestion.services.store.FileNames;
 import io.vertx.circuitbreaker.CircuitBreaker;
 import io.vertx.circuitbreaker.CircuitBreakerOptions;
 import io.vertx.circuitbreaker.CircuitBreakerState;

@@ -1,9 +1,8 @@
 package dev.telestion.services.io;
 
-import dev.telestion.common.Threads;
-
 import dev.telestion.api.WithSupervision;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.Threads;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.io.IOException;
@@ -30,9 +29,7 @@ public final class BlockingWorker {
   /** Call it on the service's context, where the results then arrive. */
   public BlockingWorker(WithSupervision service, String name) {
     this.context = service.getVertx().getOrCreateContext();
-    this.thread =
-        Executors.newSingleThreadExecutor(
-            Threads.factory(name));
+    this.thread = Executors.newSingleThreadExecutor(Threads.factory(name));
     service.closeAtStop(() -> run(thread::shutdown));
   }
 

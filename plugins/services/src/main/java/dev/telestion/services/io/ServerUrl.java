@@ -25,9 +25,15 @@ public record ServerUrl(
     @Nullable String password) {
 
   /** What a scheme stands for. */
-  public record Scheme(String name, boolean tls, int port) { public static Scheme plain(String name, int port) { return new Scheme(name, /* tls= */ false, port); }
+  public record Scheme(String name, boolean tls, int port) {
+    public static Scheme plain(String name, int port) {
+      return new Scheme(name, /* tls= */ false, port);
+    }
 
-public static Scheme secure(String name, int port) { return new Scheme(name, /* tls= */ true, port); } }
+    public static Scheme secure(String name, int port) {
+      return new Scheme(name, /* tls= */ true, port);
+    }
+  }
 
   // java.net.URI knows no host with an underscore, which container names often have.
   private static final Pattern AUTHORITY =

@@ -1,13 +1,12 @@
 package dev.telestion.services.link;
 
-import dev.telestion.common.Quantities;
-
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
 import dev.telestion.services.io.Outage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;

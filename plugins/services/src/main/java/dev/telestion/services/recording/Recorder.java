@@ -1,12 +1,11 @@
 package dev.telestion.services.recording;
 
-import dev.telestion.common.Quantities;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
-import dev.telestion.services.store.BusToDisk;
+import dev.telestion.common.Quantities;
 import dev.telestion.services.io.BlockingWorker;
+import dev.telestion.services.store.BusToDisk;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;

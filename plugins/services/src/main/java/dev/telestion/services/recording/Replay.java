@@ -7,8 +7,8 @@ import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.services.store.StoredMessage;
 import dev.telestion.services.io.BlockingWorker;
+import dev.telestion.services.store.StoredMessage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
@@ -107,7 +107,7 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
     if (!batchRun.equals(run)) {
       run = batchRun;
       // The time between two runs of the recorder is skipped.
-previous = null;
+      previous = null;
     }
     queue.addAll(batch.entries());
     if (batch.damaged() > 0) {

@@ -23,7 +23,11 @@ public final class BusToDisk {
 
   /** Runs {@code afterBatch} on the service's context whenever entries have been stored. */
   public static <S extends WithSupervision & WithFlow> void open(
-      S service, List<String> addresses, BlockingWorker worker, EntrySink sink, Runnable afterBatch) {
+      S service,
+      List<String> addresses,
+      BlockingWorker worker,
+      EntrySink sink,
+      Runnable afterBatch) {
     BusToDisk intake = new BusToDisk(service, sink);
     Batcher<StoredMessage> batcher =
         new Batcher<>(

@@ -1,9 +1,8 @@
 package dev.telestion.services.store;
 
-import dev.telestion.common.Threads;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.common.Threads;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.CompletableFuture;
@@ -19,8 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DiskSync {
   private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(
-          Threads.factory("disk-sync"));
+      Executors.newSingleThreadScheduledExecutor(Threads.factory("disk-sync"));
   private final AtomicReference<@Nullable FileChannel> dirty = new AtomicReference<>();
   private volatile @Nullable IOException failure;
 
@@ -28,8 +26,7 @@ public final class DiskSync {
   @SuppressWarnings("FutureReturnValueIgnored") // The failure field carries the outcome.
   public void soon(EntryWriter writer) throws IOException {
     if (dirty.getAndSet(writer.channel()) == null) {
-      thread.schedule(
-          () -> force(requireNonNull(dirty.getAndSet(null))), 1, TimeUnit.SECONDS);
+      thread.schedule(() -> force(requireNonNull(dirty.getAndSet(null))), 1, TimeUnit.SECONDS);
     }
     throwFailure();
   }
@@ -37,7 +34,14 @@ public final class DiskSync {
   /** Forces and closes the file. */
   public void retire(EntryWriter writer) {
     FileChannel channel = writer.channel();
-    thread.execute(() -> { try (channel) { force(channel); } catch (IOException e) { failure = e; } });
+    thread.execute(
+        () -> {
+          try (channel) {
+            force(channel);
+          } catch (IOException e) {
+            failure = e;
+          }
+        });
   }
 
   /** Blocks until the retired files are on the disk. */
@@ -46,7 +50,8 @@ public final class DiskSync {
     throwFailure();
   }
 
-  private void force(FileChannel channel) { try {
+  private void force(FileChannel channel) {
+    try {
       if (channel.isOpen()) {
         channel.force(false);
       }

@@ -60,7 +60,8 @@ record Globals(ScriptContext script, Vertx vertx) {
     java.put(
         "type",
         java,
-        script.function("type", arguments -> type(Context.toString(ScriptContext.argument(arguments, 0)))));
+        script.function(
+            "type", arguments -> type(Context.toString(ScriptContext.argument(arguments, 0)))));
     define("Java", java);
     // Rhino has the same for java, com and org.
     define(

@@ -75,7 +75,8 @@ final class Modules {
     }
     Function require =
         script.function(
-            "require", arguments -> require(Context.toString(ScriptContext.argument(arguments, 0)), file));
+            "require",
+            arguments -> require(Context.toString(ScriptContext.argument(arguments, 0)), file));
     require.put("main", require, loaded.get(files.main()));
     try {
       Function body = (Function) file.compile(context).exec(context, script.global, script.global);

@@ -1,11 +1,9 @@
 package dev.telestion.runtimes.javascript;
 
 import dev.telestion.deploy.vertx.DeploymentTree;
-
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.impl.ContextInternal;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.javascript.Context;
 import org.mozilla.javascript.Function;
@@ -66,7 +64,8 @@ final class ScriptVerticle extends AbstractVerticle {
             script.function("fulfilled", arguments -> outcome.tryComplete()),
             script.function(
                 "rejected",
-                arguments -> outcome.tryFail(Context.toString(ScriptContext.argument(arguments, 0))))
+                arguments ->
+                    outcome.tryFail(Context.toString(ScriptContext.argument(arguments, 0))))
           });
     } else if (result instanceof VertxObject object
         && object.unwrap() instanceof Future<?> future) {

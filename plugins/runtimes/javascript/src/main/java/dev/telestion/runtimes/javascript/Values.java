@@ -113,7 +113,8 @@ final class Values extends WrapFactory {
     } else if (value instanceof Scriptable object
         && ScriptableObject.getProperty(object, "toJSON") instanceof Function toJson) {
       return toJava(
-          toJson.call(Context.getCurrentContext(), script.global, object, new Object[0]), depth + 1);
+          toJson.call(Context.getCurrentContext(), script.global, object, new Object[0]),
+          depth + 1);
     } else if (value instanceof NativeObject object) {
       JsonObject json = new JsonObject();
       for (Object id : object.getIds()) {

@@ -124,7 +124,8 @@ final class ArtifactFiles {
   /** A refusal ends the search: no later repository gets a second chance at the same name. */
   private <T> T search(Artifact artifact, Attempt<T> attempt) {
     String path = Repository.pathOf(artifact);
-    // The repository that served it before is asked first, so that no other can delay or replace it.
+    // The repository that served it before is asked first, so that no other can delay or replace
+    // it.
 
     List<Repository> order =
         repositories.stream()

@@ -33,7 +33,8 @@ final class ChecksummedFiles {
   private final Set<Repository> givenUp = new HashSet<>();
   private int copies;
 
-  ChecksummedFiles(ArchiveSettings settings, Transport transport, MavenFileCache kept, Path folder) {
+  ChecksummedFiles(
+      ArchiveSettings settings, Transport transport, MavenFileCache kept, Path folder) {
     this.settings = settings;
     this.transport = transport;
     this.kept = kept;

@@ -44,7 +44,8 @@ final class Dependencies implements AutoCloseable {
     session.setIgnoreArtifactDescriptorRepositories(true);
     session.setArtifactDescriptorPolicy(new SimpleArtifactDescriptorPolicy(false, false));
     session.setDependencySelector(
-        new AndDependencySelector(new RuntimeDependencySelector(), new ExclusionDependencySelector()));
+        new AndDependencySelector(
+            new RuntimeDependencySelector(), new ExclusionDependencySelector()));
   }
 
   /** For a snapshot, its latest build. */

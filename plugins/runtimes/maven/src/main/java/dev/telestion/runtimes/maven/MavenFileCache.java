@@ -35,7 +35,8 @@ final class MavenFileCache {
     for (String suffix : PublishedChecksum.SUFFIXES) {
       try {
         return Optional.of(
-            PublishedChecksum.parse(suffix, Files.readAllBytes(fileOf(repository, path + "." + suffix))));
+            PublishedChecksum.parse(
+                suffix, Files.readAllBytes(fileOf(repository, path + "." + suffix))));
       } catch (IOException absent) {
         // It may have one of another kind.
       }

@@ -28,7 +28,8 @@ record PublishedChecksum(String suffix, String hex) {
   /** Tools write the file's name before or after the digest. */
   static PublishedChecksum parse(String suffix, byte[] content) {
     Matcher digest = DIGEST.matcher(new String(content, UTF_8));
-    return new PublishedChecksum(suffix, digest.find() ? digest.group().toLowerCase(Locale.ROOT) : "");
+    return new PublishedChecksum(
+        suffix, digest.find() ? digest.group().toLowerCase(Locale.ROOT) : "");
   }
 
   boolean matches(Path file) throws IOException {
