@@ -323,7 +323,7 @@
           <version>2.7.1</version>
           <configuration>
             <excludedScopes>test,provided</excludedScopes>
-            <excludedGroups>^dev\.telestion$</excludedGroups>
+            <excludedGroups>dev\.telestion</excludedGroups>
             <failOnMissing>true</failOnMissing>
             <fileTemplate>${maven.multiModuleProjectDirectory}/launcher/src/main/assembly/notices.ftl</fileTemplate>
             <thirdPartyFilename>THIRD-PARTY-NOTICES.txt</thirdPartyFilename>

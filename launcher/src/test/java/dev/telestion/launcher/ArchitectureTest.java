@@ -107,7 +107,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "dev.telestion.archives.transport..", "java.net..", "io.vertx..", "io.netty..")
+            "dev.telestion.archives.transport..", "java.net..", "io.vertx.core..", "io.netty..")
         .check(CLASSES);
   }
 

@@ -3,7 +3,6 @@ package dev.telestion.archives;
 import dev.telestion.archives.transport.TransportSettings;
 import dev.telestion.archives.trust.TrustSettings;
 import java.nio.file.Path;
-import java.util.Map;
 
 /** All that the operator has said about archives. Making one loads no cryptography or HTTP. */
 public record ArchiveSettings(
@@ -11,9 +10,4 @@ public record ArchiveSettings(
     TransportSettings transport,
     Path cacheDir,
     boolean offline,
-    long maxArchiveSize) {
-  /** What holds without flags: the environment, the stock system properties, the defaults. */
-  public static ArchiveSettings defaults(Map<String, String> environment) {
-    return new ArchiveSettingsBuilder(environment, System.getProperties()).build();
-  }
-}
+    long maxArchiveSize) {}

@@ -153,14 +153,16 @@ public final class ArchiveSettingsBuilder {
   }
 
   private TrustSettings trustSettings() {
+    String template = keyserver != null ? keyserver : stock("keyserverURITemplate");
+    if (template != null) {
+      var unused = KeyServer.keyUrl(template, 1);
+    }
     return new TrustSettings(
         policy != null ? policy : stockPolicy(),
-        trust,
+        List.copyOf(trust),
         TrustStore.in(xdgFolder("XDG_CONFIG_HOME", ".config")),
         TrustStore.in(systemConfig),
-        keyserver != null
-            ? keyserver
-            : requireNonNullElse(stock("keyserverURITemplate"), TrustSettings.DEFAULT_KEYSERVER),
+        requireNonNullElse(template, TrustSettings.DEFAULT_KEYSERVER),
         allowDowngrade);
   }
 

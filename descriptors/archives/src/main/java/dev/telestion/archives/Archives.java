@@ -6,6 +6,7 @@ import dev.telestion.archives.transport.Login;
 import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.transport.TransportSettings;
+import dev.telestion.archives.trust.Signer;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.FetchException;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Archives from hosts, the cache and local files, under the trust that holds when this is made. It
@@ -223,4 +225,7 @@ public final class Archives implements ArchiveSource {
             })
         .orElseThrow();
   }
+
+  /** What is known of a file that has passed. The signer is null if it passed by its pin. */
+  public record Verification(String sha256, @Nullable Signer signer) {}
 }

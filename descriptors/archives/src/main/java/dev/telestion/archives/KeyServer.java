@@ -11,6 +11,7 @@ import dev.telestion.archives.trust.KeyServerAnswers;
 import dev.telestion.archives.trust.Keyring;
 import dev.telestion.archives.trust.SignatureFile;
 import dev.telestion.archives.trust.TrustSettings;
+import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
@@ -18,7 +19,10 @@ import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Secrets;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -147,7 +151,7 @@ final class KeyServer {
       if (serverDown || !asked.add(keyId)) {
         return;
       }
-      URI url = settings.keyUrl(keyId);
+      URI url = keyUrl(settings.keyserver(), keyId);
       String what = "the key " + signature.issuers() + ", which signed " + location + ", from";
       String remedy =
           "\nOr get the key from the publisher and pass its file to --trust; --keyserver picks another server.";
@@ -198,5 +202,21 @@ final class KeyServer {
           "Cannot store a key in the cache, so it will be missing offline: {}.",
           Failures.reason(e));
     }
+  }
+
+  // Not String.format: it would choke on the percent-encoding in the rest of the URL.
+  static URI keyUrl(String template, long keyId) {
+    String id = HexFormat.of().toHexDigits(keyId);
+    String url = template.replace("%016X", id.toUpperCase(Locale.ROOT)).replace("%016x", id);
+    try {
+      if (!url.equals(template) && (url.startsWith("https://") || url.startsWith("http://"))) {
+        return new URI(url.replace("%%", "%"));
+      }
+    } catch (URISyntaxException e) {
+      // Reported below, without the exception's text, which repeats the URL and its secrets.
+    }
+    throw new BadInputException(
+        "The key server %s is not an http or https URL with %%016X in place of the key id.\nSet --keyserver to a template such as %s"
+            .formatted(Secrets.redactUrls(template), TrustSettings.DEFAULT_KEYSERVER));
   }
 }

@@ -63,8 +63,8 @@ final class VerifiedArchive implements Archive {
     return signer == null ? null : signer.fingerprint().hex();
   }
 
-  Verification verification() {
-    return new Verification(sha256(), signer);
+  Archives.Verification verification() {
+    return new Archives.Verification(sha256(), signer);
   }
 
   @Override

@@ -20,15 +20,21 @@ import dev.telestion.launcher.cli.publish.SignCommand;
 import dev.telestion.launcher.cli.publish.VerifyCommand;
 import dev.telestion.launcher.cli.stores.CacheCommand;
 import dev.telestion.launcher.cli.stores.TrustCommand;
+import dev.telestion.launcher.http.ListenAddress;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.launcher.vertx.VertxBoot;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.TypeConversionException;
 
 /** The table of commands. Reading a command's annotations is slow, so a start builds only one. */
-final class Commands {
+public final class Commands {
   /** In the order of the help. */
   static final List<String> NAMES =
       List.of(
@@ -95,7 +101,8 @@ final class Commands {
       tree.addSubcommand(name, create(name, invocation));
     }
     addCommonOptions(tree);
-    return tree.registerConverter(Duration.class, Commands::duration)
+    return tree.registerConverter(Duration.class, text -> convert(text, Quantities::duration))
+        .registerConverter(ListenAddress.class, text -> convert(text, ListenAddress::parse))
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setPosixClusteredShortOptionsAllowed(false)
@@ -110,11 +117,22 @@ final class Commands {
     command.getSubcommands().values().forEach(subcommand -> addCommonOptions(subcommand));
   }
 
-  private static Duration duration(String text) {
+  private static <T> T convert(String text, Function<String, T> parser) {
     try {
-      return Quantities.duration(text);
+      return parser.apply(text);
     } catch (IllegalArgumentException e) {
       throw new TypeConversionException(e.getMessage());
     }
+  }
+
+  /** Every command with its options, to be described rather than run. */
+  public static CommandLine reference() {
+    return tree(
+        NAMES, new Invocation(Map.of(), Map.of(), System.out, new VertxBoot(), new ProcessExit()));
+  }
+
+  /** One script serves bash and zsh, where it loads that shell's emulation of bash. */
+  public static String completion() {
+    return AutoComplete.bash("telestion", reference());
   }
 }

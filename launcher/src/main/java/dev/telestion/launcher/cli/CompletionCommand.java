@@ -23,6 +23,6 @@ final class CompletionCommand implements Runnable {
     if (!shell.equals("bash") && !shell.equals("zsh")) {
       throw new UsageException("There is no completion for \"" + shell + "\". Name bash or zsh.");
     }
-    invocation.out().print(CommandReference.completion());
+    invocation.out().print(Commands.completion());
   }
 }

@@ -6,7 +6,9 @@ import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
+import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.StandardProtocolFamily;
@@ -20,7 +22,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -31,40 +32,50 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Serves control commands on threads of its own, so that it answers while an event loop hangs. */
-final class ControlServer implements AutoCloseable {
+public final class ControlServer implements StationExtension {
   private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
   private static final int MOST_CLIENTS = 64;
   private static final int FILE_TYPE = 0xF000;
   private static final int SOCKET = 0xC000;
 
-  private final Path path;
-  private final ServerSocketChannel server;
-  private final Supervisor supervisor;
+  private final @Nullable Path requested;
+  private final SocketPlaces places;
   private final Redactor redactor;
   private final Semaphore clients = new Semaphore(MOST_CLIENTS);
 
-  private ControlServer(Path path, Supervisor supervisor, Redactor redactor) throws IOException {
-    this.path = path;
-    this.supervisor = supervisor;
+  private volatile @Nullable Listening listening;
+
+  private record Listening(Path path, ServerSocketChannel channel) {}
+
+  public ControlServer(@Nullable Path requested, SocketPlaces places, Redactor redactor) {
+    this.requested = requested;
+    this.places = places;
     this.redactor = redactor;
-    removeIfStale(path);
-    this.server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
-    server.bind(UnixDomainSocketAddress.of(path));
-    Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
-    Threads.start("control", this::accept);
+  }
+
+  @Override
+  public void prepare() {
+    ControlProtocol.prepare();
   }
 
   /** Failing to open the socket stops the station only if the operator named its path. */
-  static Optional<ControlServer> open(
-      @Nullable Path requested, SocketPlaces places, Supervisor supervisor, Redactor redactor) {
+  @Override
+  public void open(Supervisor supervisor, Vertx vertx) {
     try {
       Path folder = requested == null ? null : requested.getParent();
       if (folder != null && !Files.exists(folder)) {
         Files.createDirectories(folder);
       }
-      return Optional.of(
-          new ControlServer(
-              requested != null ? requested : places.forThisProcess(), supervisor, redactor));
+      Path path = requested != null ? requested : places.forThisProcess();
+      removeIfStale(path);
+      Listening socket =
+          new Listening(
+              path,
+              ServerSocketChannel.open(StandardProtocolFamily.UNIX)
+                  .bind(UnixDomainSocketAddress.of(path)));
+      listening = socket;
+      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+      Threads.start("control", () -> accept(socket, supervisor));
     } catch (IOException e) {
       if (requested != null) {
         throw new BadInputException(
@@ -74,7 +85,6 @@ final class ControlServer implements AutoCloseable {
       LOG.warn(
           "No control socket, so status and reload cannot reach this launcher: {}. --control names a path for it.",
           Failures.reason(e));
-      return Optional.empty();
     }
   }
 
@@ -99,12 +109,12 @@ final class ControlServer implements AutoCloseable {
     throw new IOException("another launcher is running on it");
   }
 
-  private void accept() {
-    while (server.isOpen()) {
+  private void accept(Listening socket, Supervisor supervisor) {
+    while (socket.channel().isOpen()) {
       try {
-        SocketChannel client = server.accept();
+        SocketChannel client = socket.channel().accept();
         clients.acquireUninterruptibly();
-        Threads.start("control-client", () -> serve(client));
+        Threads.start("control-client", () -> serve(client, socket.path(), supervisor));
       } catch (IOException e) {
         // Out of file descriptors, most likely: trying again at once would only spin.
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
@@ -112,11 +122,11 @@ final class ControlServer implements AutoCloseable {
     }
   }
 
-  private void serve(SocketChannel client) {
+  private void serve(SocketChannel client, Path path, Supervisor supervisor) {
     try (client) {
-      if (isAllowed(client)) {
+      if (isAllowed(client, path)) {
         ControlProtocol.send(
-            client, answer(ControlProtocol.receive(client, Duration.ofSeconds(5))));
+            client, answer(supervisor, ControlProtocol.receive(client, Duration.ofSeconds(5))));
       }
     } catch (IOException e) {
       LOG.debug("A control client went away: {}", e.getMessage());
@@ -128,12 +138,12 @@ final class ControlServer implements AutoCloseable {
   // The file's mode is set only after the bind, so under a lax umask another user could connect
   // first.
 
-  private boolean isAllowed(SocketChannel client) throws IOException {
+  private static boolean isAllowed(SocketChannel client, Path path) throws IOException {
     UserPrincipal peer = client.getOption(ExtendedSocketOptions.SO_PEERCRED).user();
     return peer.getName().equals("root") || peer.equals(Files.getOwner(path));
   }
 
-  private Map<String, ?> answer(Map<String, @Nullable Object> request) {
+  private Map<String, ?> answer(Supervisor supervisor, Map<String, @Nullable Object> request) {
     String command = String.valueOf(request.get("command"));
     if (command.equals("status")) {
       return Map.of("status", StatusJson.of(supervisor.status(), redactor));
@@ -141,13 +151,15 @@ final class ControlServer implements AutoCloseable {
     try {
       return Map.of(
           "message",
-          execute(command, request.get("service") instanceof String name ? name : null).join());
+          execute(supervisor, command, request.get("service") instanceof String name ? name : null)
+              .join());
     } catch (RuntimeException e) {
       return Map.of("error", redactor.redact(Failures.describe(Futures.causeOf(e))));
     }
   }
 
-  private CompletableFuture<String> execute(String command, @Nullable String service) {
+  private static CompletableFuture<String> execute(
+      Supervisor supervisor, String command, @Nullable String service) {
     if (command.equals("stop") && service == null) {
       supervisor.stopAll();
       return supervisor
@@ -166,12 +178,15 @@ final class ControlServer implements AutoCloseable {
   /** Waits a moment for the open connections, so that a stop command gets its answer. */
   @Override
   public void close() {
+    Listening socket = listening;
     try {
-      server.close();
-      Files.deleteIfExists(path);
+      if (socket != null) {
+        socket.channel().close();
+        Files.deleteIfExists(socket.path());
+      }
       boolean unused = clients.tryAcquire(MOST_CLIENTS, 1, TimeUnit.SECONDS);
     } catch (IOException e) {
-      LOG.debug("Could not remove {}: {}", path, e.getMessage());
+      LOG.debug("Could not remove the control socket: {}", e.getMessage());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

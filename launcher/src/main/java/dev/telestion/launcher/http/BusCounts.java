@@ -4,6 +4,7 @@ import dev.telestion.launcher.log.Redactor;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyFailure;
 import io.vertx.core.spi.metrics.EventBusMetrics;
+import io.vertx.core.spi.metrics.VertxMetrics;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Counts the event bus's messages under a bounded set of labels. Vert.x's own Micrometer module
  * knows no such bound, and would load Micrometer before the first service starts.
  */
-final class BusCounts implements EventBusMetrics<Traffic> {
+final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
   static final int MAX_ADDRESSES = 100;
   static final String REPLIES = "(replies)";
   static final String OTHER = "(other)";
@@ -28,6 +29,11 @@ final class BusCounts implements EventBusMetrics<Traffic> {
 
   BusCounts(Redactor redactor) {
     this.redactor = redactor;
+  }
+
+  @Override
+  public EventBusMetrics<?> createEventBusMetrics() {
+    return this;
   }
 
   /** In the order of their labels. It only ever grows. */

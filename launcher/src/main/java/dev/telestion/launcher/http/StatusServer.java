@@ -44,7 +44,7 @@ public final class StatusServer implements StationExtension {
     return Optional.of(
         (options, builder) -> {
           options.getMetricsOptions().setEnabled(true);
-          builder.withMetrics(new BusMetricsFactory(bus));
+          builder.withMetrics(unused -> bus);
         });
   }
 

@@ -23,19 +23,18 @@ final class NatsConnector {
   private final NatsSettings settings;
   private final ConnectionLog log;
 
-  record Dialed(Connection connection, ConnectionLog log) {}
-
   NatsConnector(NatsSettings settings) {
     this.settings = settings;
     this.log = new ConnectionLog(settings.shownUrl());
   }
 
-  Dialed dial() {
+  NatsSession dial() {
     long deadline = System.nanoTime() + settings.patience().toNanos();
     try {
       for (int attempt = 1; ; attempt++) {
         try {
-          return new Dialed(attemptUntil(deadline), log);
+          Connection connection = attemptUntil(deadline);
+          return new NatsSession(connection, log, new HealthResponder(connection));
         } catch (AuthenticationException e) {
           throw rejected();
         } catch (IOException e) {

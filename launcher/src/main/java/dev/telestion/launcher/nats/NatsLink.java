@@ -35,7 +35,7 @@ public final class NatsLink implements AutoCloseable {
           .info("No NATS at {}: going on with the in-process event bus alone", settings.shownUrl());
       return Optional.empty();
     }
-    return Optional.of(new NatsLink(NatsSession.open(settings)));
+    return Optional.of(new NatsLink(new NatsConnector(settings).dial()));
   }
 
   public Connection connection() {
@@ -45,10 +45,6 @@ public final class NatsLink implements AutoCloseable {
   /** Answers health requests for a service until the result is closed. Neither call blocks. */
   public AutoCloseable answerHealth(String serviceName, LongSupplier errors) {
     return session.health().answerFor(serviceName, errors);
-  }
-
-  public boolean connected() {
-    return session.connected();
   }
 
   /** Sends what is queued, for a few seconds at most, and disconnects. */

@@ -10,12 +10,6 @@ import org.slf4j.LoggerFactory;
 record NatsSession(Connection connection, ConnectionLog log, HealthResponder health) {
   private static final Duration FLUSH_TIME = Duration.ofSeconds(2);
 
-  static NatsSession open(NatsSettings settings) {
-    NatsConnector.Dialed dialed = new NatsConnector(settings).dial();
-    return new NatsSession(
-        dialed.connection(), dialed.log(), new HealthResponder(dialed.connection()));
-  }
-
   boolean connected() {
     return connection.getStatus() == Connection.Status.CONNECTED;
   }

@@ -1,8 +1,8 @@
 package dev.telestion.launcher.nats;
 
+import dev.telestion.common.HiddenField;
 import io.nats.client.Connection;
 import io.nats.client.ReconnectDelayHandler;
-import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
@@ -20,13 +20,7 @@ final class ReconnectPolicy implements ReconnectDelayHandler {
    * must then rejoin it. So the client's list of rejections is emptied before each round.
    */
   void watch(Connection connection) {
-    try {
-      Field field = connection.getClass().getDeclaredField("serverAuthErrors");
-      field.setAccessible(true);
-      rejectedLogins = (Map<?, ?>) field.get(connection);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("This is not the NATS client that Telestion was built with", e);
-    }
+    rejectedLogins = HiddenField.of(connection.getClass(), "serverAuthErrors").get(connection);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.packaging;
 
 import dev.telestion.archives.UnixModes;
-import dev.telestion.launcher.cli.CommandReference;
+import dev.telestion.launcher.cli.Commands;
 import dev.telestion.launcher.systemd.UnitFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,14 +45,14 @@ public final class GeneratedFiles {
 
   private void writeHelp(Instant date) throws IOException {
     ManPages pages = new ManPages(version, date);
-    pages.writeTo(installation.resolve("share/man/man1"), CommandReference.tree().getCommandSpec());
+    pages.writeTo(installation.resolve("share/man/man1"), Commands.reference().getCommandSpec());
     // Without its #! line, which would make it a program.
     Files.writeString(
         Files.createDirectories(installation.resolve("share/bash-completion/completions"))
             .resolve("telestion"),
-        CommandReference.completion().replaceFirst("#!.*\n", ""));
+        Commands.completion().replaceFirst("#!.*\n", ""));
     Path debian = checkout.resolve("launcher/target/deb");
-    pages.writeTo(debian.resolve("gzipped/man/man1"), CommandReference.tree().getCommandSpec());
+    pages.writeTo(debian.resolve("gzipped/man/man1"), Commands.reference().getCommandSpec());
     Files.writeString(debian.resolve("telestion@.service"), UnitFile.template());
   }
 

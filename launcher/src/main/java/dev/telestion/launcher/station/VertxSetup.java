@@ -30,7 +30,7 @@ final class VertxSetup {
         deployer);
     ServiceHosts.install(vertx, VertxSetup::hostOf);
     vertx.exceptionHandler(VertxSetup::uncaught);
-    Thread.setDefaultUncaughtExceptionHandler(new DyingThreads());
+    Thread.setDefaultUncaughtExceptionHandler(VertxSetup::threadDied);
     Log.get().nameServicesBy(VertxSetup::currentService);
     return deployer;
   }
@@ -53,15 +53,9 @@ final class VertxSetup {
   }
 
   /** The JVM would print the exception past the log, with its secrets and its line breaks. */
-  private static final class DyingThreads implements Thread.UncaughtExceptionHandler {
-    @Override
-    public void uncaughtException(Thread thread, Throwable failure) {
-      LoggerFactory.getLogger(VertxSetup.class)
-          .error(
-              "The thread {} has died of {}",
-              thread.getName(),
-              Failures.describe(failure),
-              failure);
-    }
+  private static void threadDied(Thread thread, Throwable failure) {
+    LoggerFactory.getLogger(VertxSetup.class)
+        .error(
+            "The thread {} has died of {}", thread.getName(), Failures.describe(failure), failure);
   }
 }

@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** The plan in force, with a supervised for each of its members, in start order. */
+/** The plan in force, with the state of each of its members, in start order. */
 final class MemberTable {
   private final Function<Member, SupervisedMember> supervise;
   private Map<String, SupervisedMember> all = new LinkedHashMap<>();
@@ -50,7 +50,7 @@ final class MemberTable {
     return supervised;
   }
 
-  /** The dependencies of the supervised that keep it from starting. */
+  /** The member's dependencies that keep it from starting. */
   List<SupervisedMember> unmet(SupervisedMember supervised, Predicate<SupervisedMember> leaving) {
     List<SupervisedMember> unmet = new ArrayList<>();
     for (String name : supervised.member().after()) {
@@ -80,7 +80,7 @@ final class MemberTable {
     return next;
   }
 
-  /** The all whose members the plan changes or lacks. */
+  /** The members that the plan changes or lacks. */
   Set<SupervisedMember> outdatedBy(Plan next) {
     Set<SupervisedMember> outdated = new HashSet<>(all.values());
     for (Member member : next.members()) {
@@ -93,7 +93,7 @@ final class MemberTable {
   }
 
   /**
-   * Puts the plan in force, once no outdated supervised is active. Returns the all that are to
+   * Puts the plan in force, once no outdated member is active. Returns the members that are to
    * start.
    */
   List<SupervisedMember> adopt(Plan next, Set<SupervisedMember> outdated) {

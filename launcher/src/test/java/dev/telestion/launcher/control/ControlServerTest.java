@@ -32,8 +32,9 @@ class ControlServerTest {
   }
 
   private ControlServer open(Path socket) {
-    return ControlServer.open(socket, new SocketPlaces(Map.of()), supervisor, redactor)
-        .orElseThrow();
+    ControlServer server = new ControlServer(socket, new SocketPlaces(Map.of()), redactor);
+    server.open(supervisor, null);
+    return server;
   }
 
   @Test

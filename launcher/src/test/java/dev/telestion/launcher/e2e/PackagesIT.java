@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.common.Folders;
-import dev.telestion.launcher.cli.CommandReference;
+import dev.telestion.launcher.cli.Commands;
 import dev.telestion.launcher.systemd.UnitFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -69,7 +69,7 @@ class PackagesIT extends Lab {
     assertThat(root.resolve("lib/systemd/system/telestion@.service"))
         .hasContent(UnitFile.template());
     assertThat(root.resolve("usr/share/bash-completion/completions/telestion")).exists();
-    for (String name : CommandReference.tree().getSubcommands().keySet()) {
+    for (String name : Commands.reference().getSubcommands().keySet()) {
       assertThat(root.resolve("usr/share/man/man1/telestion-" + name + ".1.gz")).exists();
     }
     Launch manual =

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.telestion.common.JoinException;
 import dev.telestion.testkit.LocalServer;
+import io.nats.client.Connection;
 import io.nats.client.Subscription;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -126,12 +127,14 @@ class NatsLinkTest {
       broker.close();
       startWithPassword("wrong");
       await().atMost(LONG).until(() -> link.connection().getStatistics().getErrs() >= 3);
-      assertThat(link.connected()).isFalse();
+      assertThat(link.connection().getStatus()).isNotEqualTo(Connection.Status.CONNECTED);
 
       broker.close();
       startWithPassword("right");
 
-      await().atMost(LONG).until(link::connected);
+      await()
+          .atMost(LONG)
+          .until(() -> link.connection().getStatus() == Connection.Status.CONNECTED);
     }
   }
 }

@@ -9,15 +9,21 @@ import io.nats.client.Connection;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A running service or stack, and what it has reported. For a stack, the sum of its members. */
 public final class DeployedService {
-  private final HostReports reports = new HostReports();
+  final Queue<String> errors = new ConcurrentLinkedQueue<>();
+  final AtomicLong drops = new AtomicLong();
+  final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  final CompletableFuture<Boolean> finish = new CompletableFuture<>();
   private final List<TestHost> hosts = new CopyOnWriteArrayList<>();
   private final UnsupervisedPlan run;
 
@@ -29,7 +35,7 @@ public final class DeployedService {
               plan,
               deployer,
               member -> {
-                TestHost host = new TestHost(member.name(), reports, nats, onFailure);
+                TestHost host = new TestHost(member.name(), this, nats, onFailure);
                 hosts.add(host);
                 return host;
               });
@@ -40,23 +46,22 @@ public final class DeployedService {
 
   /** The descriptions of what counts in {@code errors}, oldest first. */
   public List<String> errors() {
-    return List.copyOf(reports.errors);
+    return List.copyOf(errors);
   }
 
   public long drops() {
-    return reports.drops.get();
+    return drops.get();
   }
 
   /** Waits for the service to report failure, and gives the cause. */
   public Throwable awaitFailure() {
-    return BoundedWaits.get(reports.failure, "the service to fail");
+    return BoundedWaits.get(failure, "the service to fail");
   }
 
   /** Waits for the service, or a member of the stack, to report that it has finished. */
   public void awaitFinish() {
     Object outcome =
-        BoundedWaits.get(
-            CompletableFuture.anyOf(reports.finish, reports.failure), "the service to finish");
+        BoundedWaits.get(CompletableFuture.anyOf(finish, failure), "the service to finish");
     if (outcome instanceof Throwable cause) {
       throw new AssertionError("The service failed instead of finishing: " + cause, cause);
     }

@@ -14,13 +14,16 @@ import org.jspecify.annotations.Nullable;
 /** Stands in for the supervisor of one service, and only takes notes. */
 final class TestHost implements ServiceHost, OwningService {
   private final String name;
-  private final HostReports reports;
+  private final DeployedService reports;
   private final @Nullable Connection nats;
   private final Consumer<Throwable> onFailure;
   private final List<Supplier<Future<Void>>> healthChecks = new CopyOnWriteArrayList<>();
 
   TestHost(
-      String name, HostReports reports, @Nullable Connection nats, Consumer<Throwable> onFailure) {
+      String name,
+      DeployedService reports,
+      @Nullable Connection nats,
+      Consumer<Throwable> onFailure) {
     this.name = name;
     this.reports = reports;
     this.nats = nats;

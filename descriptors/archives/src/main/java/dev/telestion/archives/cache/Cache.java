@@ -28,7 +28,7 @@ public final class Cache {
   /**
    * Opens the cache.
    *
-   * @throws ConfigException if a newer release wrote it
+   * @throws BadInputException if a newer release wrote it
    */
   public Cache(Path root) {
     this.root = root.toAbsolutePath();

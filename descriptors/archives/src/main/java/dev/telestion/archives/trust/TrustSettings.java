@@ -1,14 +1,8 @@
 package dev.telestion.archives.trust;
 
-import dev.telestion.common.BadInputException;
-import dev.telestion.config.Secrets;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,11 +21,6 @@ public record TrustSettings(
     boolean allowDowngrade) {
   public static final String DEFAULT_KEYSERVER = "https://keys.openpgp.org/vks/v1/by-keyid/%016X";
 
-  public TrustSettings {
-    named = List.copyOf(named);
-    keyUrl(keyserver, 1);
-  }
-
   /** All that is trusted now: what was named, then the content of both stores. */
   public List<TrustSource> sources() {
     List<TrustSource> sources = new ArrayList<>(named);
@@ -45,27 +34,5 @@ public record TrustSettings(
       return policy;
     }
     return sources().isEmpty() ? ValidationPolicy.VERIFY : ValidationPolicy.MANDATORY;
-  }
-
-  public URI keyUrl(long keyId) {
-    return keyUrl(keyserver, keyId);
-  }
-
-  // Not String.format: it would choke on the percent-encoding in the rest of the URL.
-  private static URI keyUrl(String template, long keyId) {
-    String id = HexFormat.of().toHexDigits(keyId);
-    String url = template.replace("%016X", id.toUpperCase(Locale.ROOT)).replace("%016x", id);
-    try {
-      if (!url.equals(template) && (url.startsWith("https://") || url.startsWith("http://"))) {
-        return new URI(url.replace("%%", "%"));
-      }
-    } catch (URISyntaxException e) {
-      // Reported below, without the exception's text, which repeats the URL and its secrets.
-    }
-    throw new BadInputException(
-        "The key server "
-            + Secrets.redactUrls(template)
-            + " is not an http or https URL with %016X in place of the key id.\nSet --keyserver to a template such as "
-            + DEFAULT_KEYSERVER);
   }
 }

@@ -1,7 +1,7 @@
 package dev.telestion.deploy.factory;
 
 import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.vertx.DefaultFactories;
+import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
@@ -35,7 +35,7 @@ public final class Factories {
     vertx.registerVerticleFactory(new HttpFactory("http", factories));
     vertx.registerVerticleFactory(new HttpFactory("https", factories));
     // No prefix can catch "path/x.zip::name", so all other identifiers take the default's place.
-    DefaultFactories.of(vertx).replaceAll(stock -> new ServiceFactory(factories));
+    DeploymentTree.defaultFactories(vertx).replaceAll(stock -> new ServiceFactory(factories));
   }
 
   void create(String text, ClassLoader loader, Promise<Callable<Verticle>> promise) {

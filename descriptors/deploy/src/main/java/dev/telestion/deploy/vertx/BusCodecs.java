@@ -1,10 +1,10 @@
 package dev.telestion.deploy.vertx;
 
+import dev.telestion.common.HiddenField;
 import dev.telestion.resolver.loading.ServiceClassLoader;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.impl.CodecManager;
 import io.vertx.core.eventbus.impl.EventBusImpl;
-import java.lang.reflect.Field;
 import java.util.AbstractMap;
 import java.util.List;
 import java.util.Set;
@@ -23,38 +23,20 @@ final class BusCodecs {
    * may rely on it; only those from closed class loaders are, which they would keep in memory.
    */
   static synchronized void makeWayForRestart(Vertx vertx) {
-    try {
-      Object manager = field(EventBusImpl.class, "codecManager").get(vertx.eventBus());
-      for (String name : List.of("userCodecMap", "defaultCodecMap")) {
-        Field field = field(CodecManager.class, name);
-        @SuppressWarnings("unchecked")
-        ConcurrentMap<Object, Object> codecs = (ConcurrentMap<Object, Object>) field.get(manager);
-        if (!codecs.isEmpty()) {
-          codecs.forEach(
-              (key, codec) -> {
-                if (isOrphan(key) || isOrphan(codec)) {
-                  codecs.remove(key, codec);
-                }
-              });
-          if (!(codecs instanceof Replaceable)) {
-            field.set(manager, new Replaceable(codecs));
-          }
-        }
+    Object manager = HiddenField.of(EventBusImpl.class, "codecManager").get(vertx.eventBus());
+    for (String name : List.of("userCodecMap", "defaultCodecMap")) {
+      HiddenField field = HiddenField.of(CodecManager.class, name);
+      ConcurrentMap<Object, Object> codecs = field.get(manager);
+      codecs.entrySet().removeIf(entry -> isOrphan(entry.getKey()) || isOrphan(entry.getValue()));
+      if (!codecs.isEmpty() && !(codecs instanceof Replaceable)) {
+        field.set(manager, new Replaceable(codecs));
       }
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("This version of Vert.x keeps its codecs differently", e);
     }
   }
 
   private static boolean isOrphan(Object classOrInstance) {
     Class<?> type = classOrInstance instanceof Class<?> given ? given : classOrInstance.getClass();
     return type.getClassLoader() instanceof ServiceClassLoader loader && loader.isClosed();
-  }
-
-  private static Field field(Class<?> holder, String name) throws NoSuchFieldException {
-    Field field = holder.getDeclaredField(name);
-    field.setAccessible(true);
-    return field;
   }
 
   /** A view rather than a copy, which would lose what another service registers meanwhile. */

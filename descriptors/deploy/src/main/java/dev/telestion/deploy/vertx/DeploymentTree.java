@@ -1,5 +1,6 @@
 package dev.telestion.deploy.vertx;
 
+import dev.telestion.common.HiddenField;
 import dev.telestion.deploy.member.OwningService;
 import io.vertx.core.Closeable;
 import io.vertx.core.Context;
@@ -8,16 +9,17 @@ import io.vertx.core.Vertx;
 import io.vertx.core.impl.ContextInternal;
 import io.vertx.core.impl.Deployment;
 import io.vertx.core.impl.VertxInternal;
-import java.lang.reflect.Field;
+import io.vertx.core.spi.VerticleFactory;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The tree of deployments, which Vert.x keeps but does not show. */
 public final class DeploymentTree {
-  private static final Field PARENT = field("parent");
-  private static final Field CHILDREN = field("children");
+  private static final Map<String, HiddenField> FIELDS = new ConcurrentHashMap<>();
 
   /** Vert.x keeps the options object with the deployment, so it can carry the owner. */
   static final class OwnedOptions extends DeploymentOptions {
@@ -40,7 +42,7 @@ public final class DeploymentTree {
       if (deployment.deploymentOptions() instanceof OwnedOptions options) {
         return options.owner;
       }
-      deployment = (Deployment) read(PARENT, deployment);
+      deployment = read(deployment, "parent");
     }
     return null;
   }
@@ -66,29 +68,18 @@ public final class DeploymentTree {
   /** The contexts of a deployment and of all below it. */
   static List<Context> contextsOf(Deployment deployment) {
     List<Context> contexts = new ArrayList<>(deployment.getContexts());
-    if (read(CHILDREN, deployment) instanceof Set<?> children) {
-      children.forEach(child -> contexts.addAll(contextsOf((Deployment) child)));
-    }
+    Set<Deployment> children = read(deployment, "children");
+    children.forEach(child -> contexts.addAll(contextsOf(child)));
     return contexts;
   }
 
-  private static @Nullable Object read(Field field, Deployment deployment) {
-    try {
-      return field.get(deployment);
-    } catch (IllegalAccessException e) {
-      throw new LinkageError(field.toString(), e);
-    }
+  /** The factories for identifiers without a known prefix. */
+  public static List<VerticleFactory> defaultFactories(Vertx vertx) {
+    return read(read(vertx, "verticleManager"), "defaultFactories");
   }
 
-  private static Field field(String name) {
-    try {
-      Field field =
-          Class.forName("io.vertx.core.impl.DeploymentManager$DeploymentImpl")
-              .getDeclaredField(name);
-      field.setAccessible(true);
-      return field;
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("This version of Vert.x keeps its deployments differently", e);
-    }
+  @SuppressWarnings("TypeParameterUnusedInFormals")
+  private static <T> T read(Object holder, String name) {
+    return FIELDS.computeIfAbsent(name, key -> HiddenField.of(holder.getClass(), name)).get(holder);
   }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * stack, or fails.
  */
 final class ServiceNode {
-  /** The end of a visited of descriptors: a class, source, script or program. */
+  /** The end of a chain of descriptors: a class, source, script or program. */
   record Leaf(Identifier main, LookupScope scope) {}
 
   final String identifier;

@@ -12,38 +12,25 @@ import java.util.Set;
 /** The kinds of {@code main} that need a runtime of their own. Every method may block. */
 public interface Runtimes {
   /** For class paths that hold no runtime, as in a service's own tests. */
-  Runtimes NONE =
-      new Runtimes() {
-        @Override
-        public LoadedSource.Compiled compile(Sources sources, List<Path> classPath) {
-          throw missing(sources.main());
-        }
-
-        @Override
-        public LoadedSource.Script script(Sources sources) {
-          throw missing(sources.main());
-        }
-
-        @Override
-        public Archive fetch(
-            Identifier.MavenArtifact artifact,
-            ArchiveSource archives,
-            Set<ArchiveLocation> avoided) {
-          throw missing(artifact);
-        }
-
-        private StartException missing(Object main) {
-          return new StartException(main + " needs a runtime that only the launcher has.");
-        }
-      };
+  Runtimes NONE = new Runtimes() {};
 
   /** See {@link SourceRuntime#compile}. */
-  LoadedSource.Compiled compile(Sources sources, List<Path> classPath);
+  default LoadedSource.Compiled compile(Sources sources, List<Path> classPath) {
+    throw missing(sources.main());
+  }
 
   /** See {@link ScriptRuntime#load}. */
-  LoadedSource.Script script(Sources sources);
+  default LoadedSource.Script script(Sources sources) {
+    throw missing(sources.main());
+  }
 
   /** See {@link MavenRuntime#fetch}. */
-  Archive fetch(
-      Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided);
+  default Archive fetch(
+      Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided) {
+    throw missing(artifact);
+  }
+
+  private static StartException missing(Object main) {
+    return new StartException(main + " needs a runtime that only the launcher has.");
+  }
 }

@@ -3,6 +3,7 @@ package dev.telestion.resolver.plan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.archives.ArchiveSettings;
+import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.testing.Tool;
 import dev.telestion.config.Assignment;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,7 +51,8 @@ abstract class ResolverFixture {
   }
 
   Plan resolve(String identifier, String... arguments) {
-    ArchiveSettings settings = ArchiveSettings.defaults(Map.of("HOME", dir.toString()));
+    ArchiveSettings settings =
+        new ArchiveSettingsBuilder(Map.of("HOME", dir.toString()), new Properties()).build();
     Resolver resolver =
         new Resolver(
             List.of(dir.toString()),

@@ -105,22 +105,14 @@ public final class ArchiveOptions {
       settings.maxArchiveSize(
           OptionValues.read("--max-archive-size", maxArchiveSize, Quantities::size));
     }
-    List<TrustSource> sources = new ArrayList<>();
-    for (String value : trust) {
-      sources.add(OptionValues.read("--trust", value, TrustSource::parse));
-    }
-    List<Origin> origins = new ArrayList<>();
-    for (String value : authOrigins) {
-      origins.add(OptionValues.read("--auth-origin", value, ArchiveOptions::origin));
-    }
     return settings
-        .trust(sources)
+        .trust(OptionValues.readAll("--trust", trust, TrustSource::parse))
         .keyserver(keyserver)
         .allowDowngrade(allowDowngrade)
         .caCertificates(caCertificates)
         .insecure(insecure)
         .authUser(authUser)
-        .authOrigins(origins)
+        .authOrigins(OptionValues.readAll("--auth-origin", authOrigins, ArchiveOptions::origin))
         .proxy(proxy)
         .cacheDir(cacheDir)
         .offline(offline)

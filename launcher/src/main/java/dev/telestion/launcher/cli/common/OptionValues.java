@@ -4,6 +4,7 @@ import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.common.UsageException;
 import dev.telestion.resolver.model.Identifier;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Function;
 
 /** Reads the values of options that picocli leaves as text. */
@@ -30,5 +31,10 @@ public final class OptionValues {
       }
     }
     return new ArchiveLocation.Local(Path.of(text), null);
+  }
+
+  public static <T> List<T> readAll(
+      String option, List<String> values, Function<String, T> parser) {
+    return values.stream().map(value -> read(option, value, parser)).toList();
   }
 }

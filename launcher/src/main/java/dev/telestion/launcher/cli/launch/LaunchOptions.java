@@ -3,6 +3,7 @@ package dev.telestion.launcher.cli.launch;
 import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.launcher.cli.common.ArchiveOptions;
+import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.station.ConfigSources;
 import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -78,7 +79,12 @@ public final class LaunchOptions {
       description = "Run it on worker threads, unless its descriptor says.")
   boolean worker;
 
-  @Mixin HttpOptions http = new HttpOptions();
+  @Option(
+      names = "--http",
+      paramLabel = "[HOST:]PORT",
+      description =
+          "Serve a live page, /healthz, /readyz, /status and /metrics, on loopback unless a host is given.")
+  @Nullable ListenAddress http;
 
   @Mixin ArchiveOptions archives = new ArchiveOptions();
 

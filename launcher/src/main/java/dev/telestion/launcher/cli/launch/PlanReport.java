@@ -2,23 +2,23 @@ package dev.telestion.launcher.cli.launch;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.Report;
 import dev.telestion.launcher.cli.common.Table;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** A plan's services and archives, as {@code check} and {@code fetch} show them. */
 final class PlanReport {
   private PlanReport() {}
 
-  static Map<String, Object> json(Plan plan) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("name", plan.name());
-    json.put("services", plan.members().stream().map(PlanReport::json).toList());
-    json.put("archives", plan.archives().stream().map(PlanReport::json).toList());
-    return json;
+  static Object json(Plan plan) {
+    return Report.object(
+        "name",
+        plan.name(),
+        "services",
+        plan.members().stream().map(PlanReport::json).toList(),
+        "archives",
+        plan.archives().stream().map(PlanReport::json).toList());
   }
 
   static void printArchives(Plan plan, Invocation invocation) {
@@ -33,20 +33,20 @@ final class PlanReport {
     }
   }
 
-  private static Map<String, Object> json(Member member) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("name", member.name());
-    json.put("identifier", member.identifier());
-    json.put("optional", member.optional());
-    json.put("after", member.after());
-    return json;
+  private static Object json(Member member) {
+    return Report.object(
+        "name",
+        member.name(),
+        "identifier",
+        member.identifier(),
+        "optional",
+        member.optional(),
+        "after",
+        member.after());
   }
 
-  private static Map<String, @Nullable Object> json(Archive archive) {
-    Map<String, @Nullable Object> json = new LinkedHashMap<>();
-    json.put("location", archive.location().toString());
-    json.put("sha256", archive.sha256());
-    json.put("signer", archive.signer());
-    return json;
+  private static Object json(Archive archive) {
+    return Report.object(
+        "location", archive.location(), "sha256", archive.sha256(), "signer", archive.signer());
   }
 }

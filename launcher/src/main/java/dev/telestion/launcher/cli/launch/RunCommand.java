@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli.launch;
 
 import dev.telestion.launcher.cli.common.Invocation;
-import dev.telestion.launcher.control.ControlSocket;
+import dev.telestion.launcher.control.ControlServer;
 import dev.telestion.launcher.control.SocketPlaces;
 import dev.telestion.launcher.http.StatusServer;
 import dev.telestion.launcher.log.Log;
@@ -39,15 +39,17 @@ public final class RunCommand implements Runnable, Configurable {
   @Override
   public void run() {
     List<StationExtension> extensions = new ArrayList<>();
-    extensions.add(new ControlSocket(options.control, new SocketPlaces(invocation.environment())));
+    extensions.add(
+        new ControlServer(
+            options.control, new SocketPlaces(invocation.environment()), Log.get().redactor()));
     if (Notifier.isWanted(invocation.environment())) {
       extensions.add(new Notifier(invocation.environment()));
     }
     if (options.watch) {
       extensions.add(new FileWatch());
     }
-    if (options.http.address != null) {
-      extensions.add(new StatusServer(options.http.address, Log.get().redactor()));
+    if (options.http != null) {
+      extensions.add(new StatusServer(options.http, Log.get().redactor()));
     }
     new Station(
             options.settings(invocation.environment()),

@@ -2,7 +2,6 @@ package dev.telestion.launcher.cli.publish;
 
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
-import dev.telestion.archives.Verification;
 import dev.telestion.archives.trust.Signer;
 import dev.telestion.launcher.cli.common.ArchiveOptions;
 import dev.telestion.launcher.cli.common.Invocation;
@@ -38,7 +37,7 @@ public final class VerifyCommand implements Runnable {
     ArchiveLocation location = OptionValues.archive(target);
     List<URI> named =
         location instanceof ArchiveLocation.Remote remote ? List.of(remote.url()) : List.of();
-    Verification result =
+    Archives.Verification result =
         new Archives(
                 options.settings(invocation.environment()),
                 named,

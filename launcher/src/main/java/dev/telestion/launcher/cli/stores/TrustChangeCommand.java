@@ -37,8 +37,7 @@ abstract class TrustChangeCommand implements Runnable {
   // Everything is read before anything is changed, so that a mistake changes nothing.
   @Override
   public final void run() {
-    List<TrustSource> given =
-        keys.stream().map(key -> OptionValues.read("the key", key, TrustSource::parse)).toList();
+    List<TrustSource> given = OptionValues.readAll("the key", keys, TrustSource::parse);
     TrustSettings trust = stores.trust();
     change(system ? trust.systemStore() : trust.userStore(), TrustedKeys.read(given), trust);
   }

@@ -1,5 +1,6 @@
 package dev.telestion.api.internal.vertx;
 
+import dev.telestion.common.HiddenField;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.impl.EventBusImpl;
 import io.vertx.core.eventbus.impl.HandlerHolder;
@@ -8,7 +9,6 @@ import io.vertx.core.spi.metrics.EventBusMetrics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +25,7 @@ public final class AddressRegistrations {
 
   /** Consumers whose handler is of the ignored class do not count. */
   public AddressRegistrations(EventBus bus, String address, Class<?> ignored) {
-    this.registrations = (Map<?, ?>) Objects.requireNonNull(ProtectedField.BUS_CONSUMERS.of(bus));
+    this.registrations = HiddenField.of(EventBusImpl.class, "handlerMap").get(bus);
     this.metrics = ((EventBusImpl) bus).getMetrics();
     this.address = address;
     this.ignored = ignored;

@@ -1,5 +1,6 @@
 package dev.telestion.api.internal.vertx;
 
+import dev.telestion.common.HiddenField;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Closeable;
 import io.vertx.core.Context;
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A verticle's own context, with what Vert.x offers only through its internals. */
 public final class VerticleContext {
+  private static final HiddenField CONTEXT = HiddenField.of(AbstractVerticle.class, "context");
+
   private final ContextInternal context;
 
   private VerticleContext(Context any) {
@@ -22,9 +25,7 @@ public final class VerticleContext {
   /** The verticle's, even on a foreign thread; null before it is being started. */
   public static @Nullable VerticleContext of(Verticle verticle) {
     Context own =
-        verticle instanceof AbstractVerticle
-            ? (Context) ProtectedField.VERTICLE_CONTEXT.of(verticle)
-            : Vertx.currentContext();
+        verticle instanceof AbstractVerticle ? CONTEXT.get(verticle) : Vertx.currentContext();
     return own == null ? null : new VerticleContext(own);
   }
 
