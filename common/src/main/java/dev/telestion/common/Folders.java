@@ -81,6 +81,16 @@ public final class Folders {
     }
   }
 
+  /** A copy that no write to the original can reach, or on a full disk at least a second name. */
+  public static void copy(Path existing, Path name) throws IOException {
+    try {
+      Files.copy(existing, name);
+    } catch (IOException e) {
+      Files.deleteIfExists(name);
+      link(existing, name);
+    }
+  }
+
   /** Deletes a file or a whole folder, without following links. */
   public static void delete(Path path) throws IOException {
     if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {

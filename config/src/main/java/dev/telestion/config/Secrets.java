@@ -19,7 +19,7 @@ public final class Secrets {
   private static final Pattern HOST_AND_PORT = Pattern.compile("(\\[[^]]*+]|[^:]*+)(:\\d*+)?");
   // What follows a query without being part of it: a pin, a service's name, a sentence's end.
   private static final Pattern QUERY_TAIL =
-      Pattern.compile("(#sha256=\\p{XDigit}++)?(::[\\w.-]++)?[.,:;)']{0,3}$");
+      Pattern.compile("(#(?:sha256|signer)=\\p{XDigit}++)?(::[\\w.-]++)?[.,:;)']{0,3}$");
   private static final Pattern BARE_LOGIN =
       Pattern.compile("^[^\\s:/@]++:(?!//)\\S+@(?=[^\\s@/]++(/\\S*+)?$)");
 

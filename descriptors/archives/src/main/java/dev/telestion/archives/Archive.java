@@ -1,5 +1,8 @@
 package dev.telestion.archives;
 
+import dev.telestion.archives.releases.ReleaseHistory;
+import dev.telestion.archives.releases.Selection;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +32,22 @@ public interface Archive extends AutoCloseable {
   /** The same in a new folder, which the caller may change, and may delete before closing this. */
   Path unpackAnew();
 
-  /** Records this as the last version that started from its location. */
-  void markStarted();
+  /** The same for two archives exactly if they are one version from one location. */
+  default String version() {
+    return location().recordedAs().map(URI::toString).orElseGet(location()::toString)
+        + " "
+        + sha256();
+  }
+
+  Selection selection();
+
+  /** The records of its location's versions, as they are now. */
+  ReleaseHistory history();
+
+  /** The verified files that make up this version: itself, or a Maven artifact's jar and POM. */
+  default List<Archive> parts() {
+    return List.of(this);
+  }
 
   @Override
   void close();

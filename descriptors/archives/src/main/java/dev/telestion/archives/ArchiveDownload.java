@@ -1,5 +1,6 @@
 package dev.telestion.archives;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.cache.CacheEntry;
@@ -21,8 +22,10 @@ import dev.telestion.common.RefusedException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -51,7 +54,7 @@ final class ArchiveDownload {
     this.location = request.location();
     this.url = url;
     this.patience = patience;
-    this.entry = request.cache().entry(url);
+    this.entry = request.entry().orElseThrow();
   }
 
   /** The URL with a suffix on its path. The query stays behind it. */
@@ -99,10 +102,12 @@ final class ArchiveDownload {
 
   private Optional<byte[]> readSignature(URI signatureUrl) throws IOException {
     try {
-      return Optional.of(
+      byte[] file =
           request
               .transport()
-              .read(DownloadRequest.of(signatureUrl, SignatureFile.MAX_BYTES).with(patience)));
+              .read(DownloadRequest.of(signatureUrl, SignatureFile.MAX_BYTES).with(patience));
+      refuseWebPage(file, file.length);
+      return Optional.of(file);
     } catch (TransferException e) {
       return switch (e.kind()) {
         case ABSENT -> Optional.empty();
@@ -112,25 +117,47 @@ final class ArchiveDownload {
     }
   }
 
+  /** With a cached copy at hand, a captive portal's page counts as no answer, not as a forgery. */
+  private void refuseWebPage(byte[] start, int length) {
+    if (patience == Patience.BRIEF) {
+      String text =
+          new String(start, 0, Math.min(length, 2048), UTF_8)
+              .replace("\ufeff", "")
+              .strip()
+              .toLowerCase(Locale.ROOT);
+      if (text.startsWith("<") && (request.purpose() != Purpose.FILE || text.contains("<html"))) {
+        throw new FetchException(
+            "Cannot fetch "
+                + location
+                + ": the answer is an HTML page, perhaps a network's sign-in page.\nSign in to the network, or check the URL.");
+      }
+    }
+  }
+
   /** The new bytes, or the cached ones if the host says that they are current. */
   private Optional<ArchiveCopy> fetchArchive(
       Workspace workspace, BackgroundTask<Signature> signature) throws IOException {
-    Path file = ArchiveCopy.fileIn(workspace);
-    CachedVersion current =
-        location.pin() == null ? entry.version(CacheEntry.Role.CURRENT).orElse(null) : null;
+    Path file = workspace.folder().resolve("cached.zip");
+    CachedVersion current = entry.current().orElse(null);
     CachedVersion cached =
-        mayUseCachedBytes && current != null && entry.checkOut(current.sha256(), file)
-            ? current
-            : null;
+        mayUseCachedBytes && current != null && entry.holds(current.sha256()) ? current : null;
     try (BackgroundTask<Optional<HashedFile>> cachedContent =
             new BackgroundTask<>(
                 "digest",
-                () -> cached == null ? Optional.empty() : Optional.of(HashedFile.read(file)));
+                () ->
+                    cached != null && entry.checkOut(cached.sha256(), file)
+                        ? Optional.of(HashedFile.read(file))
+                        : Optional.empty());
         ResumableSink sink = new ResumableSink(workspace.takeOverPartial(entry), signature)) {
       Optional<Validators> changed =
           transfer(sink, cached == null ? Validators.NONE : cached.validators());
-      HashedFile content =
-          changed.isPresent() ? sink.moveTo(file) : cachedContent.await().orElseThrow();
+      HashedFile content = cachedContent.await().orElse(null);
+      if (changed.isPresent()) {
+        Files.deleteIfExists(file);
+        content = sink.moveTo(ArchiveCopy.fileIn(workspace));
+      } else if (content == null) {
+        return Optional.empty();
+      }
       byte[] signed = signatureFor(content, signature.await(), current);
       downloaded = changed.isPresent();
       if (downloaded) {
@@ -195,14 +222,10 @@ final class ArchiveDownload {
       }
       throw e;
     }
-    if (request.purpose() != Purpose.INSPECTION) {
-      CacheEntry.Role role =
-          location.pin() == null ? CacheEntry.Role.CURRENT : CacheEntry.Role.PINNED;
-      if (downloaded) {
-        entry.add(role, copy.content(), copy.signature(), copy.validators());
-      } else {
-        entry.assign(role, copy.content(), copy.signature(), copy.validators());
-      }
+    if (request.purpose() != Purpose.INSPECTION && downloaded) {
+      entry.addDownload(copy.content(), copy.signature(), copy.validators());
+    } else if (request.purpose() != Purpose.INSPECTION) {
+      entry.confirm(copy.content(), copy.signature(), copy.validators());
     }
     return Optional.of(archive);
   }
@@ -238,6 +261,9 @@ final class ArchiveDownload {
 
     @Override
     public void write(byte[] bytes, int length) throws IOException {
+      if (size() == 0) {
+        refuseWebPage(bytes, length);
+      }
       super.write(bytes, length);
       signature.failFast();
     }

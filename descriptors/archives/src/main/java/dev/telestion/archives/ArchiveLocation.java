@@ -1,27 +1,81 @@
 package dev.telestion.archives;
 
+import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.config.Secrets;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Where an archive is. {@code toString} is safe to show. */
 public sealed interface ArchiveLocation {
-  /** The SHA-256 that the content must have, in lower-case hex, if the identifier pins it. */
-  @Nullable String pin();
+  Demand demand();
+
+  /** The URL under which the cache keeps its versions and its signer, if it does. */
+  Optional<URI> recordedAs();
+
+  default @Nullable String pin() {
+    return demand().sha256();
+  }
+
+  /**
+   * What an identifier asks of the archive after its {@code #}. {@code toString} spells that.
+   *
+   * @param sha256 in lower-case hex
+   * @param signer the one key whose signature counts
+   */
+  record Demand(@Nullable String sha256, @Nullable Fingerprint signer) {
+    public static final Demand NONE = new Demand(null, null);
+
+    @Override
+    public String toString() {
+      return sha256 != null ? "#sha256=" + sha256 : signer != null ? "#signer=" + signer : "";
+    }
+  }
 
   /** An http or https URL, without its fragment. */
-  record Remote(URI url, @Nullable String pin) implements ArchiveLocation {
+  record Remote(URI url, Demand demand) implements ArchiveLocation {
+    @Override
+    public Optional<URI> recordedAs() {
+      return Optional.of(url);
+    }
+
     @Override
     public String toString() {
       return Secrets.redactUrls(url.toString());
     }
   }
 
-  record Local(Path file, @Nullable String pin) implements ArchiveLocation {
+  sealed interface OnDisk extends ArchiveLocation {
+    Path file();
+  }
+
+  record Local(Path file, Demand demand) implements OnDisk {
+    @Override
+    public Optional<URI> recordedAs() {
+      return Optional.of(file.toAbsolutePath().normalize().toUri());
+    }
+
     @Override
     public String toString() {
       return file.toString();
+    }
+  }
+
+  /**
+   * A file in another archive. It is a part of that archive's version, and has no record itself.
+   *
+   * @param triedBefore whether that version has been run here
+   */
+  record Inner(Path file, String name, Demand demand, boolean triedBefore) implements OnDisk {
+    @Override
+    public Optional<URI> recordedAs() {
+      return Optional.empty();
+    }
+
+    @Override
+    public String toString() {
+      return name;
     }
   }
 }

@@ -1,8 +1,10 @@
 package dev.telestion.archives;
 
 import dev.telestion.archives.cache.Cache;
+import dev.telestion.archives.cache.CacheEntry;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.transport.Transport;
+import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.archives.trust.Signer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +38,18 @@ record ArchiveRequest(
     }
   }
 
+  ArchiveRequest withoutRequests() {
+    return new ArchiveRequest(
+        location, purpose, settings.withoutRequests(), cache, policy, transport);
+  }
+
+  Optional<CacheEntry> entry() {
+    return location
+        .recordedAs()
+        .map(cache::entry)
+        .map(entry -> location.pin() == null ? entry : entry.pinned());
+  }
+
   boolean wantsSignature() {
     return policy.wantsSignature(location);
   }
@@ -49,11 +63,19 @@ record ArchiveRequest(
             cache.keys(),
             transport,
             settings.offline() ? KeyServer.Ask.NEVER : ask);
-    return policy.prepare(location, signature, keyServer);
+    return policy.prepare(
+        location, signature, keyServer, content -> hasPassedBefore(content, signature));
   }
 
-  /** Verifies a copy that the cache has kept. */
-  VerifiedArchive verify(ArchiveCopy copy, TrustPolicy.ContentCheck check) throws IOException {
+  private boolean hasPassedBefore(HashedFile content, byte @Nullable [] signature) {
+    return location instanceof ArchiveLocation.Inner inner
+        ? inner.triedBefore()
+        : entry().filter(known -> known.hasPassed(content.sha256(), signature)).isPresent();
+  }
+
+  /** Verifies a copy that has started here before. Going back to it is no downgrade. */
+  VerifiedArchive verifyEarlier(ArchiveCopy copy, TrustPolicy.ContentCheck check)
+      throws IOException {
     if (Files.size(copy.content().file()) > settings.maxArchiveSize()) {
       throw Refusals.archiveTooLarge(location, settings.maxArchiveSize());
     }
@@ -61,7 +83,12 @@ record ArchiveRequest(
     ZipContent zip = new ZipContent(location, copy.content().file());
     List<String> libraries = purpose == Purpose.ARCHIVE ? zip.inspect() : List.of();
     policy.warnIfUnverified(location, signer);
-    return new VerifiedArchive(location, copy, signer, zip, libraries, cache);
+    return new VerifiedArchive(this, copy, signer, zip, libraries);
+  }
+
+  /** Verifies a copy that the cache has kept. */
+  VerifiedArchive verify(ArchiveCopy copy, TrustPolicy.ContentCheck check) throws IOException {
+    return verifyEarlier(copy, policy.refusingDowngrades(location, check));
   }
 
   /** Verifies what the location holds now, and remembers who signed it. */

@@ -10,4 +10,9 @@ public record ArchiveSettings(
     TransportSettings transport,
     Path cacheDir,
     boolean offline,
-    long maxArchiveSize) {}
+    long maxArchiveSize) {
+
+  ArchiveSettings withoutRequests() {
+    return new ArchiveSettings(trust, transport, cacheDir, /* offline= */ true, maxArchiveSize);
+  }
+}

@@ -1,8 +1,8 @@
 package dev.telestion.archives;
 
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
-import java.util.Optional;
 
 /**
  * Hands out archives under the operator's trust rules. Safe for use by several threads; every
@@ -10,13 +10,20 @@ import java.util.Optional;
  */
 public interface ArchiveSource {
   /**
-   * The current version.
+   * The chosen version.
    *
    * @throws FetchException if neither its host nor the cache has it
    * @throws RefusedException if it does not pass
    */
-  Archive obtain(ArchiveLocation location);
+  Archive obtain(ArchiveLocation location, ReleaseChoice choice);
 
-  /** The last version that started from there, if it is kept and passes today. Makes no request. */
-  Optional<Archive> lastStarted(ArchiveLocation location);
+  /**
+   * Holds an open archive to today's trust, without a request.
+   *
+   * @throws RefusedException if it no longer passes
+   */
+  void recheck(Archive archive);
+
+  /** The same, after asking the key server whether the signer's key has been revoked. */
+  void recheckWithKeyServer(Archive archive);
 }

@@ -1,7 +1,7 @@
 package dev.telestion.archives;
 
 import dev.telestion.archives.cache.Cache;
-import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.transport.Login;
 import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.transport.Transport;
@@ -15,8 +15,6 @@ import io.vertx.core.net.ProxyOptions;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Collection;
 import java.util.HashMap;
@@ -108,9 +106,9 @@ public final class Archives implements ArchiveSource {
         logins);
   }
 
-  /** The URL under which a location's signer is remembered. */
-  public static URI urlOf(ArchiveLocation location) {
-    return TrustPolicy.url(location);
+  /** The same under {@code --offline}. */
+  public Archives withoutRequests() {
+    return new Archives(this, settings.withoutRequests(), namedByOperator, extraLogins);
   }
 
   public ArchiveSettings settings() {
@@ -118,44 +116,50 @@ public final class Archives implements ArchiveSource {
   }
 
   @Override
-  public Archive obtain(ArchiveLocation location) {
-    return obtain(location, Purpose.ARCHIVE, policy);
+  public Archive obtain(ArchiveLocation location, ReleaseChoice choice) {
+    return obtain(location, Purpose.ARCHIVE, policy, choice);
   }
 
   /** Like {@link #obtain} for a file that is no zip, which has no class path and cannot unpack. */
-  public Archive obtainFile(ArchiveLocation location) {
-    return obtain(location, Purpose.FILE, policy);
+  public Archive obtainFile(ArchiveLocation location, ReleaseChoice choice) {
+    return obtain(location, Purpose.FILE, policy, choice);
   }
 
   /** Demands a good signature or pin, whatever the policy. Neither file nor signer is kept. */
   public Verification verify(ArchiveLocation location) {
     TrustPolicy strict =
         new TrustPolicy(settings.trust(), ValidationPolicy.MANDATORY, cache.signers(), clock);
-    try (VerifiedArchive archive = obtain(location, Purpose.INSPECTION, strict)) {
+    try (VerifiedArchive archive =
+        obtain(
+            location, Purpose.INSPECTION, strict, ReleaseChoice.by(ReleaseChoice.Rule.PUBLISHED))) {
       return archive.verification();
     }
   }
 
   @Override
-  public Optional<Archive> lastStarted(ArchiveLocation location) {
-    return lastStarted(location, Purpose.ARCHIVE);
+  public void recheck(Archive archive) {
+    recheck(archive, KeyServer.Ask.NEVER);
   }
 
-  /** Like {@link #lastStarted(ArchiveLocation)} for a file that is no zip. */
-  public Optional<Archive> lastStartedFile(ArchiveLocation location) {
-    return lastStarted(location, Purpose.FILE);
+  @Override
+  public void recheckWithKeyServer(Archive archive) {
+    recheck(archive, KeyServer.Ask.ALWAYS);
   }
 
-  private Optional<Archive> lastStarted(ArchiveLocation location, Purpose purpose) {
-    if (!(location instanceof ArchiveLocation.Remote remote)) {
-      return Optional.empty();
-    }
-    try (Transport unused = new Transport(settings.transport(), Map.of(), vertx, clock)) {
-      ArchiveRequest request =
-          new ArchiveRequest(location, purpose, settings, cache, policy, unused);
-      return new CachedCopies(request, remote.url()).lastStarted().map(Archive.class::cast);
-    } catch (IOException e) {
-      return Optional.empty();
+  private void recheck(Archive archive, KeyServer.Ask ask) {
+    for (Archive part : archive.parts()) {
+      VerifiedArchive verified = (VerifiedArchive) part;
+      try (Transport transport = transportWithoutLogins()) {
+        ArchiveRequest request =
+            new ArchiveRequest(
+                part.location(), verified.purpose(), settings, cache, policy, transport);
+        Signer unused =
+            request
+                .prepareCheck(verified.copy().signature(), ask)
+                .signerOf(verified.copy().content());
+      } catch (IOException e) {
+        throw cannotRead(part.location(), e);
+      }
     }
   }
 
@@ -167,29 +171,31 @@ public final class Archives implements ArchiveSource {
     return new Transport(settings.transport(), logins, vertx, clock);
   }
 
-  private VerifiedArchive obtain(ArchiveLocation location, Purpose purpose, TrustPolicy applied) {
-    boolean online = location instanceof ArchiveLocation.Remote && !settings.offline();
+  private Transport transportWithoutLogins() {
+    return new Transport(settings.transport(), Map.of(), vertx, clock);
+  }
+
+  private VerifiedArchive obtain(
+      ArchiveLocation location, Purpose purpose, TrustPolicy applied, ReleaseChoice choice) {
+    ArchiveSettings allowed = choice.rule().makesRequests() ? settings : settings.withoutRequests();
     if (location instanceof ArchiveLocation.Remote remote) {
       checkUrl(remote);
     }
-    try (Transport transport =
-        online ? openTransport() : new Transport(settings.transport(), Map.of(), vertx, clock)) {
-      ArchiveRequest request =
-          new ArchiveRequest(location, purpose, settings, cache, applied, transport);
-      return location instanceof ArchiveLocation.Remote remote
-          ? new HostOrCache(request, remote.url()).obtain()
-          : copyLocal(request, ((ArchiveLocation.Local) location).file());
+    boolean asksHost = location instanceof ArchiveLocation.Remote && !allowed.offline();
+    try (Transport transport = asksHost ? openTransport() : transportWithoutLogins()) {
+      return new ReleaseSelector(
+              new ArchiveRequest(location, purpose, allowed, cache, applied, transport))
+          .select(choice);
     } catch (IOException e) {
-      throw new FetchException(
-          "Cannot read or copy "
-              + location
-              + ": "
-              + Failures.reason(e)
-              + ".\nCheck it, and the cache "
-              + cache.root()
-              + ".",
-          e);
+      throw cannotRead(location, e);
     }
+  }
+
+  private FetchException cannotRead(ArchiveLocation location, IOException cause) {
+    return new FetchException(
+        "Cannot read or copy %s: %s.\nCheck it, and the cache %s."
+            .formatted(location, Failures.reason(cause), cache.root()),
+        cause);
   }
 
   private static void checkUrl(ArchiveLocation.Remote remote) {
@@ -198,32 +204,6 @@ public final class Archives implements ArchiveSource {
     } catch (IllegalArgumentException e) {
       throw new BadInputException("Cannot use " + remote + ": " + e.getMessage() + ".", e);
     }
-  }
-
-  private VerifiedArchive copyLocal(ArchiveRequest request, Path file) throws IOException {
-    ArchiveLocation location = request.location();
-    if (!Files.isRegularFile(file)) {
-      throw new FetchException(
-          "Cannot read "
-              + file
-              + ": "
-              + (Files.exists(file) ? "it is not a file" : "there is no such file")
-              + ".\nCheck the path.");
-    }
-    List<Path> signatures =
-        request.wantsSignature()
-            ? List.of(Path.of(file + ".asc"), Path.of(file + ".sig"))
-            : List.of();
-    return ArchiveRequest.within(
-            Workspace.anywhere(cache, null),
-            workspace -> {
-              ArchiveCopy copy =
-                  ArchiveCopy.of(location, file, signatures, workspace, settings.maxArchiveSize());
-              return Optional.of(
-                  request.verifyPublished(
-                      copy, request.prepareCheck(copy.signature(), KeyServer.Ask.ALWAYS)));
-            })
-        .orElseThrow();
   }
 
   /** What is known of a file that has passed. The signer is null if it passed by its pin. */

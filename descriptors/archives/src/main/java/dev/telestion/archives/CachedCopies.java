@@ -4,6 +4,7 @@ import dev.telestion.archives.cache.CacheEntry;
 import dev.telestion.archives.cache.CachedVersion;
 import dev.telestion.archives.cache.StockFactoryFiles;
 import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.transport.Validators;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.FetchException;
@@ -17,7 +18,7 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The copies of one remote archive that the cache keeps, each verified anew. */
+/** The copies of one archive that the cache keeps, each verified anew. */
 final class CachedCopies {
   private static final Logger LOG = LoggerFactory.getLogger(CachedCopies.class);
 
@@ -25,45 +26,44 @@ final class CachedCopies {
   private final URI url;
   private final CacheEntry entry;
 
-  CachedCopies(ArchiveRequest request, URI url) {
+  private interface CopyCheck {
+    VerifiedArchive verify(ArchiveCopy copy, TrustPolicy.ContentCheck check) throws IOException;
+  }
+
+  CachedCopies(ArchiveRequest request) {
     this.request = request;
-    this.url = url;
-    this.entry = request.cache().entry(url);
+    this.url = request.location().recordedAs().orElseThrow();
+    this.entry = request.entry().orElseThrow();
   }
 
   boolean exist() {
-    return entry
-            .version(CacheEntry.Role.CURRENT)
-            .or(() -> entry.version(CacheEntry.Role.STARTED))
-            .isPresent()
+    return entry.current().isPresent()
+        || !entry.history().fallbacks().isEmpty()
         || request.cache().stockFiles().file(url).isPresent();
   }
 
   /**
-   * The current version, or else the last that started, or else the stock factory's copy.
+   * The current version, or else one that has started, or else the stock factory's copy.
    *
    * @throws UserFacingException why the first does not pass, if none does
    */
   Optional<VerifiedArchive> best(KeyServer.Ask ask) throws IOException {
-    Optional<CachedVersion> current = entry.version(CacheEntry.Role.CURRENT);
-    Optional<CachedVersion> started =
-        entry
-            .version(CacheEntry.Role.STARTED)
-            .filter(version -> !current.equals(Optional.of(version)));
-    if (current.isEmpty() && started.isEmpty()) {
+    Optional<CachedVersion> current = entry.current();
+    List<Release> earlier = entry.history().fallbacks();
+    if (current.isEmpty() && earlier.isEmpty()) {
       return fromStock(ask);
     }
     UserFacingException failure = null;
     try {
       Optional<VerifiedArchive> archive =
-          current.isPresent() ? open(current.get(), ask) : Optional.empty();
-      if (archive.isPresent() || started.isEmpty()) {
+          current.isPresent() ? open(current.get(), ask, request::verify) : Optional.empty();
+      if (archive.isPresent()) {
         return archive;
       }
     } catch (RefusedException | FetchException e) {
       failure = e;
     }
-    Optional<VerifiedArchive> older = lastStarted();
+    Optional<VerifiedArchive> older = firstThatPasses(earlier);
     if (older.isPresent()) {
       LOG.warn(
           "The newest cached copy of {} is damaged or does not pass; using the last version that started.",
@@ -74,24 +74,35 @@ final class CachedCopies {
     return older;
   }
 
-  Optional<VerifiedArchive> lastStarted() throws IOException {
-    Optional<CachedVersion> started = entry.version(CacheEntry.Role.STARTED);
-    try {
-      return started.isPresent() ? open(started.get(), KeyServer.Ask.NEVER) : Optional.empty();
-    } catch (RefusedException | FetchException e) {
-      LOG.debug("The last version that started does not pass: {}", e.getMessage());
-      return Optional.empty();
+  /** The first of these versions that is intact and passes today's trust. Makes no request. */
+  Optional<VerifiedArchive> firstThatPasses(List<Release> releases) throws IOException {
+    for (Release release : releases) {
+      try {
+        Optional<VerifiedArchive> archive =
+            open(CachedVersion.of(release), KeyServer.Ask.NEVER, request::verifyEarlier);
+        if (archive.isPresent()) {
+          return archive;
+        }
+      } catch (RefusedException | FetchException e) {
+        LOG.warn(
+            "The earlier version {} cannot run. {}",
+            Release.shortName(release.sha256()),
+            e.toString().lines().findFirst().orElse(""));
+      }
     }
+    return Optional.empty();
   }
 
   Optional<VerifiedArchive> pinned(String pin) throws IOException {
     Optional<VerifiedArchive> archive =
-        open(new CachedVersion(pin, null, Validators.NONE), KeyServer.Ask.NEVER);
+        open(new CachedVersion(pin, null, Validators.NONE), KeyServer.Ask.NEVER, request::verify);
+    archive.ifPresent(
+        found -> ifWritable(() -> entry.confirm(found.copy().content(), null, Validators.NONE)));
     return archive.isPresent() ? archive : fromStock(KeyServer.Ask.NEVER);
   }
 
-  private Optional<VerifiedArchive> open(CachedVersion version, KeyServer.Ask ask)
-      throws IOException {
+  private Optional<VerifiedArchive> open(
+      CachedVersion version, KeyServer.Ask ask, CopyCheck verifier) throws IOException {
     return ArchiveRequest.within(
         Workspace.anywhere(request.cache(), entry),
         workspace -> {
@@ -108,11 +119,7 @@ final class CachedCopies {
             return Optional.empty();
           }
           ArchiveCopy copy = new ArchiveCopy(workspace, content, signature, version.validators());
-          VerifiedArchive archive = request.verify(copy, request.prepareCheck(signature, ask));
-          if (request.location().pin() != null) {
-            keep(() -> entry.assign(CacheEntry.Role.PINNED, content, null, Validators.NONE));
-          }
-          return Optional.of(archive);
+          return Optional.of(verifier.verify(copy, request.prepareCheck(signature, ask)));
         });
   }
 
@@ -139,25 +146,19 @@ final class CachedCopies {
           }
           VerifiedArchive archive =
               request.verifyPublished(copy, request.prepareCheck(copy.signature(), ask));
-          keep(
-              () ->
-                  entry.add(
-                      pin != null ? CacheEntry.Role.PINNED : CacheEntry.Role.CURRENT,
-                      copy.content(),
-                      copy.signature(),
-                      Validators.NONE));
+          ifWritable(() -> entry.addDownload(copy.content(), copy.signature(), Validators.NONE));
           return Optional.of(archive);
         });
   }
 
-  private interface Bookkeeping {
+  private interface CacheUpdate {
     void run() throws IOException;
   }
 
   // The copy is in the cache already, so a cache that is read-only or full is no reason to stop.
-  private static void keep(Bookkeeping bookkeeping) {
+  private static void ifWritable(CacheUpdate update) {
     try {
-      bookkeeping.run();
+      update.run();
     } catch (IOException e) {
       LOG.debug("Cannot update the cache", e);
     }

@@ -27,7 +27,7 @@ final class HostOrCache {
     this.request = request;
     this.location = request.location();
     this.url = url;
-    this.cached = new CachedCopies(request, url);
+    this.cached = new CachedCopies(request);
   }
 
   VerifiedArchive obtain() throws IOException {
@@ -50,9 +50,7 @@ final class HostOrCache {
       return new ArchiveDownload(request, url, Patience.BRIEF).run();
     } catch (FetchException e) {
       if (e instanceof HostFailure host && (host.kind == Kind.ABSENT || host.kind == Kind.DENIED)) {
-        throw new FetchException(
-            e.getMessage() + "\nThe cache has an earlier copy, which --offline runs.",
-            e.getCause());
+        throw e;
       }
       return fromCacheAfter(e);
     }
@@ -61,7 +59,7 @@ final class HostOrCache {
   private VerifiedArchive fromCacheAfter(FetchException failure) throws IOException {
     RefusedException refusal = null;
     try {
-      VerifiedArchive copy = cached.best(KeyServer.Ask.IF_MISSING).orElse(null);
+      VerifiedArchive copy = cached.best(KeyServer.Ask.ALWAYS).orElse(null);
       // Only TLS vouches for an unsigned archive, so its cached copy does not outlast a TLS
       // failure.
       if (copy != null
@@ -70,11 +68,9 @@ final class HostOrCache {
           && host.kind == Kind.HANDSHAKE_FAILED) {
         copy.close();
       } else if (copy != null) {
-        LOG.warn(
-            "{} Using the cached copy of {}.",
-            failure.toString().lines().findFirst().orElse(""),
-            location);
-        return copy;
+        String problem = failure.toString().lines().findFirst().orElse("");
+        LOG.warn("{} Using the cached copy of {}.", problem, location);
+        return copy.despite(problem);
       }
     } catch (RefusedException e) {
       refusal = e;

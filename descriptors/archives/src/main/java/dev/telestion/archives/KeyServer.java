@@ -37,7 +37,7 @@ final class KeyServer {
   enum Ask {
     /** Even for a cached key, to learn of a revocation or a renewal. */
     ALWAYS,
-    IF_MISSING,
+
     NEVER
   }
 
@@ -90,7 +90,7 @@ final class KeyServer {
     }
 
     Keyring run() throws IOException {
-      if (ask == Ask.ALWAYS || (ask == Ask.IF_MISSING && !hasSigner())) {
+      if (ask == Ask.ALWAYS) {
         for (long keyId : signature.keyIds()) {
           if (atHand.holding(keyId).stream().allMatch(this::counts)) {
             lookUp(keyId);

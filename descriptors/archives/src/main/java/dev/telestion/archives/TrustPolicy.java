@@ -1,7 +1,6 @@
 package dev.telestion.archives;
 
 import dev.telestion.archives.cache.RememberedSigners;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.Certificate;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.HashedFile;
@@ -15,7 +14,6 @@ import dev.telestion.archives.trust.TrustedKeys;
 import dev.telestion.archives.trust.Verifier;
 import dev.telestion.common.BackgroundTask;
 import dev.telestion.common.Failures;
-import dev.telestion.common.RefusedException;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
 import java.net.URI;
@@ -23,6 +21,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,7 +35,8 @@ final class TrustPolicy {
   private final boolean anyTrusted;
   private final boolean allowDowngrade;
   private final RememberedSigners signers;
-  private final Verifier verifier;
+  private final Clock clock;
+  private final Set<Fingerprint> removed;
   private final BackgroundTask<TrustedKeys> trusted;
 
   /** The part of a decision that needs the content. */
@@ -53,7 +53,8 @@ final class TrustPolicy {
     this.anyTrusted = !sources.isEmpty();
     this.allowDowngrade = settings.allowDowngrade();
     this.signers = signers;
-    this.verifier = new Verifier(clock);
+    this.clock = clock;
+    this.removed = policy == ValidationPolicy.NONE ? Set.of() : settings.removed();
     this.trusted =
         new BackgroundTask<>(
             "keys",
@@ -71,7 +72,11 @@ final class TrustPolicy {
   }
 
   /** Makes the checks that need only the signature, so that a refused archive is not downloaded. */
-  ContentCheck prepare(ArchiveLocation location, byte @Nullable [] signature, KeyServer keyServer)
+  ContentCheck prepare(
+      ArchiveLocation location,
+      byte @Nullable [] signature,
+      KeyServer keyServer,
+      Predicate<HashedFile> passedBefore)
       throws IOException {
     String pin = location.pin();
     if (pin != null) {
@@ -87,12 +92,19 @@ final class TrustPolicy {
     }
     try {
       SignatureFile file = SignatureFile.parse(signature);
+      SignerRules rules = new SignerRules(location, file, keyServer);
       Keyring candidates =
-          anyTrusted
-              ? trustedKeys(location, file, keys, keyServer)
-              : firstUseKeys(location, file, keyServer);
+          rules.narrowed(
+              anyTrusted ? rules.amongTrusted(keys) : rules.byFirstUse(rememberedSigner(location)),
+              removed);
       Verifier.checkSignerIsKnown(file, candidates);
-      return content -> checkSignature(location, content, file, candidates);
+      return content -> {
+        try {
+          return new Verifier(clock, passedBefore).verify(content, file, candidates);
+        } catch (SignatureRejection e) {
+          throw Refusals.of(location, e);
+        }
+      };
     } catch (SignatureRejection e) {
       throw Refusals.of(location, e);
     }
@@ -110,64 +122,44 @@ final class TrustPolicy {
   }
 
   private void checkMayBeUnsigned(ArchiveLocation location) throws IOException {
-    if (policy == ValidationPolicy.MANDATORY) {
+    Fingerprint demanded = location.demand().signer();
+    if (demanded != null) {
+      throw Refusals.of(
+          location,
+          "it has no signature, but its identifier asks for the signer " + demanded,
+          "Have the publisher sign it ('telestion sign').");
+    } else if (policy == ValidationPolicy.MANDATORY) {
       throw Refusals.of(
           location,
           "it has no signature (.asc or .sig beside it), and signatures are mandatory",
           "Have the publisher sign it ('telestion sign'), pin its content with #sha256=HEX, or allow unsigned archives with --validation-policy verify.");
     }
-    Optional<Fingerprint> before = signers.signer(url(location));
+    Optional<Fingerprint> before = rememberedSigner(location);
     if (before.isPresent()) {
       throw Refusals.of(
           location,
           "it was signed before, by " + before.get() + ", and now has no signature",
-          forgetIfIntended(location));
+          Refusals.forgetIfIntended(location));
     }
   }
 
-  private static Keyring trustedKeys(
-      ArchiveLocation location, SignatureFile file, TrustedKeys trusted, KeyServer keyServer)
-      throws IOException {
-    if (trusted.fingerprints().isEmpty()) {
-      return trusted.keys();
-    }
-    Keyring supplied = keyServer.supply(location, file, trusted.fingerprints(), trusted.keys());
-    return trusted
-        .keys()
-        .plus(supplied.only(key -> trusted.fingerprints().contains(key.fingerprint())));
+  ContentCheck refusingDowngrades(ArchiveLocation location, ContentCheck check) {
+    return content -> {
+      Signer signer = check.signerOf(content);
+      URI url = location.recordedAs().orElse(null);
+      if (signer != null && url != null && !allowDowngrade) {
+        checkIsNoDowngrade(location, content, signer, signers.started(url));
+      }
+      return signer;
+    };
   }
 
-  private Keyring firstUseKeys(ArchiveLocation location, SignatureFile file, KeyServer keyServer)
-      throws IOException {
-    Optional<Fingerprint> before = signers.signer(url(location));
-    Keyring supplied =
-        keyServer.supply(location, file, before.map(Set::of).orElse(Set.of()), Keyring.EMPTY);
-    if (before.isEmpty()) {
-      return supplied;
-    }
-    Keyring remembered = supplied.only(key -> key.fingerprint().equals(before.get()));
-    if (file.keyIds().stream().allMatch(id -> remembered.holding(id).isEmpty())) {
-      Optional<Certificate> other =
-          file.keyIds().stream().flatMap(id -> supplied.holding(id).stream()).findFirst();
-      throw anotherSigner(
-          location,
-          other.map(key -> key.fingerprint().hex()).orElseGet(file::issuers),
-          before.get());
-    }
-    return remembered;
-  }
-
-  private Signer checkSignature(
-      ArchiveLocation location, HashedFile content, SignatureFile file, Keyring keys)
-      throws IOException {
-    Signer signer;
-    try {
-      signer = verifier.verify(content, file, keys);
-    } catch (SignatureRejection e) {
-      throw Refusals.of(location, e);
-    }
-    RememberedSigners.Started last =
-        allowDowngrade ? null : signers.started(url(location)).orElse(null);
+  private static void checkIsNoDowngrade(
+      ArchiveLocation location,
+      HashedFile content,
+      Signer signer,
+      Optional<RememberedSigners.Started> started) {
+    RememberedSigners.Started last = started.orElse(null);
     if (last != null
         && signer.signedAt().isBefore(last.signedAt())
         && !last.sha256().equals(content.sha256())) {
@@ -181,18 +173,37 @@ final class TrustPolicy {
               + last.signedAt(),
           "If going back is intended, pass --allow-downgrade.");
     }
-    return signer;
+  }
+
+  private Optional<Fingerprint> rememberedSigner(ArchiveLocation location) throws IOException {
+    Optional<URI> url = location.recordedAs();
+    return url.isEmpty() ? Optional.empty() : signers.signer(url.get());
   }
 
   /** Remembers the signer. Another launcher may have remembered another one in the meantime. */
   void remember(ArchiveLocation location, Signer signer) {
+    URI url = location.recordedAs().orElse(null);
+    if (url == null) {
+      return;
+    }
     try {
+      Fingerprint before =
+          anyTrusted && location.demand().signer() == null
+              ? signers.signer(url).orElse(null)
+              : null;
+      if (before != null && !before.equals(signer.fingerprint())) {
+        LOG.warn(
+            "The signer of {} has changed from {} to {}, which is trusted too. To allow only one, put #signer=FINGERPRINT after the archive's name.",
+            location,
+            before,
+            signer);
+      }
       Fingerprint remembered =
           anyTrusted
-              ? signers.replace(url(location), signer.fingerprint())
-              : signers.rememberIfFirst(url(location), signer.fingerprint());
+              ? signers.replace(url, signer.fingerprint())
+              : signers.rememberIfFirst(url, signer.fingerprint());
       if (!remembered.equals(signer.fingerprint())) {
-        throw anotherSigner(location, signer.fingerprint().hex(), remembered);
+        throw Refusals.anotherSigner(location, signer.fingerprint().hex(), remembered);
       }
     } catch (IOException e) {
       LOG.warn("Cannot remember in the cache who signed {}: {}.", location, Failures.reason(e));
@@ -217,28 +228,5 @@ final class TrustPolicy {
           signer.fingerprint(),
           signer.fingerprint());
     }
-  }
-
-  private static RefusedException anotherSigner(
-      ArchiveLocation location, String signer, Fingerprint before) {
-    return Refusals.of(
-        location,
-        "it is signed by another signer, " + signer + ", than the one remembered for it, " + before,
-        forgetIfIntended(location));
-  }
-
-  private static String forgetIfIntended(ArchiveLocation location) {
-    String name =
-        location instanceof ArchiveLocation.Remote remote
-            ? Origin.resource(remote.url())
-            : location.toString();
-    return "If the publisher confirms the change, run 'telestion trust forget " + name + "'.";
-  }
-
-  /** The URL under which a location's signer is remembered. */
-  static URI url(ArchiveLocation location) {
-    return location instanceof ArchiveLocation.Remote remote
-        ? remote.url()
-        : ((ArchiveLocation.Local) location).file().toAbsolutePath().normalize().toUri();
   }
 }

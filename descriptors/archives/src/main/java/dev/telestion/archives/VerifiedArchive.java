@@ -2,45 +2,82 @@ package dev.telestion.archives;
 
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.CacheEntry;
+import dev.telestion.archives.cache.OpenCopies;
 import dev.telestion.archives.cache.RememberedSigners;
+import dev.telestion.archives.releases.Release;
+import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.archives.releases.ReleaseHistory;
+import dev.telestion.archives.releases.Selection;
 import dev.telestion.archives.trust.Signer;
-import dev.telestion.common.Failures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** An archive in its workspace. What is unpacked is never shared, so it needs no second check. */
 final class VerifiedArchive implements Archive {
-  private static final Logger LOG = LoggerFactory.getLogger(VerifiedArchive.class);
 
   private final ArchiveLocation location;
+  private final Purpose purpose;
   private final ArchiveCopy copy;
   private final @Nullable Signer signer;
   private final ZipContent zip;
   private final List<String> libraries;
   private final Cache cache;
+  private final @Nullable CacheEntry entry;
+  private volatile Selection selection;
   private @Nullable List<Path> classPath;
   private @Nullable Path unpacked;
   private int copies;
   private boolean closed;
 
   VerifiedArchive(
-      ArchiveLocation location,
+      ArchiveRequest request,
       ArchiveCopy copy,
       @Nullable Signer signer,
       ZipContent zip,
-      List<String> libraries,
-      Cache cache) {
-    this.location = location;
+      List<String> libraries) {
+    this.location = request.location();
+    this.purpose = request.purpose();
     this.copy = copy;
     this.signer = signer;
     this.zip = zip;
     this.libraries = libraries;
-    this.cache = cache;
+    this.cache = request.cache();
+    this.entry = request.entry().orElse(null);
+    boolean proven =
+        entry == null || history().find(sha256()).filter(Release::isProven).isPresent();
+    this.selection = new Selection(proven, null, null);
+    OpenCopies.add(copy.content());
+  }
+
+  VerifiedArchive asFallback(@Nullable String reason) {
+    selection = new Selection(selection.proven(), reason, selection.hostProblem());
+    return this;
+  }
+
+  VerifiedArchive despite(@Nullable String hostProblem) {
+    selection = new Selection(selection.proven(), selection.fallbackReason(), hostProblem);
+    return this;
+  }
+
+  ArchiveCopy copy() {
+    return copy;
+  }
+
+  Purpose purpose() {
+    return purpose;
+  }
+
+  @Override
+  public Selection selection() {
+    return selection;
+  }
+
+  @Override
+  public ReleaseHistory history() {
+    return entry == null ? ReleaseHistory.EMPTY : entry.history();
   }
 
   @Override
@@ -96,31 +133,18 @@ final class VerifiedArchive implements Archive {
     return folder;
   }
 
-  @Override
-  public synchronized void markStarted() {
-    // A pin can only ever mean one version, so there is none to fall back to or from.
-    if (closed || location.pin() != null) {
+  /** Only {@link ReleaseEvent#STARTED} needs the archive to be open. */
+  synchronized void record(ReleaseEvent event, String launcher) throws IOException {
+    if (entry == null || (closed && event == ReleaseEvent.STARTED)) {
       return;
     }
-    try {
-      if (location instanceof ArchiveLocation.Remote remote) {
-        cache
-            .entry(remote.url())
-            .assign(CacheEntry.Role.STARTED, copy.content(), copy.signature(), copy.validators());
-      }
-      if (signer != null) {
-        cache
-            .signers()
-            .markStarted(
-                TrustPolicy.url(location),
-                new RememberedSigners.Started(signer.signedAt(), sha256()));
-      }
-    } catch (IOException e) {
-      LOG.warn(
-          "Cannot record in the cache {} that {} started: {}.",
-          cache.root(),
-          location,
-          Failures.reason(e));
+    entry.record(event, copy.content(), copy.signature(), launcher);
+    if (event == ReleaseEvent.STARTED && signer != null) {
+      cache
+          .signers()
+          .markStarted(
+              location.recordedAs().orElseThrow(),
+              new RememberedSigners.Started(signer.signedAt(), sha256()));
     }
   }
 
@@ -128,6 +152,7 @@ final class VerifiedArchive implements Archive {
   public synchronized void close() {
     if (!closed) {
       closed = true;
+      OpenCopies.remove(copy.content());
       copy.workspace().close();
     }
   }

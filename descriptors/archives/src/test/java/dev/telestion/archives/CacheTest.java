@@ -10,11 +10,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.CacheInventory;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.testing.TestCa;
 import dev.telestion.archives.testing.TestMachine;
 import dev.telestion.archives.testing.WebHost;
 import dev.telestion.archives.testing.Zips;
 import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.common.FetchException;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
@@ -22,13 +24,16 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -50,9 +55,16 @@ class CacheTest {
   }
 
   private Optional<byte[]> lastStarted(ArchiveSettingsBuilder today) {
-    return TestMachine.archives(today)
-        .lastStarted(new ArchiveLocation.Remote(url, null))
-        .map(TestMachine::run);
+    try {
+      return Optional.of(
+          run(
+              TestMachine.archives(today)
+                  .obtain(
+                      new ArchiveLocation.Remote(url, ArchiveLocation.Demand.NONE),
+                      ReleaseChoice.otherThan(Set.of("another"), ""))));
+    } catch (FetchException none) {
+      return Optional.empty();
+    }
   }
 
   @Test
@@ -236,7 +248,10 @@ class CacheTest {
     assertThat(
             run(
                 TestMachine.archives(blocked)
-                    .obtain(new ArchiveLocation.Local(station.home.resolve("file"), null))))
+                    .obtain(
+                        new ArchiveLocation.Local(
+                            station.home.resolve("file"), ArchiveLocation.Demand.NONE),
+                        TestMachine.PUBLISHED)))
         .isEqualTo(ONE);
   }
 
@@ -301,6 +316,39 @@ class CacheTest {
         TestMachine.obtain(
             station.settings().cacheDir(station.home.resolve("stock")).offline(true), url)) {
       assertThat(archive.signer()).isEqualTo(PUBLISHER.fingerprint);
+    }
+  }
+
+  @Test
+  void aWriteToTheStoreDoesNotReachALargeArchiveThatRuns() throws IOException {
+    byte[] large = Zips.large(17 << 20, 1);
+    try (Archive downloaded = TestMachine.obtain(settings, publish(large));
+        Archive again = TestMachine.obtain(offline(), url)) {
+      Files.write(stored(large), new byte[] {1, 2, 3}, StandardOpenOption.WRITE);
+      assertThat(List.of(downloaded, again))
+          .allSatisfy(
+              archive ->
+                  assertThat(HashedFile.read(archive.file()).sha256())
+                      .isEqualTo(HashedFile.sha256Of(large)));
+    }
+  }
+
+  @Test
+  void aDamagedIndexDoesNotCostTheLastGoodVersion() throws IOException {
+    run(settings, url);
+    Files.writeString(stored(ONE).resolveSibling("index"), "current.sha2\0\0\0\0");
+    TestMachine.obtain(settings, publish(TWO)).close();
+    assertThat(lastStarted(settings)).contains(ONE);
+  }
+
+  @Test
+  void aSignInPageLeavesTheCachedCopyRunning() {
+    run(settings, url);
+    Stream.of("/app.zip", "/app.zip.asc")
+        .forEach(path -> host.serve(path, "\n<!DOCTYPE html><p>Sign in".getBytes(UTF_8)));
+    try (Archive archive = TestMachine.obtain(settings, url)) {
+      assertThat(archive.sha256()).isEqualTo(HashedFile.sha256Of(ONE));
+      assertThat(archive.selection().hostProblem()).contains("HTML page");
     }
   }
 }

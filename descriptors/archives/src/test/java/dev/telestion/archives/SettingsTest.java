@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.bouncycastle.openpgp.PGPPublicKeyRing;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -56,9 +57,9 @@ class SettingsTest {
     Fingerprint key = new Fingerprint(PUBLISHER.fingerprint);
     for (TrustStore store : List.of(trust.userStore(), trust.systemStore())) {
       assertThat(trust.effectivePolicy()).isEqualTo(ValidationPolicy.VERIFY);
-      store.add(key);
+      store.add(List.of(), Set.of(key));
       assertThat(trust.effectivePolicy()).isEqualTo(ValidationPolicy.MANDATORY);
-      assertThat(store.remove(key)).isTrue();
+      store.remove(Set.of(key));
     }
     station.properties.put("vertx.httpServiceFactory.validationPolicy", "None");
     assertThat(station.trusting(PUBLISHER).build().trust().effectivePolicy())
@@ -114,8 +115,8 @@ class SettingsTest {
     TrustStore store = station.settings().build().trust().userStore();
     byte[] before = key.secretKey();
     key.revoke();
-    store.add(Keyring.parse(key.publicKey()).certificates().get(0));
-    store.add(Keyring.parse(before).certificates().get(0));
+    store.add(Keyring.parse(key.publicKey()).certificates(), Set.of());
+    store.add(Keyring.parse(before).certificates(), Set.of());
     Path file = store.fileOf(new Fingerprint(key.fingerprint));
     assertThat(KeyFiles.read(file).certificates())
         .singleElement()

@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.telestion.archives.cache.Cache;
-import dev.telestion.archives.cache.CacheEntry;
+import dev.telestion.archives.releases.Release;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.testing.TestMachine;
 import dev.telestion.archives.testing.Tool;
 import dev.telestion.archives.transport.Validators;
@@ -20,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -30,7 +32,8 @@ class StoredFormatTest {
   private static final String PINNED =
       "b39c2408d9159c19ce18c69cbc07876fa2c64c47b571303096bf831282933af9";
   private static final URI URL = URI.create("https://127.0.0.1/app.zip?channel=stable");
-  private static final ArchiveLocation LOCATION = new ArchiveLocation.Remote(URL, null);
+  private static final ArchiveLocation LOCATION =
+      new ArchiveLocation.Remote(URL, ArchiveLocation.Demand.NONE);
 
   @RegisterExtension final TestMachine station = new TestMachine();
   private final Path cache = station.home.resolve("format-1/cache");
@@ -55,11 +58,20 @@ class StoredFormatTest {
   @Test
   void aVersion1CacheGivesItsArchivesKeysAndMemory() throws IOException {
     Archives archives = TestMachine.archives(settings);
-    assertHolds(archives.obtain(LOCATION), "2", SIGNER);
-    assertHolds(archives.lastStarted(LOCATION).orElseThrow(), "1", SIGNER);
-    assertHolds(archives.obtain(new ArchiveLocation.Remote(URL, PINNED)), "3", null);
+    assertHolds(archives.obtain(LOCATION, TestMachine.PUBLISHED), "2", SIGNER);
+    assertHolds(
+        archives.obtain(LOCATION, ReleaseChoice.by(ReleaseChoice.Rule.LAST_GOOD)), "1", SIGNER);
+    assertThat(new Cache(cache).entry(URL).history().releases())
+        .singleElement()
+        .matches(Release::isProven);
+    assertHolds(
+        archives.obtain(
+            new ArchiveLocation.Remote(URL, new ArchiveLocation.Demand(PINNED, null)),
+            TestMachine.PUBLISHED),
+        "3",
+        null);
     Cache opened = new Cache(cache);
-    assertThat(opened.entry(URL).version(CacheEntry.Role.CURRENT).orElseThrow().validators())
+    assertThat(opened.entry(URL).current().orElseThrow().validators())
         .isEqualTo(
             new Validators(
                 "c0176564-f7e2-3c1e-b76b-6beecfe19a82",
@@ -84,15 +96,15 @@ class StoredFormatTest {
 
   @Test
   void aNewerFormatIsRefusedAndLeftAsItIs() throws IOException {
-    Files.writeString(cache.resolve("format"), "2\n");
+    Files.writeString(cache.resolve("format"), "3\n");
     Files.writeString(config.resolve("trust.d/format"), "2\n");
     assertThatThrownBy(() -> TestMachine.archives(settings))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("format version 2", "newer");
+        .hasMessageContainingAll("format version 3", "newer");
     assertThatThrownBy(() -> TrustStore.in(config).sources())
         .hasMessageContaining("format version 2");
-    assertThatThrownBy(() -> TrustStore.in(config).add(new Fingerprint(SIGNER)))
+    assertThatThrownBy(() -> TrustStore.in(config).add(List.of(), Set.of(new Fingerprint(SIGNER))))
         .hasMessageContaining("format version 2");
-    assertThat(cache.resolve("format")).hasContent("2");
+    assertThat(cache.resolve("format")).hasContent("3");
   }
 }

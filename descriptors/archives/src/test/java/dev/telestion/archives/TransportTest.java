@@ -174,13 +174,21 @@ class TransportTest {
     assertThatThrownBy(
             () ->
                 TestMachine.archives(withCa(), urls)
-                    .obtain(new ArchiveLocation.Remote(urls[0], null)))
+                    .obtain(
+                        new ArchiveLocation.Remote(urls[0], ArchiveLocation.Demand.NONE),
+                        TestMachine.PUBLISHED))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("--auth-origin");
 
     Archives archives =
         TestMachine.archives(withCa().authOrigins(List.of(Origin.of(urls[1]))), urls);
-    Stream.of(urls).forEach(url -> run(archives.obtain(new ArchiveLocation.Remote(url, null))));
+    Stream.of(urls)
+        .forEach(
+            url ->
+                run(
+                    archives.obtain(
+                        new ArchiveLocation.Remote(url, ArchiveLocation.Demand.NONE),
+                        TestMachine.PUBLISHED)));
     assertThat(logins(first)).containsOnlyNulls();
     assertThat(logins(second)).containsExactly("Bearer t0ken");
   }

@@ -209,15 +209,24 @@ class TrustPolicyTest {
   void aPinNeedsNoSignatureAndOnceCachedNoNetwork() {
     URI url = host.publish(ONE, null);
     Archives archives = TestMachine.archives(station.trusting(PUBLISHER));
-    ArchiveLocation pinned = new ArchiveLocation.Remote(url, HashedFile.sha256Of(ONE));
+    ArchiveLocation pinned =
+        new ArchiveLocation.Remote(url, new ArchiveLocation.Demand(HashedFile.sha256Of(ONE), null));
     assertThatThrownBy(
-            () -> archives.obtain(new ArchiveLocation.Remote(url, HashedFile.sha256Of(TWO))))
+            () ->
+                archives.obtain(
+                    new ArchiveLocation.Remote(
+                        url, new ArchiveLocation.Demand(HashedFile.sha256Of(TWO), null)),
+                    TestMachine.PUBLISHED))
         .isInstanceOf(RefusedException.class)
         .hasMessageContainingAll(HashedFile.sha256Of(ONE), HashedFile.sha256Of(TWO));
-    assertThat(run(archives.obtain(pinned))).isEqualTo(ONE);
-    run(archives.obtain(new ArchiveLocation.Remote(host.publish(TWO, PUBLISHER.sign(TWO)), null)));
+    assertThat(run(archives.obtain(pinned, TestMachine.PUBLISHED))).isEqualTo(ONE);
+    run(
+        archives.obtain(
+            new ArchiveLocation.Remote(
+                host.publish(TWO, PUBLISHER.sign(TWO)), ArchiveLocation.Demand.NONE),
+            TestMachine.PUBLISHED));
     host.calls.clear();
-    assertThat(run(archives.obtain(pinned))).isEqualTo(ONE);
+    assertThat(run(archives.obtain(pinned, TestMachine.PUBLISHED))).isEqualTo(ONE);
     assertThat(host.calls).isEmpty();
   }
 
@@ -263,7 +272,7 @@ class TrustPolicyTest {
   @Test
   void aLocalArchiveMeetsThePolicyAndRunsAsItPassed() throws IOException {
     Path file = station.write("app.zip", ONE);
-    ArchiveLocation location = new ArchiveLocation.Local(file, null);
+    ArchiveLocation location = new ArchiveLocation.Local(file, ArchiveLocation.Demand.NONE);
     Archives archives =
         new Archives(
             station.trusting(PUBLISHER).build(),
@@ -272,14 +281,14 @@ class TrustPolicyTest {
               throw new AssertionError("Vert.x is not needed");
             },
             TestMachine.CLOCK);
-    assertThatThrownBy(() -> archives.obtain(location))
+    assertThatThrownBy(() -> archives.obtain(location, TestMachine.PUBLISHED))
         .isInstanceOf(RefusedException.class)
         .hasMessageContaining("no signature");
     station.write("app.zip.asc", PUBLISHER.sign(ONE));
-    Archive archive = archives.obtain(location);
+    Archive archive = archives.obtain(location, TestMachine.PUBLISHED);
     Files.write(file, TWO);
     assertThat(run(archive)).isEqualTo(ONE);
-    assertThatThrownBy(() -> archives.obtain(location))
+    assertThatThrownBy(() -> archives.obtain(location, TestMachine.PUBLISHED))
         .isInstanceOf(RefusedException.class)
         .hasMessageContaining("changed");
     assertThat(Folders.list(station.cache.resolve("in-use"))).isEmpty();
@@ -293,7 +302,9 @@ class TrustPolicyTest {
     assertThat(
             run(
                 TestMachine.archives(station.trusting(PUBLISHER))
-                    .obtainFile(new ArchiveLocation.Remote(url, null))))
+                    .obtainFile(
+                        new ArchiveLocation.Remote(url, ArchiveLocation.Demand.NONE),
+                        TestMachine.PUBLISHED)))
         .isEqualTo(pom);
   }
 
@@ -301,7 +312,8 @@ class TrustPolicyTest {
   void verifyingDemandsASignatureAndRemembersNothing() throws IOException {
     station.announce(PUBLISHER);
     ArchiveLocation location =
-        new ArchiveLocation.Remote(host.publish(ONE, PUBLISHER.sign(ONE)), null);
+        new ArchiveLocation.Remote(
+            host.publish(ONE, PUBLISHER.sign(ONE)), ArchiveLocation.Demand.NONE);
     Archives archives = TestMachine.archives(station.settings().policy(ValidationPolicy.NONE));
     assertThat(archives.verify(location).signer().fingerprint().hex())
         .isEqualTo(PUBLISHER.fingerprint);

@@ -28,7 +28,9 @@ class UnpackingTest {
   @RegisterExtension final TestMachine station = new TestMachine();
 
   private Archive open(Path file) {
-    return TestMachine.archives(station.settings()).obtain(new ArchiveLocation.Local(file, null));
+    return TestMachine.archives(station.settings())
+        .obtain(
+            new ArchiveLocation.Local(file, ArchiveLocation.Demand.NONE), TestMachine.PUBLISHED);
   }
 
   private Archive open(byte[] zip) {

@@ -29,6 +29,9 @@ public final class Deployer {
 
   /** Begins the start, and returns at once. The member's plan must still be open. */
   public MemberRun start(Member member, OwningService owner) {
+    if (member.workload() instanceof Workload.Unavailable missing) {
+      throw missing.cause();
+    }
     return member.workload() instanceof Workload.InProcess verticle
         ? new VerticleRun(member, verticle, owner, vertx, constructors)
         : ProgramRun.spawn(member, (Workload.Exec) member.workload(), owner.name());

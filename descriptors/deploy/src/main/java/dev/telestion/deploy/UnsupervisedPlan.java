@@ -1,6 +1,5 @@
 package dev.telestion.deploy;
 
-import dev.telestion.archives.Archive;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.StartException;
@@ -15,6 +14,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -27,6 +27,7 @@ public final class UnsupervisedPlan {
   private record Running(Member member, MemberRun instance) {}
 
   private final Deque<Running> running = new ConcurrentLinkedDeque<>();
+  private final CompletableFuture<Void> failed = new CompletableFuture<>();
   private volatile boolean stopping;
 
   private UnsupervisedPlan() {}
@@ -38,7 +39,10 @@ public final class UnsupervisedPlan {
    * @throws CompletionException with the reason why a member did not start
    */
   public static UnsupervisedPlan start(
-      Plan plan, Deployer deployer, Function<Member, OwningService> owners) {
+      Plan plan,
+      Deployer deployer,
+      Function<Member, OwningService> owners,
+      Consumer<Member> onFailedStart) {
     UnsupervisedPlan run = new UnsupervisedPlan();
     for (Member member : plan.members()) {
       OwningService owner = owners.apply(member);
@@ -51,6 +55,7 @@ public final class UnsupervisedPlan {
             instance.ended(),
             cause -> {
               if (cause != null && !run.stopping && !member.optional()) {
+                run.failed.complete(null);
                 owner.fail(cause);
               }
             });
@@ -60,11 +65,17 @@ public final class UnsupervisedPlan {
         var unused = instance.kill();
       } else {
         var unused = run.stop();
+        onFailedStart.accept(member);
         throw new CompletionException(failure);
       }
     }
-    plan.archives().forEach(Archive::markStarted);
+
     return run;
+  }
+
+  /** Completes if a required member fails after its start. */
+  public CompletableFuture<Void> failed() {
+    return failed;
   }
 
   /** Stops every member, and returns the first failure to do so cleanly. */

@@ -13,6 +13,7 @@ import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.VersionPolicy;
 import dev.telestion.resolver.spi.Runtimes;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
@@ -73,7 +74,8 @@ public class DeployerTest {
         new Resolver(List.of(dir.toString()), System.getenv(), named -> null, Runtimes.NONE);
     try (Plan plan =
         resolver.resolve(
-            ResolveRequest.of(Identifier.parse("service:it"), List.of(), ServiceOptions.NONE))) {
+            ResolveRequest.of(Identifier.parse("service:it"), List.of(), ServiceOptions.NONE),
+            VersionPolicy.PUBLISHED)) {
       return deployer.start(plan.members().get(0), new Owner("it"));
     }
   }

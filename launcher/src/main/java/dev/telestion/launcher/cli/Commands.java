@@ -4,6 +4,7 @@ import dev.telestion.common.Quantities;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.control.ReloadCommand;
 import dev.telestion.launcher.cli.control.RestartCommand;
+import dev.telestion.launcher.cli.control.RollbackCommand;
 import dev.telestion.launcher.cli.control.StartCommand;
 import dev.telestion.launcher.cli.control.StatusCommand;
 import dev.telestion.launcher.cli.control.StopCommand;
@@ -54,6 +55,7 @@ public final class Commands {
           "stop",
           "restart",
           "reload",
+          "rollback",
           "systemd",
           "new",
           "completion");
@@ -79,6 +81,7 @@ public final class Commands {
       case "stop" -> new StopCommand(invocation);
       case "restart" -> new RestartCommand(invocation);
       case "reload" -> new ReloadCommand(invocation);
+      case "rollback" -> new RollbackCommand(invocation);
       case "systemd" -> new SystemdCommand(invocation);
       case "new" -> new NewCommand(invocation);
       case "completion" -> new CompletionCommand(invocation);

@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -73,10 +72,7 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
   }
 
   /** Returns the launcher's answer once the command has taken effect; the launcher bounds that. */
-  public String command(String command, @Nullable String service) {
-    Map<String, @Nullable String> request = new HashMap<>();
-    request.put("command", command);
-    request.put("service", service);
+  public String command(Map<String, ?> request) {
     try {
       Map<String, @Nullable Object> answer = exchange(socket, request, null);
       if (answer.get("error") instanceof String error) {

@@ -7,6 +7,7 @@ import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
+import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
@@ -149,17 +150,19 @@ public final class ControlServer implements StationExtension {
       return Map.of("status", StatusJson.of(supervisor.status(), redactor));
     }
     try {
-      return Map.of(
-          "message",
-          execute(supervisor, command, request.get("service") instanceof String name ? name : null)
-              .join());
+      return Map.of("message", redactor.redact(execute(supervisor, command, request).join()));
     } catch (RuntimeException e) {
       return Map.of("error", redactor.redact(Failures.describe(Futures.causeOf(e))));
     }
   }
 
   private static CompletableFuture<String> execute(
-      Supervisor supervisor, String command, @Nullable String service) {
+      Supervisor supervisor, String command, Map<String, @Nullable Object> request) {
+    String service = request.get("service") instanceof String name ? name : null;
+    StationActions.Replan kind =
+        Boolean.TRUE.equals(request.get("retry"))
+            ? StationActions.Replan.RETRY
+            : StationActions.Replan.RELOAD;
     if (command.equals("stop") && service == null) {
       supervisor.stopAll();
       return supervisor
@@ -167,7 +170,11 @@ public final class ControlServer implements StationExtension {
           .thenApply(stopped -> supervisor.status().name() + " has stopped.");
     }
     return switch (command) {
-      case "reload" -> supervisor.reload();
+      case "reload" ->
+          Boolean.TRUE.equals(request.get("wait"))
+              ? supervisor.reloadAndAwaitTrial(kind)
+              : supervisor.reload(kind);
+      case "rollback" -> supervisor.rollBack(service);
       case "start" -> supervisor.start(String.valueOf(service));
       case "stop" -> supervisor.stop(String.valueOf(service));
       case "restart" -> supervisor.restart(String.valueOf(service));

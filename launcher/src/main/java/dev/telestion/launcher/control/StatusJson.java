@@ -2,6 +2,7 @@ package dev.telestion.launcher.control;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.supervisor.ReleaseStatus;
 import dev.telestion.launcher.supervisor.StationStatus;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
@@ -33,6 +34,11 @@ public final class StatusJson {
     json.put("identifier", service.member().identifier());
     json.put("sha256", archive == null ? null : archive.sha256());
     json.put("signer", archive == null ? null : archive.signer());
+    ReleaseStatus release = service.release();
+    json.put("release", release == null ? null : release.stage().label());
+    json.put(
+        "releaseNote",
+        release == null || release.note() == null ? null : redactor.redact(release.note()));
     json.put("drops", service.counters().drops());
     json.put("since", service.since().truncatedTo(ChronoUnit.MILLIS).toString());
     json.put("lastError", lastError == null ? null : redactor.redact(lastError));

@@ -2,6 +2,7 @@ package dev.telestion.launcher.http;
 
 import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.MemberCounters;
+import dev.telestion.launcher.supervisor.ReleaseStatus;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -88,6 +89,25 @@ final class Metrics {
               tags.and("state", state.label()),
               read(name, service -> service.state() == state ? 1 : 0)));
     }
+    for (ReleaseStatus.Stage stage : ReleaseStatus.Stage.values()) {
+      meters.add(
+          gauge(
+              "service.release",
+              "1 for the stage that the service's archive is in",
+              tags.and("release", stage.label()),
+              read(
+                  name,
+                  service ->
+                      service.release() != null && service.release().stage() == stage ? 1 : 0)));
+    }
+    meters.add(
+        gauge(
+            "service.update.held",
+            "1 while a newer version is not running, or the host cannot be asked for one",
+            tags,
+            read(
+                name,
+                service -> service.release() != null && service.release().note() != null ? 1 : 0)));
     meters.add(
         gauge(
             "service.state.since.seconds",

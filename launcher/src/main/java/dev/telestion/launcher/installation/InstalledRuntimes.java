@@ -1,10 +1,10 @@
 package dev.telestion.launcher.installation;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.cache.Cache;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.LoadedSource;
 import dev.telestion.resolver.spi.MavenRuntime;
@@ -16,7 +16,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** The runtimes of the installation. */
 public final class InstalledRuntimes implements Runtimes {
@@ -42,9 +41,9 @@ public final class InstalledRuntimes implements Runtimes {
 
   @Override
   public Archive fetch(
-      Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided) {
+      Identifier.MavenArtifact artifact, ArchiveSource archives, ReleaseChoice choice) {
     return folder("maven", MavenRuntime.class)
-        .call(runtime -> runtime.fetch(artifact, maven, (Archives) archives, avoided));
+        .call(runtime -> runtime.fetch(artifact, maven, (Archives) archives, choice));
   }
 
   @SuppressWarnings("unchecked") // Each is stored under its own type.

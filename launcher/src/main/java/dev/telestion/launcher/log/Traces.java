@@ -1,5 +1,7 @@
 package dev.telestion.launcher.log;
 
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.StartException;
 import dev.telestion.common.UserFacingException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -41,8 +43,11 @@ final class Traces {
     for (int depth = 0; cause != null && depth < MOST_CAUSES; depth++, cause = cause.getCause()) {
       List<StackTraceElement> frames =
           List.of(cause.getStackTrace()).stream().filter(Traces::isOwn).limit(MOST_FRAMES).toList();
-      if (cause instanceof UserFacingException) {
+      if (cause instanceof StartException || cause instanceof ServiceFailure) {
         continue;
+      } else if (cause instanceof UserFacingException) {
+        // No service's code lies behind the other kinds, only the launcher's libraries.
+        break;
       }
       if (!message.contains(cause.getMessage() == null ? cause.toString() : cause.getMessage())) {
         lines.add((depth == 0 ? "" : "Caused by: ") + cause);

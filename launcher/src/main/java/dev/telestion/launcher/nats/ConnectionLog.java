@@ -16,6 +16,7 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   private final String url;
   private volatile String lastProblem = "no answer";
   private volatile boolean muted;
+  private volatile boolean mayComplain;
   private volatile Runnable onRejection = () -> {};
   // The client calls its listeners from one thread.
   private boolean established;
@@ -35,6 +36,13 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
     onRejection = action;
   }
 
+  /**
+   * Nobody waits for the first connection, so the log has to say what keeps it from coming about.
+   */
+  void joinsInBackground() {
+    mayComplain = true;
+  }
+
   void mute() {
     muted = true;
   }
@@ -45,8 +53,9 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
     if (muted) {
       return;
     }
-    if (event == Events.CONNECTED && !established) {
+    if ((event == Events.CONNECTED || event == Events.RESUBSCRIBED) && !established) {
       established = true;
+      lost = false;
       LOG.info("Connected to NATS at {}", url);
     } else if (event == Events.DISCONNECTED && established && !lost) {
       lost = true;
@@ -64,7 +73,7 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
     if (error.equalsIgnoreCase("Authorization Violation")) {
       onRejection.run();
     }
-    if (established && !muted && !error.equals(lastServerError)) {
+    if ((established || mayComplain) && !muted && !error.equals(lastServerError)) {
       lastServerError = error;
       LOG.warn("NATS at {} says: {}", url, error);
     }
@@ -82,6 +91,10 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
       lastProblem = "unknown host";
     } else if (root.getMessage() != null) {
       lastProblem = Secrets.redactUrls(root.getMessage());
+    }
+    if (mayComplain && !established && !muted && !lost) {
+      lost = true;
+      LOG.warn("Waiting for NATS at {}: {}", url, lastProblem);
     }
     LOG.debug("NATS at {}: {}", url, lastProblem);
   }

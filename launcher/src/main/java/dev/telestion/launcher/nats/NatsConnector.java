@@ -8,6 +8,7 @@ import io.nats.client.Connection;
 import io.nats.client.Nats;
 import io.nats.client.Options;
 import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -28,8 +29,35 @@ final class NatsConnector {
     this.log = new ConnectionLog(settings.shownUrl());
   }
 
-  NatsSession dial() {
-    long deadline = System.nanoTime() + settings.patience().toNanos();
+  /** A connection that begins as if in an outage, so that what is sent or subscribed to waits. */
+  NatsSession joinInBackground() {
+    ReconnectPolicy policy = new ReconnectPolicy();
+    Options options = options(policy);
+    // The client's own way to connect hands the connection out only after a first attempt.
+    try {
+      Class<?> type = Class.forName("io.nats.client.impl.NatsConnection");
+      Constructor<?> constructor = type.getDeclaredConstructor(Options.class);
+      constructor.setAccessible(true);
+      Connection connection = (Connection) constructor.newInstance(options);
+      policy.watch(connection);
+      log.joinsInBackground();
+      Threads.start(
+          "nats-connect",
+          () -> {
+            try {
+              connection.forceReconnect();
+            } catch (IOException | InterruptedException e) {
+              log.exceptionOccurred(connection, e);
+            }
+          });
+      return new NatsSession(connection, log, new HealthResponder(connection));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Telestion was built for another version of the NATS client", e);
+    }
+  }
+
+  NatsSession dial(Duration patience) {
+    long deadline = System.nanoTime() + patience.toNanos();
     try {
       for (int attempt = 1; ; attempt++) {
         try {
@@ -39,7 +67,7 @@ final class NatsConnector {
           throw rejected();
         } catch (IOException e) {
           if (System.nanoTime() - deadline >= 0) {
-            throw unreachable(log.lastProblem());
+            throw unreachable(patience, log.lastProblem());
           }
           if (attempt == 5) {
             LoggerFactory.getLogger(NatsLink.class)
@@ -47,7 +75,7 @@ final class NatsConnector {
           }
           Thread.sleep(PAUSE.toMillis());
         } catch (TimeoutException e) {
-          throw unreachable("no answer");
+          throw unreachable(patience, "no answer");
         }
       }
     } catch (InterruptedException e) {
@@ -131,12 +159,12 @@ final class NatsConnector {
                 .formatted(settings.shownUrl()));
   }
 
-  private JoinException unreachable(String problem) {
+  private JoinException unreachable(Duration patience, String problem) {
 
     return new JoinException(
         """
         Could not connect to NATS at %s within %s: %s
         Start the server, correct NATS_URL, wait longer with --nats-wait, or run with --no-nats."""
-            .formatted(settings.shownUrl(), Quantities.format(settings.patience()), problem));
+            .formatted(settings.shownUrl(), Quantities.format(patience), problem));
   }
 }

@@ -9,6 +9,7 @@ import java.net.Proxy;
 import java.net.Socket;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import org.slf4j.LoggerFactory;
@@ -25,7 +26,8 @@ public final class NatsLink implements AutoCloseable {
   }
 
   /**
-   * Blocks until connected. Empty if the settings are optional and nothing listens.
+   * Blocks until connected, if the settings wait for that. Empty if the settings are optional and
+   * nothing listens.
    *
    * @throws JoinException also when interrupted, which leaves the thread's flag set
    */
@@ -35,7 +37,10 @@ public final class NatsLink implements AutoCloseable {
           .info("No NATS at {}: going on with the in-process event bus alone", settings.shownUrl());
       return Optional.empty();
     }
-    return Optional.of(new NatsLink(new NatsConnector(settings).dial()));
+    Duration patience = settings.patience();
+    NatsConnector connector = new NatsConnector(settings);
+    return Optional.of(
+        new NatsLink(patience == null ? connector.joinInBackground() : connector.dial(patience)));
   }
 
   public Connection connection() {

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param url one server, or several with commas between them
  * @param name what the server lists the connection as
- * @param patience how long the first connection is tried for
+ * @param patience how long the first connection is tried for; null to go on at once, and join when
+ *     the server appears
  * @param optional whether to go on without NATS if nothing listens at the URL
  */
 public record NatsSettings(
@@ -17,7 +18,7 @@ public record NatsSettings(
     @Nullable String user,
     @Nullable String password,
     String name,
-    Duration patience,
+    @Nullable Duration patience,
     boolean optional) {
 
   /** The URL without a login, which in NATS may also be a bare {@code token@host}. */

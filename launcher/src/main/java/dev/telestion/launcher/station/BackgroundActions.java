@@ -1,5 +1,8 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Threads;
 import dev.telestion.config.Configuration;
@@ -9,14 +12,18 @@ import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.resolver.loading.ServiceJson;
+import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.StationKeys;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Does for the supervisor what takes time. */
@@ -33,20 +40,19 @@ final class BackgroundActions implements StationActions, AutoCloseable {
   private final Deployer deployer;
   private final Configuration firstConfig;
   private final @Nullable NatsSettings natsSettings;
-  private final Executor ledger;
+  private final ReleaseLedger ledger;
+  private final Supplier<Duration> untilQuiet;
   private volatile @Nullable NatsLink nats;
 
-  /**
-   * Connects to nothing yet.
-   *
-   * @param ledger the thread that records started archives, which must see them before they close
-   */
+  /** Connects to nothing yet. */
   BackgroundActions(
       Planner planner,
       Deployer deployer,
       Plan first,
       @Nullable NatsSettings natsSettings,
-      Executor ledger) {
+      ReleaseLedger ledger,
+      Supplier<Duration> untilQuiet) {
+    this.untilQuiet = untilQuiet;
     this.planner = planner;
     this.deployer = deployer;
     this.firstConfig = first.config();
@@ -69,23 +75,59 @@ final class BackgroundActions implements StationActions, AutoCloseable {
   }
 
   @Override
-  public CompletableFuture<Plan> replan() {
-    return CompletableFuture.supplyAsync(() -> prepared(planner.latest()), BACKGROUND);
+  public CompletableFuture<Plan> replan(Replan kind, Plan inForce) {
+    return holding(inForce, () -> prepared(planner.next(kind, inForce)));
   }
 
   @Override
-  public CompletableFuture<Optional<Plan>> fallBack(Member failed) {
-    return CompletableFuture.supplyAsync(
-        () -> planner.fallBack(failed).map(this::prepared), BACKGROUND);
+  public CompletableFuture<Optional<Plan>> earlier(
+      Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
+    return holding(
+        inForce, () -> planner.earlier(inForce, suspects, avoided, what).map(this::prepared));
   }
 
+  @Override
+  public CompletableFuture<Plan> rolledBack(Plan inForce, Archive archive) {
+    return holding(inForce, () -> prepared(planner.rolledBack(inForce, archive)));
+  }
+
+  /**
+   * Works in the background, once the records are up to date, with the plan's archives kept open.
+   */
+  private <T> CompletableFuture<T> holding(Plan inForce, Supplier<T> work) {
+    inForce.shared().forEach(SharedArchive::retain);
+    return ledger
+        .inTurn(() -> {})
+        .thenApplyAsync(
+            recorded -> {
+              try {
+                return work.get();
+              } finally {
+                inForce.shared().forEach(SharedArchive::release);
+              }
+            },
+            BACKGROUND);
+  }
+
+  @Override
+  public CompletableFuture<Void> record(ReleaseEvent event, List<Archive> archives) {
+    return ledger.record(event, archives);
+  }
+
+  @Override
+  public Duration untilQuiet() {
+    return untilQuiet.get();
+  }
+
+  // After the ledger's pending work, which may still have to store one of its archives.
   @Override
   public void discard(Plan plan) {
-    ledger.execute(
-        () -> {
-          plan.close();
-          ServiceJson.forgetClasses();
-        });
+    var unused =
+        ledger.inTurn(
+            () -> {
+              plan.close();
+              ServiceJson.forgetClasses();
+            });
   }
 
   private Plan prepared(Plan plan) {

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.common.Threads;
+import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.resolver.lookup.FileStamps;
 import io.vertx.core.Vertx;
@@ -54,7 +55,7 @@ public final class FileWatch implements StationExtension {
     // Only once the files have stood still for a round, so that none is read half written.
     if (!changed.isEmpty() && changed.equals(previous)) {
       handled.putAll(changed);
-      var unused = supervisor.reload();
+      var unused = supervisor.reload(StationActions.Replan.RELOAD);
     }
     previous = changed;
     pollIn(

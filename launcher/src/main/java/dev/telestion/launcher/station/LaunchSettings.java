@@ -6,6 +6,7 @@ import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
 import dev.telestion.launcher.installation.InstalledRuntimes;
 import dev.telestion.launcher.nats.NatsSettings;
+import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.launcher.vertx.VertxBoot;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -14,6 +15,7 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
 import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.resolver.plan.VersionPolicy;
 import dev.telestion.resolver.spi.MavenRuntime;
 import java.time.Clock;
 import java.time.Duration;
@@ -34,11 +36,14 @@ public record LaunchSettings(
     Supervision supervision,
     ArchiveSettings archives,
     MavenRuntime.Settings maven,
-    VertxSettings vertx) {
+    VertxSettings vertx,
+    UpdateSettings updates) {
   /** For the commands that stop at the plan. */
   public Plan plan(Identifier identifier, ResolveRequest.Purpose purpose, VertxBoot boot) {
     vertx.check(servicePath);
-    return new Planner(resolver(boot), () -> request(identifier, purpose)).latest();
+    return Planner.announce(
+        Planner.hideSecrets(
+            resolver(boot).resolve(request(identifier, purpose), VersionPolicy.PUBLISHED)));
   }
 
   public boolean usesNats() {
@@ -85,7 +90,7 @@ public record LaunchSettings(
         plan.config().text(StationKeys.NATS_USER),
         plan.config().text(StationKeys.NATS_PASSWORD),
         plan.name(),
-        natsWait,
+        updates.unattended() ? null : natsWait,
         byDefault);
   }
 }

@@ -1,94 +1,126 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
-import dev.telestion.common.UserFacingException;
+import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.archives.releases.Release;
+import dev.telestion.archives.releases.ReleaseChoice.Rule;
+import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.supervisor.StationActions;
+import dev.telestion.launcher.supervisor.UpdateSettings;
+import dev.telestion.resolver.plan.EarlierVersions;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolutionException;
-import dev.telestion.resolver.plan.ResolveRequest;
-import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.VersionPolicy;
+import dev.telestion.resolver.plan.VersionPolicy.OptionalMembers;
 import dev.telestion.resolver.plan.Workload;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes the plans of one run, and remembers which versions did not start. Blocks. */
-public final class Planner {
+/**
+ * Makes the plans of one run, each under the version policy that its occasion calls for. Blocks.
+ */
+final class Planner {
   private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
 
-  private final Resolver resolver;
-  private final Supplier<ResolveRequest> request;
-  private final Map<ArchiveLocation, String> avoided = new HashMap<>();
+  private final Function<VersionPolicy, Plan> resolver;
+  private final ReleaseLedger ledger;
+  private final UpdateSettings settings;
+  private final EarlierVersions versions;
 
-  /** The supplier reads the config files anew each time. */
-  public Planner(Resolver resolver, Supplier<ResolveRequest> request) {
-    this.resolver = resolver;
-    this.request = request;
+  /** The function reads the config files anew each time. */
+  Planner(Function<VersionPolicy, Plan> resolver, ReleaseLedger ledger, UpdateSettings settings) {
+    this.resolver = resolver.andThen(Planner::hideSecrets);
+    this.ledger = ledger;
+    this.settings = settings;
+    this.versions = new EarlierVersions(this.resolver, ledger);
   }
 
-  /** The current versions, whatever became of them before. */
-  public synchronized Plan latest() {
-    avoided.clear();
-    return announce(resolver.resolve(request.get()));
-  }
-
-  /** The current versions, or the last that started if those cannot. */
-  synchronized Plan first() {
+  Plan first() {
+    if (!settings.unattended()) {
+      Plan plan =
+          versions.resolveOrGoBack(
+              VersionPolicy.of(
+                  OptionalMembers.WAIT_IF_NOT_FETCHED,
+                  settings.retry() ? Rule.PUBLISHED : Rule.UNLESS_PASSED_OVER));
+      return announce(settings.retry() ? retried(plan) : plan);
+    }
+    VersionPolicy hostFirst =
+        VersionPolicy.of(
+            OptionalMembers.WAIT_IF_NOT_FETCHED_OR_REFUSED,
+            settings.retry() ? Rule.PUBLISHED : Rule.UNLESS_FAILED,
+            Rule.LAST_GOOD,
+            Rule.DOWNLOADED);
     try {
-      return latest();
+      return announce(
+          settings.retry()
+              ? retried(versions.resolveOrGoBack(hostFirst))
+              : versions.resolveOrGoBack(VersionPolicy.CACHE_FIRST));
     } catch (ResolutionException problem) {
-      Plan earlier = avoid(problem.suspects()).orElseThrow(() -> problem);
-      LOG.error("{}", problem.getMessage());
-      announceFallBack(earlier, problem.suspects());
-      return announce(earlier);
-    }
-  }
-
-  synchronized Optional<Plan> fallBack(Member failed) {
-    Map<ArchiveLocation, String> suspects = new HashMap<>();
-    failed.archives().forEach(archive -> suspects.put(archive.location(), archive.sha256()));
-    Optional<Plan> earlier = avoid(suspects);
-    earlier.ifPresent(plan -> announceFallBack(plan, suspects));
-    return earlier.map(Planner::announce);
-  }
-
-  private Optional<Plan> avoid(Map<ArchiveLocation, String> suspects) {
-    if (avoided.keySet().containsAll(suspects.keySet())) {
-      return Optional.empty();
-    }
-    avoided.putAll(suspects);
-    try {
-      if (!resolver.keepsOtherThan(suspects)) {
-        return Optional.empty();
+      if (problem.suspects().isEmpty() || settings.retry()) {
+        throw problem;
       }
-      return Optional.of(resolver.resolveAvoiding(request.get(), Map.copyOf(avoided)));
-    } catch (UserFacingException e) {
-      LOG.warn("The last version that started cannot run either: {}", e.getMessage());
-      return Optional.empty();
+      // The cached version does not fit today's descriptors or configuration, but a newer one may.
+      return announce(versions.resolveOrGoBack(hostFirst));
     }
   }
 
-  private static void announceFallBack(Plan earlier, Map<ArchiveLocation, String> suspects) {
-    for (Archive archive : earlier.archives()) {
-      String failed = suspects.get(archive.location());
-      if (failed != null && !failed.equals(archive.sha256())) {
-        LOG.error(
-            "FALLING BACK: the new version of {} (sha256 {}) does not start. Running the last version that did (sha256 {}).",
-            archive.location(),
-            failed,
-            archive.sha256());
-      }
-    }
+  Plan next(StationActions.Replan kind, Plan inForce) {
+    OptionalMembers optional =
+        settings.unattended()
+            ? OptionalMembers.WAIT_IF_NOT_FETCHED_OR_REFUSED
+            : OptionalMembers.WAIT_IF_NOT_FETCHED;
+    return switch (kind) {
+      case RELOAD -> announce(resolver.apply(VersionPolicy.of(optional, Rule.UNLESS_PASSED_OVER)));
+      case RETRY -> announce(retried(resolver.apply(VersionPolicy.of(optional, Rule.PUBLISHED))));
+      case ASK_HOSTS -> automatic(Rule.UNLESS_FAILED, inForce);
+      case USE_DOWNLOADS -> announce(automatic(Rule.DOWNLOADED, inForce));
+    };
+  }
+
+  private Plan automatic(Rule rule, Plan inForce) {
+    VersionPolicy policy = VersionPolicy.of(OptionalMembers.WAIT_IF_NOT_FETCHED_OR_REFUSED, rule);
+    return versions.resolveOrGoBack(
+        settings.followsPublishers() ? policy.orElseKeeping(inForce) : policy.keeping(inForce));
+  }
+
+  Optional<Plan> earlier(Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
+    return versions.without(
+        suspects, VersionPolicy.CACHE_FIRST.keeping(inForce).avoiding(avoided, ""), what);
+  }
+
+  /** Takes a version that has only started if the cache has no proven one. */
+  Plan rolledBack(Plan inForce, Archive archive) {
+    Set<String> unproven =
+        archive.history().releases().stream()
+            .filter(release -> !release.isProven())
+            .map(Release::sha256)
+            .collect(Collectors.toSet());
+    String what = "was rolled back. 'telestion reload --retry' gives it another try.";
+    return earlier(inForce, List.of(archive), unproven, what)
+        .or(() -> earlier(inForce, List.of(archive), Set.of(), what))
+        .orElseThrow(
+            () ->
+                new ServiceFailure(
+                    "The cache holds no earlier version of "
+                        + archive.location()
+                        + " that can run."));
+  }
+
+  private Plan retried(Plan plan) {
+    ledger.record(ReleaseEvent.RETRIED, plan.archives()).join();
+    return plan;
   }
 
   static Plan hideSecrets(Plan plan) {
@@ -96,8 +128,17 @@ public final class Planner {
     return plan;
   }
 
-  private static Plan announce(Plan plan) {
-    hideSecrets(plan).warnings().forEach(warning -> LOG.warn("{}", warning));
+  static Plan announce(Plan plan) {
+    plan.warnings().forEach(warning -> LOG.warn("{}", warning));
+    for (Archive archive : plan.archives()) {
+      if (archive.selection().fallbackReason() != null) {
+        LOG.warn(
+            "Using the earlier version {} of {}. {}",
+            Release.shortName(archive.sha256()),
+            archive.location(),
+            archive.selection().fallbackReason());
+      }
+    }
     return plan;
   }
 

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.launcher.process.ProcessExit;
+import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
@@ -46,8 +47,10 @@ final class Signals {
     }
   }
 
-  synchronized void directTo(Supervisor running) {
+  /** Begins the run, so that no signal finds it begun without a way to stop it in order. */
+  synchronized void begin(Supervisor running) {
     supervisor = running;
+    running.begin();
     if (reloadRequested) {
       reload();
     }
@@ -70,7 +73,7 @@ final class Signals {
     reloadRequested = true;
     if (supervisor != null) {
       // The supervisor logs how it went.
-      var unused = supervisor.reload();
+      var unused = supervisor.reload(StationActions.Replan.RELOAD);
     }
   }
 }

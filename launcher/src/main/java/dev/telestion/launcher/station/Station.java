@@ -1,5 +1,6 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.launcher.process.ProcessExit;
@@ -47,30 +48,48 @@ public final class Station {
     settings.vertx().boot(boot, settings.servicePath(), extensions);
     Resolver resolver = settings.resolver(boot);
     resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
+    ReleaseLedger ledger = new ReleaseLedger(settings.archives().cacheDir());
     Planner planner =
-        new Planner(resolver, () -> settings.request(identifier, ResolveRequest.Purpose.RUN));
+        new Planner(
+            policy ->
+                resolver.resolve(settings.request(identifier, ResolveRequest.Purpose.RUN), policy),
+            ledger,
+            settings.updates());
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
     extensions.forEach(StationExtension::prepare);
     Vertx vertx = boot.await();
-    Deployer deployer = VertxSetup.install(vertx, resolver);
+    Deployer deployer = VertxSetup.install(vertx, resolver, ledger, settings.updates());
     List<StationExtension> opened = new ArrayList<>();
-    try (StartLedger ledger = new StartLedger();
+    try (ledger;
         BackgroundActions actions =
-            new BackgroundActions(planner, deployer, plan, settings.nats(plan), ledger)) {
-      List<SupervisorListener> listeners = new ArrayList<>(List.of(new EventLog(), ledger));
+            new BackgroundActions(
+                planner,
+                deployer,
+                plan,
+                settings.nats(plan),
+                ledger,
+                new QuietAddress(vertx, settings.updates()))) {
+      List<SupervisorListener> listeners = new ArrayList<>(List.of(new EventLog()));
       listeners.addAll(extensions);
       ThreadScheduler scheduler = new ThreadScheduler();
-      Supervisor supervisor = new Supervisor(plan, scheduler, actions, listeners);
+      Supervisor supervisor =
+          new Supervisor(plan, scheduler, actions, listeners, settings.updates());
       for (StationExtension extension : extensions) {
         extension.open(supervisor, vertx);
         opened.add(extension);
       }
-      exit.onForeignExit(() -> onForeignExit(supervisor));
-      supervisor.begin();
-      signals.directTo(supervisor);
-      CompletableFuture.anyOf(supervisor.outcome(), scheduler.broken()).join();
+      exit.onForeignExit(
+          () -> {
+            ledger.abandon();
+            onForeignExit(supervisor);
+          });
+      signals.begin(supervisor);
+      CompletableFuture.anyOf(
+              supervisor.outcome(),
+              scheduler.broken().whenComplete((never, fault) -> ledger.abandon()))
+          .join();
     } catch (RuntimeException e) {
       throw Futures.causeOf(e) instanceof RuntimeException cause ? cause : e;
     } finally {

@@ -2,12 +2,15 @@ package dev.telestion.launcher.station;
 
 import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.api.internal.ServiceHosts;
+import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.common.Failures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.factory.Factories;
+import dev.telestion.deploy.factory.NestedPlans;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
@@ -22,12 +25,18 @@ import org.slf4j.LoggerFactory;
 final class VertxSetup {
   private VertxSetup() {}
 
-  static Deployer install(Vertx vertx, Resolver resolver) {
+  static Deployer install(
+      Vertx vertx, Resolver resolver, ReleaseLedger ledger, UpdateSettings updates) {
     Deployer deployer = new Deployer(CompletableFuture.completedFuture(vertx));
     Factories.install(
         vertx,
-        (caller, request) -> Planner.hideSecrets(resolver.resolveFor(caller, request)),
-        deployer);
+        new NestedPlans(
+            (caller, request, policy) ->
+                Planner.hideSecrets(resolver.resolveFor(caller, request, policy)),
+            deployer,
+            ledger,
+            updates.trial(),
+            updates.unattended()));
     ServiceHosts.install(vertx, VertxSetup::hostOf);
     vertx.exceptionHandler(VertxSetup::uncaught);
     Thread.setDefaultUncaughtExceptionHandler(VertxSetup::threadDied);

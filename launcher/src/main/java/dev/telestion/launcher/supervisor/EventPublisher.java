@@ -11,6 +11,10 @@ record EventPublisher(Scheduler scheduler, List<SupervisorListener> listeners) {
     tell(Level.INFO, supervised, text, null);
   }
 
+  void warn(@Nullable SupervisedMember supervised, String text) {
+    tell(Level.WARN, supervised, text, null);
+  }
+
   void error(@Nullable SupervisedMember supervised, String text, @Nullable Throwable cause) {
     tell(Level.ERROR, supervised, text, cause);
   }

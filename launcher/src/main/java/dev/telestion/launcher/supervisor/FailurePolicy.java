@@ -9,7 +9,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what follows from what happens to a member. */
-final class FailurePolicy implements SupervisedMember.Listener {
+final class FailurePolicy implements MemberListener {
   /** The part of the supervisor that these decisions act on. */
   interface Station {
     State state();
@@ -18,7 +18,9 @@ final class FailurePolicy implements SupervisedMember.Listener {
 
     void wake();
 
-    void fallBack(SupervisedMember supervised, Runnable otherwise);
+    Fallbacks fallbacks();
+
+    Blame blame();
 
     void stopBecauseOf(Throwable failure);
   }
@@ -41,20 +43,25 @@ final class FailurePolicy implements SupervisedMember.Listener {
     events.info(
         supervised,
         "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
+    station.blame().started(supervised);
   }
 
   @Override
   public void didNotStart(SupervisedMember supervised, Throwable cause) {
     String reason = Failures.describe(cause);
-    boolean firstAttempt = !supervised.hasStarted && !supervised.awaitedByReload;
-    if (firstAttempt
-        && !supervised.member().archives().isEmpty()
-        && !station.isLeaving(supervised)) {
+    boolean mayGoBack = !supervised.awaitedByReload && !station.isLeaving(supervised);
+    if (mayGoBack
+        && station
+            .fallbacks()
+            .goBack(
+                supervised,
+                "did not start: " + reason,
+                () -> afterFailedStart(supervised, reason, null))) {
       events.error(supervised, "Did not start: " + reason, cause);
-      station.fallBack(supervised, () -> afterFailedStart(supervised, reason, null));
     } else {
       afterFailedStart(supervised, reason, cause);
     }
+    supervised.settleStart(new StartException(supervised.name() + " did not start: " + reason));
   }
 
   /**
@@ -74,15 +81,13 @@ final class FailurePolicy implements SupervisedMember.Listener {
     if (essential
         && (stationStopping
             || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
-      supervised.rest(State.FAILED);
-      station.stopBecauseOf(failure);
+      giveUp(supervised, failure);
     } else if (supervised.awaitedByReload || station.isLeaving(supervised)) {
       events.error(supervised, "Did not start: " + reason, untold);
       supervised.rest(State.FAILED);
     } else {
       restartOrGiveUp(supervised, "did not start: " + reason, untold);
     }
-    supervised.settleStart(failure);
   }
 
   @Override
@@ -90,7 +95,14 @@ final class FailurePolicy implements SupervisedMember.Listener {
     if (station.isLeaving(supervised)) {
       stopped(supervised, cause);
     } else if (cause != null) {
-      restartOrGiveUp(supervised, "failed: " + Failures.describe(cause), cause);
+      String what = "failed: " + Failures.describe(cause);
+      if (station
+          .fallbacks()
+          .goBack(supervised, what, () -> restartOrGiveUp(supervised, what, null))) {
+        events.error(supervised, "Failed on trial: " + Failures.describe(cause), cause);
+      } else {
+        restartOrGiveUp(supervised, what, cause);
+      }
     } else if (supervised.member().supervision().restart() == Supervision.Restart.ALWAYS) {
       restartOrGiveUp(supervised, "ended by itself", null);
     } else {
@@ -124,13 +136,23 @@ final class FailurePolicy implements SupervisedMember.Listener {
       supervised.backOff(delay);
       return;
     }
-    supervised.rest(State.FAILED);
     if (supervised.member().optional()) {
+      supervised.rest(State.FAILED);
       events.error(supervised, sentence + " (not restarting: " + obstacle + ")", cause);
     } else {
-      station.stopBecauseOf(
+      giveUp(
+          supervised,
           new ServiceFailure(
               supervised.name() + " " + what + "\nIt is not restarted: " + obstacle + ".", cause));
+    }
+  }
+
+  private void giveUp(SupervisedMember supervised, Throwable failure) {
+    supervised.rest(State.FAILED);
+    if (station.state() == State.STOPPING) {
+      station.stopBecauseOf(failure);
+    } else {
+      station.fallbacks().goForward(supervised, () -> station.stopBecauseOf(failure));
     }
   }
 }

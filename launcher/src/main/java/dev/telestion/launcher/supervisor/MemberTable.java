@@ -4,6 +4,7 @@ import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Spelling;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.Workload;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -14,6 +15,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The plan in force, with the state of each of its members, in start order. */
 final class MemberTable {
@@ -37,6 +39,11 @@ final class MemberTable {
 
   boolean has(String name) {
     return all.containsKey(name);
+  }
+
+  /** Whether there is such a member, and its archive is at hand. */
+  boolean runs(String name) {
+    return has(name) && !named(name).member().isUnavailable();
   }
 
   SupervisedMember named(String name) {
@@ -90,6 +97,29 @@ final class MemberTable {
       }
     }
     return outdated;
+  }
+
+  /** Why the plan must not be put in force, if it must not. */
+  @Nullable String obstacleTo(Plan next) {
+    Set<SupervisedMember> outdated = outdatedBy(next);
+    for (Member member : next.members()) {
+      SupervisedMember supervised = all.get(member.name());
+      if (member.workload() instanceof Workload.Unavailable missing
+          && !missing.wasRunning()
+          && runs(member.name())) {
+        return missing.reason();
+      }
+      if (supervised == null || (outdated.contains(supervised) && supervised.wanted)) {
+        for (String name : member.after()) {
+          // It could start in neither version.
+          if (has(name) && !named(name).wanted && !named(name).completed) {
+            return "%s comes after %s, which was stopped. Start that first."
+                .formatted(member.name(), name);
+          }
+        }
+      }
+    }
+    return null;
   }
 
   /**

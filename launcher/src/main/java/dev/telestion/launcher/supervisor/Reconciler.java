@@ -2,6 +2,7 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.StartException;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.util.List;
@@ -13,6 +14,9 @@ final class Reconciler implements FailurePolicy.Station {
   final CompletableFuture<Void> outcome = new CompletableFuture<>();
   final MemberTable members;
   final PlanChanges changes;
+  final Reloads reloads;
+  private final Fallbacks fallbacks;
+  private final Updates updates;
 
   private final Scheduler scheduler;
   private final StationActions actions;
@@ -25,7 +29,12 @@ final class Reconciler implements FailurePolicy.Station {
   private boolean awake;
   private volatile StationStatus status;
 
-  Reconciler(Plan plan, Scheduler scheduler, StationActions actions, EventPublisher events) {
+  Reconciler(
+      Plan plan,
+      Scheduler scheduler,
+      StationActions actions,
+      EventPublisher events,
+      UpdateSettings settings) {
     this.scheduler = scheduler;
     this.actions = actions;
     this.events = events;
@@ -33,12 +42,16 @@ final class Reconciler implements FailurePolicy.Station {
     FailurePolicy policy = new FailurePolicy(this, events);
     this.members =
         new MemberTable(plan, member -> new SupervisedMember(member, scheduler, actions, policy));
-    this.changes = new PlanChanges(members, actions, events, this::wake);
+    this.changes = new PlanChanges(members, actions, events, settings.trial(), this::wake);
+    this.reloads = new Reloads(changes);
+    this.fallbacks = new Fallbacks(changes, settings);
+    this.updates = new Updates(changes, reloads, settings, this::stopBecauseOf);
     this.status = currentStatus();
   }
 
   void begin() {
     events.adopted(members.plan());
+    changes.trials.adopt();
     members.all().forEach(SupervisedMember::expectStart);
     reconcile();
   }
@@ -66,8 +79,13 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   @Override
-  public void fallBack(SupervisedMember supervised, Runnable otherwise) {
-    changes.requestFallBack(supervised, otherwise);
+  public Fallbacks fallbacks() {
+    return fallbacks;
+  }
+
+  @Override
+  public Blame blame() {
+    return changes.blame;
   }
 
   @Override
@@ -87,6 +105,7 @@ final class Reconciler implements FailurePolicy.Station {
         events.info(null, failure == null ? "Stopping" : "Stopping after a failure");
       }
       changes.cancel();
+      reloads.cancel();
       lifetime.end();
       wake();
     }
@@ -98,7 +117,11 @@ final class Reconciler implements FailurePolicy.Station {
       return;
     }
     if (state != State.STOPPING) {
-      changes.advance(state == State.RUNNING);
+      changes.advance();
+    }
+    if (state == State.RUNNING) {
+      reloads.advance();
+      updates.advance();
     }
     members.nextToStop(this::isLeaving).forEach(SupervisedMember::stop);
     for (SupervisedMember supervised : members.all()) {
@@ -129,6 +152,18 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   private void startIfDue(SupervisedMember supervised) {
+    if (supervised.member().workload() instanceof Workload.Unavailable missing) {
+      // A later plan brings its archive.
+      events.error(
+          supervised,
+          "Did not start: " + missing.reason() + "\nIt is tried again in the background.",
+          null);
+      supervised.counters.noteFailure(missing.reason());
+      supervised.rest(State.BACKOFF);
+      supervised.settleStart(
+          new StartException(supervised.name() + " did not start: " + missing.reason()));
+      return;
+    }
     List<SupervisedMember> unmet =
         members.unmet(supervised, dependency -> !dependency.completed && isLeaving(dependency));
     for (SupervisedMember dependency : unmet) {
@@ -140,7 +175,9 @@ final class Reconciler implements FailurePolicy.Station {
       }
     }
     if (unmet.isEmpty() && (busReady || !needsBus(supervised))) {
-      supervised.start();
+      if (changes.trials.allowsStart(supervised)) {
+        supervised.start();
+      }
     } else if (unmet.isEmpty() && !busRequested) {
       // NATS is joined only now, because a member that has just started may be the broker.
 
@@ -178,6 +215,7 @@ final class Reconciler implements FailurePolicy.Station {
     }
     if (state != State.STOPPING
         && changes.isIdle()
+        && !reloads.isReloading()
         && members.all().stream()
             .allMatch(
                 supervised ->
@@ -198,8 +236,12 @@ final class Reconciler implements FailurePolicy.Station {
                     supervised ->
                         supervised.member().optional() || supervised.satisfiesDependents());
     List<StationStatus.Service> services =
-        members.all().stream().map(SupervisedMember::status).toList();
-    return new StationStatus(members.plan().name(), state, ready, changes.isReloading(), services);
+        members.all().stream()
+            .map(
+                supervised ->
+                    supervised.status(updates.annotated(changes.trials.statusOf(supervised))))
+            .toList();
+    return new StationStatus(members.plan().name(), state, ready, reloads.isReloading(), services);
   }
 
   private static boolean needsBus(SupervisedMember supervised) {

@@ -1,8 +1,10 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.archives.Archive;
 import dev.telestion.config.Spelling;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.Workload;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +17,26 @@ final class ReloadSummary {
   private ReloadSummary() {}
 
   static String of(MemberTable members, Plan next) {
+    StringJoiner lines = new StringJoiner("\n").add(changes(members, next));
+    next.hostProblems()
+        .values()
+        .forEach(
+            problem ->
+                lines.add(problem + " The cached copy was used, which may not be the newest."));
+    for (Archive archive : next.archives()) {
+      if (archive.selection().fallbackReason() != null) {
+        lines.add(archive.location() + ": " + archive.selection().fallbackReason());
+      }
+    }
+    for (Member member : next.members()) {
+      if (member.workload() instanceof Workload.Unavailable missing) {
+        lines.add(member.name() + " stays down: " + missing.reason());
+      }
+    }
+    return lines.toString();
+  }
+
+  private static String changes(MemberTable members, Plan next) {
     Set<SupervisedMember> outdated = members.outdatedBy(next);
     Map<String, List<String>> byChange = new LinkedHashMap<>();
     int unchanged = 0;
@@ -35,7 +57,9 @@ final class ReloadSummary {
       byChange.put("removed", outdated.stream().map(SupervisedMember::name).sorted().toList());
     }
     if (byChange.isEmpty()) {
-      return "Reloaded: nothing has changed.";
+      return next.hostProblems().isEmpty()
+          ? "Reloaded: nothing has changed."
+          : "Reloaded: nothing was restarted.";
     }
     StringJoiner summary =
         new StringJoiner(

@@ -1,9 +1,14 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** What the supervisor has others do. No method blocks. */
@@ -17,11 +22,36 @@ public interface StationActions {
   /** What in-process services need before they start. Bounded in time. */
   CompletableFuture<Void> connectBus();
 
-  /** Resolves everything anew. */
-  CompletableFuture<Plan> replan();
+  enum Replan {
+    RELOAD,
+    /** A reload that gives versions which were passed over another try. */
+    RETRY,
+    /** Downloads what is new. An archive whose host fails stays as it is in force. */
+    ASK_HOSTS,
+    /** The same with what has been downloaded, and no request. */
+    USE_DOWNLOADS
+  }
 
-  /** A plan with earlier versions of the member's archives, if there are any. */
-  CompletableFuture<Optional<Plan>> fallBack(Member failed);
+  /** Resolves everything anew. */
+  CompletableFuture<Plan> replan(Replan kind, Plan inForce);
+
+  /**
+   * A plan with earlier versions in place of the suspects, if there are any.
+   *
+   * @param avoided the digests of versions that are no alternative
+   * @param what continues the sentence "The newer version"
+   */
+  CompletableFuture<Optional<Plan>> earlier(
+      Plan inForce, List<Archive> suspects, Set<String> avoided, String what);
+
+  /** A plan with the proven version before this one. Fails if there is none. */
+  CompletableFuture<Plan> rolledBack(Plan inForce, Archive archive);
+
+  /** Completes when the event is on disk, or cannot be put there. */
+  CompletableFuture<Void> record(ReleaseEvent event, List<Archive> archives);
+
+  /** How much longer an automatic update has to wait, if no further message comes. */
+  Duration untilQuiet();
 
   /** The plan is no longer needed. */
   void discard(Plan plan);

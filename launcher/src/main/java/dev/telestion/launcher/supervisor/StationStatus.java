@@ -3,6 +3,7 @@ package dev.telestion.launcher.supervisor;
 import dev.telestion.resolver.plan.Member;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The station at one moment; only the counters stay live.
@@ -18,7 +19,13 @@ public record StationStatus(
    *
    * @param since when it entered its state
    * @param hasStarted whether this version of it has ever started
+   * @param release null without an archive
    */
   public record Service(
-      Member member, State state, Instant since, boolean hasStarted, MemberCounters counters) {}
+      Member member,
+      State state,
+      Instant since,
+      boolean hasStarted,
+      MemberCounters counters,
+      @Nullable ReleaseStatus release) {}
 }

@@ -28,21 +28,6 @@ final class SupervisedMember {
   private static final Duration KILL_PATIENCE = Duration.ofSeconds(2);
   private static final Duration HURRIED_PATIENCE = Duration.ofMillis(700);
 
-  /** Each but {@code changed} and {@code started} is called in state STOPPED. */
-  interface Listener {
-    void changed();
-
-    void started(SupervisedMember supervised, Duration took);
-
-    void didNotStart(SupervisedMember supervised, Throwable cause);
-
-    /** It ended without being asked: cleanly, if there is no cause. */
-    void ended(SupervisedMember supervised, @Nullable Throwable cause);
-
-    /** It was asked to stop, and did so cleanly if there is no cause. */
-    void stopped(SupervisedMember supervised, @Nullable Throwable cause);
-  }
-
   final MemberCounters counters = new MemberCounters();
 
   /** False once the operator has stopped it. */
@@ -54,12 +39,15 @@ final class SupervisedMember {
   /** A reload waits for its start, and rolls back if that fails. */
   boolean awaitedByReload;
 
+  /** It is optional and was down before this version came, so its failures say nothing about it. */
+  boolean excused;
+
   boolean hasStarted;
   long recentRestarts;
 
   private final Scheduler scheduler;
   private final StationActions actions;
-  private final Listener listener;
+  private final MemberListener listener;
   private Member member;
   private State state = State.WAITING;
   private Instant since;
@@ -69,8 +57,10 @@ final class SupervisedMember {
   private @Nullable CompletableFuture<Void> nextRest;
   private @Nullable Runnable timeOut;
   private boolean hurried;
+  private boolean failing;
 
-  SupervisedMember(Member member, Scheduler scheduler, StationActions actions, Listener listener) {
+  SupervisedMember(
+      Member member, Scheduler scheduler, StationActions actions, MemberListener listener) {
     this.member = member;
     this.scheduler = scheduler;
     this.actions = actions;
@@ -95,8 +85,13 @@ final class SupervisedMember {
     return state == State.RUNNING || completed;
   }
 
-  StationStatus.Service status() {
-    return new StationStatus.Service(member, state, since, hasStarted, counters);
+  /** Whether it has started, and has not failed since it last did. */
+  boolean works() {
+    return hasStarted && !failing;
+  }
+
+  StationStatus.Service status(@Nullable ReleaseStatus release) {
+    return new StationStatus.Service(member, state, since, hasStarted, counters, release);
   }
 
   /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
@@ -179,6 +174,7 @@ final class SupervisedMember {
   }
 
   void failStart(Throwable cause) {
+    failing = true;
     enter(State.STOPPED);
     counters.noteFailure(Failures.describe(cause));
     listener.didNotStart(this, cause);
@@ -233,6 +229,7 @@ final class SupervisedMember {
 
   private void run(StationActions.Supervised running, Duration took) {
     enter(State.RUNNING);
+    failing = false;
     hasStarted = true;
     awaitedByReload = false;
     stateScope.after(STABLE_AFTER, () -> recentRestarts = 0);
@@ -246,7 +243,11 @@ final class SupervisedMember {
     if (cause != null) {
       counters.noteFailure(Failures.describe(cause));
     }
-    tearDown(unclean -> listener.ended(this, cause != null ? cause : unclean));
+    tearDown(
+        unclean -> {
+          failing = cause != null || unclean != null;
+          listener.ended(this, cause != null ? cause : unclean);
+        });
   }
 
   private void tearDown(Consumer<@Nullable Throwable> then) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a plan running. No member starts before its dependencies run, none runs twice, and all that
@@ -16,10 +17,15 @@ public final class Supervisor {
   private final Reconciler reconciler;
 
   public Supervisor(
-      Plan plan, Scheduler scheduler, StationActions actions, List<SupervisorListener> listeners) {
+      Plan plan,
+      Scheduler scheduler,
+      StationActions actions,
+      List<SupervisorListener> listeners,
+      UpdateSettings settings) {
     this.scheduler = scheduler;
     this.reconciler =
-        new Reconciler(plan, scheduler, actions, new EventPublisher(scheduler, listeners));
+        new Reconciler(
+            plan, scheduler, actions, new EventPublisher(scheduler, listeners), settings);
   }
 
   public void begin() {
@@ -54,12 +60,21 @@ public final class Supervisor {
         });
   }
 
-  public CompletableFuture<String> reload() {
+  /** Answers when the changed members have started. */
+  public CompletableFuture<String> reload(StationActions.Replan kind) {
     return onThread(
-        () -> {
-          reconciler.wake();
-          return reconciler.changes.requestReload();
-        });
+        () -> reconciler.reloads.reload(kind, () -> true).thenApply(Reloads.Applied::summary));
+  }
+
+  /** Answers at the end of the trial. */
+  public CompletableFuture<String> reloadAndAwaitTrial(StationActions.Replan kind) {
+    return onThread(
+        () -> reconciler.reloads.reload(kind, () -> true).thenCompose(Reloads.Applied::verdict));
+  }
+
+  /** Without a name, the station must have one archive. */
+  public CompletableFuture<String> rollBack(@Nullable String name) {
+    return onThread(() -> reconciler.reloads.rollBack(name));
   }
 
   public CompletableFuture<String> start(String name) {

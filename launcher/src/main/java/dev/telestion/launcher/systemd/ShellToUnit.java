@@ -26,7 +26,8 @@ import org.slf4j.LoggerFactory;
 
 /** Carries into a unit all that a {@code run} would take from this shell, short of its secrets. */
 public final class ShellToUnit {
-  private static final Set<String> SPELLED_OUT = Set.of("--trust", "--validation-policy");
+  private static final Set<String> SPELLED_OUT =
+      Set.of("--trust", "--validation-policy", "--unattended");
   private static final Set<String> LAUNCHER_VARIABLES =
       Set.of(
           "JAVA_OPTS",

@@ -102,6 +102,7 @@ public record UnitFile(String name, String program, List<String> arguments, List
   public String text() {
     List<String> start = new ArrayList<>(List.of(program, "run", arguments.get(0)));
     start.add("--control=%t/telestion/" + name + "/control.sock");
+    start.add("--unattended");
     start.addAll(arguments.subList(1, arguments.size()));
     Map<String, String> parts =
         Map.of(

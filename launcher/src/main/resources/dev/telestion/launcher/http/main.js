@@ -19,6 +19,7 @@ function verdictOn(station) {
   if (down.length) return [down.every((service) => service.optional) ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
   if (station.reloading) return ["busy", `Reloading, ${tally}`];
   if (station.state === "starting") return ["busy", `Starting, ${tally}`];
+  if (all.some((service) => service.release === "fallback")) return ["busy", `${tally}, on an earlier release`];
   if (running < all.length) return [station.ready ? "good" : "busy", tally];
   return ["good", all.length > 1 ? `All ${all.length} services running` : "Running"];
 }
@@ -43,7 +44,10 @@ function showService(part, service, row) {
   part(".archive").hidden = !service.sha256;
   setText(part(".sha256"), service.sha256 ?? "");
   setText(part(".signer"), service.signer ?? "no signature was checked");
-  part(".problem").hidden = !service.lastError;
+  setText(part(".release"), service.release ?? "");
+  part(".held").hidden = !service.releaseNote;
+  setText(part(".release-note"), service.releaseNote ?? "");
+  part(".last").hidden = !service.lastError;
   setText(part(".last-error"), service.lastError ?? "");
 }
 

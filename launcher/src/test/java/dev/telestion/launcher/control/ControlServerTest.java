@@ -46,10 +46,12 @@ class ControlServerTest {
           .isEqualTo("rw-------");
       ControlClient client = ControlClient.at(socket).orElseThrow();
       assertThat(client.name()).isEqualTo("station");
-      assertThat(client.command("restart", "a")).isEqualTo("a has restarted.");
-      assertThatThrownBy(() -> client.command("stop", "hunter2"))
+      assertThat(client.command(Map.of("command", "restart", "service", "a")))
+          .isEqualTo("a has restarted.");
+      assertThatThrownBy(() -> client.command(Map.of("command", "stop", "service", "hunter2")))
           .hasMessageContaining("no service \"***\"");
-      assertThatThrownBy(() -> client.command("launch", null)).hasMessageContaining("no command");
+      assertThatThrownBy(() -> client.command(Map.of("command", "launch")))
+          .hasMessageContaining("no command");
     }
     assertThat(ControlClient.at(socket)).isEmpty();
   }

@@ -194,7 +194,7 @@ class MainsIT extends Lab {
   void theLaunchersJarAndTheRuntimesHaveNoClassInCommon() throws IOException {
     try (ZipFile launcher = new ZipFile(DIST.resolve("lib/telestion.jar").toFile());
         Stream<Path> files = Files.walk(DIST.resolve("lib/runtimes"))) {
-      List<Path> jars = files.filter(Files::isRegularFile).toList();
+      List<Path> jars = files.filter(file -> file.toString().endsWith(".jar")).toList();
       assertThat(jars).hasSizeGreaterThan(4);
       for (Path jar : jars) {
         try (ZipFile runtime = new ZipFile(jar.toFile())) {

@@ -6,6 +6,7 @@ import static dev.telestion.launcher.e2e.MavenHost.path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.archives.testing.TestCa;
 import dev.telestion.archives.testing.WebHost;
 import dev.telestion.archives.testing.Zips;
@@ -186,5 +187,19 @@ class MavenIT extends Lab {
             runOnce("maven:org.example:app:1-SNAPSHOT::beacon", "--repository", "stick")
                 .getString("release"))
         .isEqualTo("7");
+  }
+
+  @Test
+  void aSignedReleaseDoesNotRunUnderAnotherVersionAndUnsignedDependenciesAreNamed() {
+    MavenHost repository = repository(false);
+    env.put("TELESTION_TRUST", write("key.asc", GnuPg.PUBLISHER.publicKey()).toString());
+    repository.publish("core", "1", core("1"), "", null);
+    repository.publish("app", "1", DESCRIPTOR, NEEDS_CORE, GnuPg.PUBLISHER);
+    assertThat(telestion("fetch", ID).succeeds().stderr()).contains("--verify-dependencies");
+    repository.serve(path("app", "2", "jar"), DESCRIPTOR, GnuPg.PUBLISHER);
+    repository.serve(
+        path("app", "2", "pom"), MavenHost.pom("app", "1", NEEDS_CORE), GnuPg.PUBLISHER);
+    run(ID.replace(":1:", ":2:"))
+        .fails(17, "it is org.example:app:1, but org.example:app:2 was asked for");
   }
 }

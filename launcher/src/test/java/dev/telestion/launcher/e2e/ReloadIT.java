@@ -148,7 +148,7 @@ class ReloadIT extends Lab {
   private void reload(ControlClient client, int first, int last) {
     for (int number = first; number <= last; number++) {
       host.publish(release(number), null);
-      assertThat(client.command("reload", null)).contains("restarted");
+      assertThat(client.command(Map.of("command", "reload"))).contains("restarted");
     }
   }
 

@@ -1,6 +1,11 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.archives.releases.Selection;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Configuration;
+import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
@@ -8,16 +13,27 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * A supervisor among services that do only what the test tells them. It notes broken invariants.
  */
 public final class FakeStation implements StationActions, SupervisorListener {
+  static final UpdateSettings ATTENDED =
+      new UpdateSettings(Duration.ofSeconds(60), false, false, null, null, Duration.ZERO);
+
+  /** Each as "FAILED a2". */
+  final List<String> records = new ArrayList<>();
+
+  final Set<String> toldToStop = new HashSet<>();
+  Duration untilQuiet = Duration.ZERO;
   final FakeClock clock = new FakeClock();
   final List<Run> runs = new ArrayList<>();
   final List<String> history = new ArrayList<>();
@@ -84,16 +100,20 @@ public final class FakeStation implements StationActions, SupervisorListener {
   }
 
   FakeStation(Member... members) {
+    this(ATTENDED, members);
+  }
+
+  FakeStation(UpdateSettings settings, Member... members) {
     plan = plan(members);
     nextPlan = CompletableFuture.completedFuture(plan(members));
-    supervisor = new Supervisor(plan, clock, this, List.of(this));
+    supervisor = new Supervisor(plan, clock, this, List.of(this), settings);
   }
 
   /** A running supervisor on the real clock, among services that start and stop at once. */
   public static Supervisor onItsOwnThread(Member... members) {
     FakeStation world = new FakeStation(members);
     Supervisor supervisor =
-        new Supervisor(world.plan, new ThreadScheduler(), world, List.of(world));
+        new Supervisor(world.plan, new ThreadScheduler(), world, List.of(world), ATTENDED);
     supervisor.begin();
     return supervisor;
   }
@@ -117,13 +137,32 @@ public final class FakeStation implements StationActions, SupervisorListener {
         List.of());
   }
 
+  /** The member as it comes from an archive of its own, of which version 0 is proven. */
+  static Member packed(Member member) {
+    int version = member.identifier().charAt(member.name().length()) - '0';
+    return new Member(
+        member.name(),
+        member.identifier(),
+        member.workload(),
+        member.config(),
+        member.after(),
+        member.optional(),
+        member.supervision(),
+        List.of(new FakeArchive(member.name(), version, new Selection(version == 0, null, null))));
+  }
+
   static Plan plan(Member... members) {
     return new Plan(
         "station",
         true,
         Configuration.merge(List.of()),
         List.of(members),
-        List.of(),
+        Stream.of(members)
+            .flatMap(member -> member.archives().stream())
+            .distinct()
+            .map(archive -> new SharedArchive("", archive))
+            .toList(),
+        Map.of(),
         Map.of(),
         List.of(),
         () -> {});
@@ -145,7 +184,7 @@ public final class FakeStation implements StationActions, SupervisorListener {
 
   CompletableFuture<String> reload(Member... members) {
     nextPlan = CompletableFuture.completedFuture(plan(members));
-    CompletableFuture<String> answer = supervisor.reload();
+    CompletableFuture<String> answer = supervisor.reload(StationActions.Replan.RELOAD);
     settle();
     return answer;
   }
@@ -179,6 +218,11 @@ public final class FakeStation implements StationActions, SupervisorListener {
     if (!plan.members().contains(member) || discarded.contains(plan)) {
       violations.add(member.name() + " is started from a plan that is not in force");
     }
+    if (member.archive() != null
+        && !member.archive().selection().proven()
+        && !records.contains("ATTEMPTED " + member.identifier())) {
+      violations.add(member.identifier() + " starts before its attempt is recorded");
+    }
     for (String name : member.after()) {
       Run dependency = run(name);
       boolean up =
@@ -204,13 +248,51 @@ public final class FakeStation implements StationActions, SupervisorListener {
   }
 
   @Override
-  public CompletableFuture<Plan> replan() {
+  public CompletableFuture<Plan> replan(Replan kind, Plan inForce) {
     return nextPlan.thenApply(next -> plan(next.members().toArray(new Member[0])));
   }
 
   @Override
-  public CompletableFuture<Optional<Plan>> fallBack(Member failed) {
-    return CompletableFuture.completedFuture(Optional.empty());
+  public CompletableFuture<Optional<Plan>> earlier(
+      Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
+    Member[] members =
+        inForce.members().stream()
+            .map(
+                member ->
+                    suspects.contains(member.archive())
+                            && member.archive() instanceof FakeArchive archive
+                            && archive.number() > 0
+                        ? packed(
+                            member(
+                                member.name() + (archive.number() - 1),
+                                member.optional(),
+                                member.supervision(),
+                                member.after().toArray(String[]::new)))
+                        : member)
+            .toArray(Member[]::new);
+    return CompletableFuture.completedFuture(
+        Optional.of(plan(members))
+            .filter(earlier -> !earlier.versions().equals(inForce.versions())));
+  }
+
+  @Override
+  public CompletableFuture<Plan> rolledBack(Plan inForce, Archive archive) {
+    return earlier(inForce, List.of(archive), Set.of(), "")
+        .thenApply(earlier -> earlier.orElseThrow(() -> new ServiceFailure("no earlier version")));
+  }
+
+  @Override
+  public CompletableFuture<Void> record(ReleaseEvent event, List<Archive> archives) {
+    archives.forEach(
+        archive ->
+            records.add(
+                event + " " + ((FakeArchive) archive).name() + ((FakeArchive) archive).number()));
+    return CompletableFuture.completedFuture(null);
+  }
+
+  @Override
+  public Duration untilQuiet() {
+    return untilQuiet;
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.telestion.common.Futures;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -14,7 +15,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-/** Seeded sequences of crash, hang, reload, command and signal. */
+/** Seeded sequences of crash, hang, reload, update, fall-back, command and signal. */
 class RandomLifeTest {
   private static final List<String> NAMES = List.of("a", "b", "c", "d", "e");
   private static final long LONGER_THAN_ANY_WAIT = 3_600_000;
@@ -29,7 +30,16 @@ class RandomLifeTest {
   }
 
   private static int live(Random random, String seed) {
-    FakeStation world = new FakeStation(randomStack(random));
+    FakeStation world =
+        new FakeStation(
+            new UpdateSettings(
+                Duration.ofSeconds(random.nextInt(3) * 30L),
+                false,
+                random.nextBoolean(),
+                random.nextInt(4) == 0 ? Duration.ofMinutes(3) : null,
+                null,
+                Duration.ZERO),
+            randomStack(random));
     List<CompletableFuture<?>> answers = new ArrayList<>();
     world.onStart = run -> maybeFinish(run.started, random, world.runs.size() < 5 ? 50 : 8);
     world.onStop = run -> maybeFinish(run.stopped, random, 8);
@@ -53,6 +63,7 @@ class RandomLifeTest {
                       + " in "
                       + world.supervisor.status())
           .isEmpty();
+      assertEveryWantedMemberIsRetried(world, seed);
     }
     world.supervisor.stopAll();
     answers.add(world.supervisor.outcome());
@@ -70,20 +81,54 @@ class RandomLifeTest {
     return world.runs.size();
   }
 
+  /**
+   * Once nothing fails any more, only a policy, an operator or a dependency keeps a member down.
+   */
+  private static void assertEveryWantedMemberIsRetried(FakeStation world, String seed) {
+    world.onStart = run -> run.started.complete(null);
+    world.onStop = run -> run.stopped.complete(null);
+    world.pass(400_000);
+    for (StationStatus.Service service :
+        world.supervisor.outcome().isDone()
+            ? List.<StationStatus.Service>of()
+            : world.supervisor.status().services()) {
+      String name = service.member().name();
+      Supervision policy = service.member().supervision();
+      FakeStation.Run last = world.run(name);
+      boolean mayBeDown =
+          world.toldToStop.contains(name)
+              || policy.restart() == Supervision.Restart.NEVER
+              || policy.maxRestartsSetting() != null
+              || !service.member().after().isEmpty()
+              || (last != null && last.ended.isDone() && !last.ended.isCompletedExceptionally());
+      assertThat(mayBeDown || service.state() == State.RUNNING)
+          .as(() -> name + " is " + service.state() + ", " + seed + ", after " + world.history)
+          .isTrue();
+    }
+  }
+
   private static void act(FakeStation world, Random random, List<CompletableFuture<?>> answers) {
     String name = NAMES.get(random.nextInt(NAMES.size()));
     FakeStation.Run run = world.run(name);
     switch (random.nextInt(run == null ? 6 : 11)) {
       case 0 -> answers.add(world.supervisor.start(name));
-      case 1 ->
-          answers.add(
-              random.nextInt(3) == 0
-                  ? world.supervisor.stop(name)
-                  : world.supervisor.restart(name));
+      case 1 -> {
+        int command = random.nextInt(4);
+        if (command == 0) {
+          world.toldToStop.add(name);
+        }
+        answers.add(
+            command == 0
+                ? world.supervisor.stop(name)
+                : command == 1 ? world.supervisor.rollBack(name) : world.supervisor.restart(name));
+      }
       case 2 -> {
         world.nextPlan.complete(FakeStation.plan(randomStack(random)));
         world.nextPlan = new CompletableFuture<>();
-        answers.add(world.supervisor.reload());
+        answers.add(
+            random.nextBoolean()
+                ? world.supervisor.reload(StationActions.Replan.RELOAD)
+                : world.supervisor.reloadAndAwaitTrial(StationActions.Replan.RETRY));
       }
       case 3 -> world.nextPlan.complete(FakeStation.plan(randomStack(random)));
       case 4 -> world.pass(random.nextInt(random.nextInt(4) == 0 ? 70_000 : 500));
@@ -127,7 +172,8 @@ class RandomLifeTest {
           new Supervision(restart, random.nextInt(6) == 0 ? 2L : null, null, null);
       members[i] =
           FakeStation.member(
-              names.get(i) + random.nextInt(2), random.nextInt(4) == 0, supervision, after);
+              names.get(i) + random.nextInt(3), random.nextInt(4) == 0, supervision, after);
+      members[i] = random.nextInt(3) == 0 ? members[i] : FakeStation.packed(members[i]);
     }
     return members;
   }

@@ -38,7 +38,8 @@ public final class DeployedService {
                 TestHost host = new TestHost(member.name(), this, nats, onFailure);
                 hosts.add(host);
                 return host;
-              });
+              },
+              member -> {});
     } catch (CompletionException e) {
       throw BoundedWaits.unchecked(requireNonNull(e.getCause()));
     }

@@ -4,12 +4,14 @@ import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.api.internal.ServiceHosts;
 import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.Archives;
+import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.common.Folders;
 import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.factory.Factories;
+import dev.telestion.deploy.factory.NestedPlans;
 import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -18,6 +20,7 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
 import dev.telestion.resolver.plan.StationKeys;
+import dev.telestion.resolver.plan.VersionPolicy;
 import dev.telestion.resolver.spi.Runtimes;
 import io.nats.client.Connection;
 import io.nats.client.ErrorListener;
@@ -65,6 +68,7 @@ public final class TestStation {
   private final Consumer<Throwable> onProblem;
   private final Path home;
   private final Deployer deployer;
+  private final ReleaseLedger ledger;
   private final List<String> servicePath = new CopyOnWriteArrayList<>(List.of("."));
   private final Resolver resolver;
   private final Deque<DeployedService> deployed = new ConcurrentLinkedDeque<>();
@@ -75,6 +79,7 @@ public final class TestStation {
     this.vertx = vertx;
     this.onProblem = onProblem;
     this.home = home;
+    this.ledger = new ReleaseLedger(home.resolve("cache"));
     this.deployer = new Deployer(CompletableFuture.completedFuture(vertx));
     this.resolver = resolver(vertx, servicePath, home);
     defaults.put(StationKeys.SERVICE_NAME, NAME);
@@ -147,7 +152,7 @@ public final class TestStation {
             Supervision.UNSET,
             List.of(),
             ResolveRequest.Purpose.RUN);
-    try (Plan plan = resolver.resolve(request)) {
+    try (Plan plan = resolver.resolve(request, VersionPolicy.PUBLISHED)) {
       DeployedService service = new DeployedService(plan, deployer, nats, onProblem);
       deployed.push(service);
       return service;
@@ -163,7 +168,14 @@ public final class TestStation {
     Path home = BoundedWaits.call(() -> Files.createTempDirectory("telestion-test-"));
     TestStation station = new TestStation(vertx, onProblem, home);
     BoundedWaits.call(() -> Files.createDirectory(station.dataDir()));
-    Factories.install(vertx, station.resolver::resolveFor, station.deployer);
+    Factories.install(
+        vertx,
+        new NestedPlans(
+            station.resolver::resolveFor,
+            station.deployer,
+            station.ledger,
+            Duration.ZERO,
+            /* unattended= */ false));
     ServiceHosts.install(vertx, TestStation::hostOf);
     Handler<Throwable> earlier = vertx.exceptionHandler();
     vertx.exceptionHandler(
@@ -207,6 +219,7 @@ public final class TestStation {
       if (nats != null) {
         nats.close();
       }
+      ledger.close();
       Folders.delete(home);
       closed.complete();
     } catch (IOException | InterruptedException | RuntimeException e) {

@@ -15,7 +15,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 
 /** The cache folder. Nothing is created until something has to be written. */
 public final class Cache {
-  private static final FormatMarker FORMAT = new FormatMarker("cache", 1);
+  private static final FormatMarker FORMAT = new FormatMarker("cache", 2);
   // File locks belong to the process, so its threads have to take turns before asking for one.
   private static final Object TURN = new Object();
 

@@ -1,90 +1,107 @@
 package dev.telestion.archives.cache;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
+import dev.telestion.archives.cache.EntryIndex.HistoryOf;
+import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.transport.Validators;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.archives.trust.SignatureFile;
 import dev.telestion.common.Folders;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the cache holds for one URL. Files are named after their SHA-256 and never rewritten in
- * place; an index, replaced last, says which is the current version, which the last that started,
- * and which were asked for by their digest.
+ * What the cache holds for one location. Files are named after their SHA-256 and never rewritten in
+ * place. The index is replaced last.
  */
 public final class CacheEntry {
-  public enum Role {
-    CURRENT("current"),
-    STARTED("started"),
-    PINNED("pinned");
-
-    private final String key;
-
-    Role(String key) {
-      this.key = key;
-    }
-  }
-
-  private static final String INDEX = "index";
-
   private final Cache cache;
   private final Path folder;
+  private final HistoryOf kind;
 
-  CacheEntry(Cache cache, Path folder) {
+  private CacheEntry(Cache cache, Path folder, HistoryOf kind) {
     this.cache = cache;
     this.folder = folder;
+    this.kind = kind;
+  }
+
+  CacheEntry(Cache cache, Path folder) {
+    this(cache, folder, HistoryOf.UNPINNED);
+  }
+
+  /** The same files, as an identifier with a pin uses them. */
+  public CacheEntry pinned() {
+    return new CacheEntry(cache, folder, HistoryOf.PINNED);
   }
 
   Path folder() {
     return folder;
   }
 
-  /** The current version or the last that started. */
-  public Optional<CachedVersion> version(Role role) {
-    return CachedVersion.read(index(), role.key);
+  /** The last version that the host served and that passed. */
+  public Optional<CachedVersion> current() {
+    return kind == HistoryOf.PINNED
+        ? Optional.empty()
+        : readableIndex().flatMap(EntryIndex::current);
+  }
+
+  public ReleaseHistory history() {
+    return readableIndex().map(this::historyIn).orElse(ReleaseHistory.EMPTY);
   }
 
   List<String> pins() {
-    return pins(index());
+    return readableIndex().map(EntryIndex::pins).orElse(List.of());
   }
 
-  private static List<String> pins(KeyValueFile index) {
-    return Arrays.stream(requireNonNullElse(index.get(Role.PINNED.key), "").split(" "))
-        .filter(CachedVersion::isSha256)
-        .toList();
+  private ReleaseHistory historyIn(EntryIndex index) {
+    return index.history(kind).afterDeaths(launcher -> Workspace.isOpen(cache, launcher));
   }
 
-  private KeyValueFile index() {
+  private Optional<EntryIndex> readableIndex() {
     try {
-      return KeyValueFile.read(folder.resolve(INDEX));
+      return Optional.of(EntryIndex.read(folder));
     } catch (IOException e) {
-      return new KeyValueFile();
+      return Optional.empty();
     }
+  }
+
+  public boolean holds(String sha256) {
+    return Files.exists(archive(sha256));
+  }
+
+  /** Whether this content has passed here before, with this signature file. */
+  public boolean hasPassed(String sha256, byte @Nullable [] signature) {
+    String digest = digestOf(signature);
+    return Stream.concat(current().stream(), history().releases().stream().map(CachedVersion::of))
+        .anyMatch(
+            known ->
+                known.sha256().equals(sha256) && Objects.equals(known.signatureSha256(), digest));
   }
 
   /** Copies a stored archive to a workspace, where pruning cannot reach it. False if it is gone. */
   public boolean checkOut(String sha256, Path name) throws IOException {
     try {
-      CopyOrLink.make(archive(sha256), name);
+      if (!holds(sha256) || !OpenCopies.link(sha256, name)) {
+        Folders.copy(archive(sha256), name);
+      }
     } catch (NoSuchFileException | NotDirectoryException e) {
       return false;
     }
     // The time of last use, for pruning; a read-only cache does without.
-    folder.resolve(INDEX).toFile().setLastModified(System.currentTimeMillis());
+    indexFile().setLastModified(System.currentTimeMillis());
     return true;
   }
 
@@ -95,79 +112,113 @@ public final class CacheEntry {
   }
 
   Instant lastUsed() {
-    long index = folder.resolve(INDEX).toFile().lastModified();
+    long index = indexFile().lastModified();
     return Instant.ofEpochMilli(index != 0 ? index : folder.toFile().lastModified());
   }
 
-  /** Stores an archive that has passed, in place of a stored file that may be damaged. */
-  public void add(Role role, HashedFile content, byte @Nullable [] signature, Validators validators)
+  /** Stores what the host has served, in place of a stored file that may be damaged. */
+  public void addDownload(HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
-    if (CopyOrLink.isLinked(content.file())) {
-      // Before the lock is taken, so that other launchers need not wait for the disk.
-      Folders.flush(content.file());
-    }
-    store(role, content, signature, validators, /* replace= */ true);
-  }
-
-  /** Gives a role to an archive that came from here or was added before. */
-  public void assign(
-      Role role, HashedFile content, byte @Nullable [] signature, Validators validators)
-      throws IOException {
-    store(role, content, signature, validators, /* replace= */ false);
-  }
-
-  private void store(
-      Role role,
-      HashedFile content,
-      byte @Nullable [] signature,
-      Validators validators,
-      boolean replace)
-      throws IOException {
-    CachedVersion version =
-        new CachedVersion(
-            content.sha256(),
-            signature == null ? null : HashedFile.sha256Of(signature),
-            validators);
+    // Before the lock is taken, so that other launchers need not wait for the disk.
+    Path draft = draftOf(content);
     cache.locked(
         () -> {
-          Files.createDirectories(folder);
-          Path stored = archive(version.sha256());
-          if (replace || !Files.exists(stored)) {
-            Path draft = Folders.draftOf(stored);
-            CopyOrLink.make(content.file(), draft);
-            Folders.promote(draft, stored);
-          }
-          if (signature != null) {
-            KeyValueFile.update(
-                signatureFile(requireNonNull(version.signatureSha256())), signature);
-          }
-          KeyValueFile index = index();
-          if (role == Role.PINNED) {
-            Set<String> pins = new TreeSet<>(pins(index));
-            pins.add(version.sha256());
-            index.put(role.key, String.join(" ", pins));
-          } else {
-            version.write(index, role.key);
-          }
-          KeyValueFile.update(folder.resolve(INDEX), index.encode());
-          deleteUnlisted(index);
-          return version;
+          store(draft, content);
+          return makeCurrent(content, signature, validators);
         });
   }
 
-  private void deleteUnlisted(KeyValueFile index) throws IOException {
-    Set<Path> listed = new HashSet<>(List.of(folder.resolve(INDEX)));
-    pins(index).forEach(pin -> listed.add(archive(pin)));
-    for (Role role : List.of(Role.CURRENT, Role.STARTED)) {
-      Optional<CachedVersion> version = CachedVersion.read(index, role.key);
-      version.map(CachedVersion::sha256).map(this::archive).ifPresent(listed::add);
-      version.map(CachedVersion::signatureSha256).map(this::signatureFile).ifPresent(listed::add);
+  /** Notes that the host still serves what was stored before. */
+  public void confirm(HashedFile content, byte @Nullable [] signature, Validators validators)
+      throws IOException {
+    cache.locked(() -> makeCurrent(content, signature, validators));
+  }
+
+  private EntryIndex makeCurrent(
+      HashedFile content, byte @Nullable [] signature, Validators validators) throws IOException {
+    EntryIndex index = EntryIndex.read(folder);
+    storeIfMissing(content, signature);
+    if (kind == HistoryOf.PINNED) {
+      index.addPin(content.sha256());
+    } else {
+      index.setCurrent(new CachedVersion(content.sha256(), digestOf(signature), validators));
+    }
+    return commit(index);
+  }
+
+  /** Adds to a version's record. One that has started is kept, to go back to. */
+  public void record(
+      ReleaseEvent event, HashedFile content, byte @Nullable [] signature, String launcher)
+      throws IOException {
+    cache.locked(
+        () -> {
+          EntryIndex index = EntryIndex.read(folder);
+          if (event == ReleaseEvent.STARTED && kind == HistoryOf.UNPINNED) {
+            storeIfMissing(content, signature);
+          }
+          index.setHistory(
+              kind, historyIn(index).after(event, content.sha256(), digestOf(signature), launcher));
+          // A start waits for its attempt to be written, and the spare can do without that.
+          if (event != ReleaseEvent.ATTEMPTED) {
+            index.writeSpare();
+          }
+          return commit(index);
+        });
+  }
+
+  private void storeIfMissing(HashedFile content, byte @Nullable [] signature) throws IOException {
+    if (!holds(content.sha256())) {
+      store(draftOf(content), content);
+    }
+    if (signature != null) {
+      KeyValueFile.update(signatureFile(HashedFile.sha256Of(signature)), signature);
+    }
+  }
+
+  /** A second copy in the workspace, forced to the disk. */
+  private static Path draftOf(HashedFile content) throws IOException {
+    Path draft = Folders.draftOf(content.file());
+    Folders.copy(content.file(), draft);
+    Folders.flush(draft);
+    return draft;
+  }
+
+  private void store(Path draft, HashedFile content) throws IOException {
+    Files.createDirectories(folder);
+    Folders.promote(draft, archive(content.sha256()));
+  }
+
+  /** Writes the index, and deletes what it no longer names. */
+  private EntryIndex commit(EntryIndex index) throws IOException {
+    index.write();
+    Set<Path> listed = new HashSet<>();
+    EntryIndex.FILES.forEach(name -> listed.add(folder.resolve(name)));
+    index.pins().forEach(pin -> listed.add(archive(pin)));
+    List<CachedVersion> versions = new ArrayList<>(index.current().stream().toList());
+    index
+        .history(HistoryOf.UNPINNED)
+        .fallbacks()
+        .forEach(release -> versions.add(CachedVersion.of(release)));
+    for (CachedVersion version : versions) {
+      listed.add(archive(version.sha256()));
+      if (version.signatureSha256() != null) {
+        listed.add(signatureFile(version.signatureSha256()));
+      }
     }
     for (Path file : Folders.list(folder)) {
       if (!listed.contains(file) && !PartialDownload.isPartOfOne(file)) {
         Folders.delete(file);
       }
     }
+    return index;
+  }
+
+  private static @Nullable String digestOf(byte @Nullable [] signature) {
+    return signature == null ? null : HashedFile.sha256Of(signature);
+  }
+
+  private File indexFile() {
+    return folder.resolve(EntryIndex.FILES.get(0)).toFile();
   }
 
   private Path archive(String sha256) {

@@ -1,5 +1,6 @@
 package dev.telestion.archives.cache;
 
+import dev.telestion.archives.releases.Release;
 import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -7,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,7 @@ public final class CacheInventory {
    *
    * @param url safe to show
    * @param sha256 of the current version, if known
-   * @param started the SHA-256 of the last version that started
+   * @param started the SHA-256 of the last version that started and has not failed
    */
   public record Item(
       String url,
@@ -72,15 +74,18 @@ public final class CacheInventory {
       String name = folder.getFileName().toString();
       if (CacheNames.isOfUrl(name)) {
         CacheEntry entry = new CacheEntry(cache, folder);
+        Optional<String> started =
+            entry.history().fallbacks().stream().map(Release::sha256).findFirst();
         items.add(
             new Item(
                 CacheNames.decode(name),
                 entry
-                    .version(CacheEntry.Role.CURRENT)
+                    .current()
                     .map(CachedVersion::sha256)
                     .or(() -> entry.pins().stream().findFirst())
+                    .or(() -> started)
                     .orElse(null),
-                entry.version(CacheEntry.Role.STARTED).map(CachedVersion::sha256).orElse(null),
+                started.orElse(null),
                 Folders.size(folder),
                 entry.lastUsed(),
                 used.contains(name),

@@ -36,7 +36,9 @@ final class CacheNames {
   }
 
   static boolean isOfUrl(String name) {
-    return name.startsWith("http%3A%2F%2F") || name.startsWith("https%3A%2F%2F");
+    return name.startsWith("http%3A%2F%2F")
+        || name.startsWith("https%3A%2F%2F")
+        || name.startsWith("file%3A%2F");
   }
 
   static String hash(String text) {

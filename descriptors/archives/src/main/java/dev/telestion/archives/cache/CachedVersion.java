@@ -1,5 +1,6 @@
 package dev.telestion.archives.cache;
 
+import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.transport.Validators;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -12,6 +13,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record CachedVersion(
     String sha256, @Nullable String signatureSha256, Validators validators) {
+  public static CachedVersion of(Release release) {
+    return new CachedVersion(release.sha256(), release.signatureSha256(), Validators.NONE);
+  }
+
   static Optional<CachedVersion> read(KeyValueFile index, String role) {
     String sha256 = index.get(role + ".sha256");
     String signature = index.get(role + ".signature");
@@ -25,7 +30,7 @@ public record CachedVersion(
     index
         .put(role + ".sha256", sha256)
         .put(role + ".signature", signatureSha256)
-        .put(role + ".", validators);
+        .putValidators(role + ".", validators);
   }
 
   static boolean isSha256(String text) {

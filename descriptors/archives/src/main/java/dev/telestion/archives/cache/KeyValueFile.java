@@ -60,6 +60,10 @@ final class KeyValueFile {
     return this;
   }
 
+  void removeAll(String prefix) {
+    values.keySet().removeIf(key -> key.startsWith(prefix));
+  }
+
   Validators validators(String prefix) {
     return new Validators(
         requireNonNullElse(get(prefix + "source"), ""),
@@ -67,7 +71,7 @@ final class KeyValueFile {
         get(prefix + "last-modified"));
   }
 
-  KeyValueFile put(String prefix, Validators validators) {
+  KeyValueFile putValidators(String prefix, Validators validators) {
     return put(prefix + "source", validators.source())
         .put(prefix + "etag", validators.etag())
         .put(prefix + "last-modified", validators.lastModified());

@@ -36,7 +36,7 @@ public final class PartialDownload {
   public void note(Validators validators) throws IOException {
     Files.deleteIfExists(folder.resolve(NOTE));
     if (!validators.equals(Validators.NONE)) {
-      Files.write(folder.resolve(NOTE), new KeyValueFile().put("", validators).encode());
+      Files.write(folder.resolve(NOTE), new KeyValueFile().putValidators("", validators).encode());
     }
   }
 

@@ -81,6 +81,21 @@ public final class Workspace implements AutoCloseable {
     return folder;
   }
 
+  public String name() {
+    return folder.getFileName().toString();
+  }
+
+  /** Whether the process that made the workspace of this name is alive and has not closed it. */
+  static boolean isOpen(Cache cache, String name) {
+    try {
+      Path folder = cache.inUse().resolve(name);
+      return NAME.matcher(name).matches()
+          && (name.startsWith(THIS_PROCESS) ? Files.exists(folder) : isLocked(folder));
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
   /** Where to download to. It holds what an earlier download from the entry's URL left, if any. */
   public PartialDownload takeOverPartial(CacheEntry entry) throws IOException {
     return cache.locked(
@@ -98,7 +113,7 @@ public final class Workspace implements AutoCloseable {
     for (Path folder : Folders.list(cache.inUse())) {
       String name = folder.getFileName().toString();
       try {
-        if (name.startsWith(THIS_PROCESS) || (NAME.matcher(name).matches() && isLocked(folder))) {
+        if (isOpen(cache, name)) {
           used.add(entryName(folder));
         } else if (NAME.matcher(name).matches()) {
           clear(cache, folder);

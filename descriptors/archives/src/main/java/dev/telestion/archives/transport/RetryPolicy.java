@@ -9,6 +9,7 @@ final class RetryPolicy {
   private static final Duration BRIEF_SILENCE = Duration.ofSeconds(5);
   // Below the default time without progress, so that a stalled connection gets a second try.
   private static final Duration SILENCE = Duration.ofSeconds(7);
+  private static final Duration SHORTEST_SILENCE = Duration.ofSeconds(2);
   private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
   private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
@@ -50,7 +51,7 @@ final class RetryPolicy {
     }
     Duration longer =
         min(min(SILENCE.multipliedBy(1L << Math.min(silences, 4)), LONGEST_SILENCE), remaining());
-    return max(SILENCE, longer);
+    return max(failures == 0 ? SILENCE : SHORTEST_SILENCE, longer);
   }
 
   /** Waits until it is time for the next try, or throws the failure if there is to be none. */

@@ -110,7 +110,8 @@ final class Transfer {
                 Origin.path(ascii) + (ascii.getRawQuery() == null ? "" : "?" + ascii.getRawQuery()))
             .setFollowRedirects(false)
             .putHeader("User-Agent", "Telestion")
-            .putHeader("Accept", "*/*")
+            // A release API sends a description of the file unless it is asked for bytes.
+            .putHeader("Accept", "application/octet-stream, */*;q=0.8")
             .putHeader("Accept-Encoding", "identity")
             // Or a cache on the way could pair a new archive with an old signature.
             .putHeader("Cache-Control", "max-age=0");

@@ -20,7 +20,8 @@ public final class Packets {
     List<Object> objects = new ArrayList<>();
     try {
       for (byte[] block : Armour.blocks(file)) {
-        PGPObjectFactory factory = new PGPObjectFactory(block, new JcaKeyFingerprintCalculator());
+        PGPObjectFactory factory =
+            new PGPObjectFactory(KnownPackets.of(block), new JcaKeyFingerprintCalculator());
         for (Object next = factory.nextObject(); next != null; next = factory.nextObject()) {
           objects.add(next);
           if (isMessage(next)) {

@@ -2,7 +2,9 @@ package dev.telestion.archives.trust;
 
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,5 +36,16 @@ public record TrustSettings(
       return policy;
     }
     return sources().isEmpty() ? ValidationPolicy.VERIFY : ValidationPolicy.MANDATORY;
+  }
+
+  /** The keys that {@code trust remove} has taken away, and that neither store holds. */
+  public Set<Fingerprint> removed() {
+    Set<Fingerprint> removed = new HashSet<>(userStore.removed());
+    removed.addAll(systemStore.removed());
+    for (TrustStore store :
+        removed.isEmpty() ? List.<TrustStore>of() : List.of(userStore, systemStore)) {
+      removed.removeAll(TrustedKeys.read(store.sources()).all());
+    }
+    return removed;
   }
 }

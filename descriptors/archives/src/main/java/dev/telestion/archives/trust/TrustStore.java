@@ -11,15 +11,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * The keys that {@code trust add} has stored: {@code FINGERPRINT.asc} for a key, and an empty
- * {@code FINGERPRINT.fingerprint} for one that the key server supplies.
+ * {@code FINGERPRINT.fingerprint} for one that the key server supplies. An empty {@code
+ * FINGERPRINT.removed} marks a key that was taken away. Each change is all or nothing.
  */
 public record TrustStore(Path folder) {
   private static final String KEY = ".asc";
   private static final String FINGERPRINT = ".fingerprint";
+  private static final String REMOVED = ".removed";
   private static final FormatMarker FORMAT = new FormatMarker("trust store", 1);
 
   /** The store of a configuration folder such as {@code /etc/telestion}. */
@@ -50,15 +56,34 @@ public record TrustStore(Path folder) {
       }
       return sources;
     } catch (IOException e) {
-      // Carrying on without these keys would relax the policy.
-      throw new BadInputException(
-          "Cannot read the trust store "
-              + folder
-              + ": "
-              + Failures.reason(e)
-              + ".\nMake it readable for this user.",
-          e);
+      throw unreadable(e);
     }
+  }
+
+  Set<Fingerprint> removed() {
+    Set<Fingerprint> removed = new HashSet<>();
+    try {
+      for (Path file : exists() ? Folders.list(folder) : List.<Path>of()) {
+        String name = file.getFileName().toString();
+        if (name.endsWith(REMOVED)) {
+          Fingerprint.parse(name.replace(REMOVED, "")).ifPresent(removed::add);
+        }
+      }
+      return removed;
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  // Carrying on without the store would relax the policy.
+  private BadInputException unreadable(IOException e) {
+    return new BadInputException(
+        "Cannot read the trust store "
+            + folder
+            + ": "
+            + Failures.reason(e)
+            + ".\nMake it readable for this user.",
+        e);
   }
 
   private boolean exists() throws IOException {
@@ -80,62 +105,77 @@ public record TrustStore(Path folder) {
     return folder.resolve(fingerprint + KEY);
   }
 
-  public void add(Fingerprint fingerprint) {
-    write(folder.resolve(fingerprint + FINGERPRINT), new byte[0]);
-  }
-
-  /** Stores the key, merged with the stored copy, so that an older copy undoes no revocation. */
-  public Certificate add(Certificate key) {
-    Path file = fileOf(key.fingerprint());
-    Keyring merged = Keyring.of(List.of(key));
-    if (Files.exists(file)) {
-      merged = KeyFiles.read(file).plus(merged);
+  /** Returns the keys as stored: merged with earlier copies, so that none undoes a revocation. */
+  public List<Certificate> add(List<Certificate> keys, Set<Fingerprint> fingerprints) {
+    Map<Path, byte[]> written = new LinkedHashMap<>();
+    List<Path> deleted = new ArrayList<>();
+    List<Certificate> stored = new ArrayList<>();
+    for (Certificate key : Keyring.of(keys).certificates()) {
+      Path file = fileOf(key.fingerprint());
+      Keyring merged =
+          (Files.exists(file) ? KeyFiles.read(file) : Keyring.EMPTY).plus(Keyring.of(List.of(key)));
+      written.put(file, merged.armoured());
+      deleted.add(folder.resolve(key.fingerprint() + REMOVED));
+      stored.add(merged.find(key.fingerprint()).orElseThrow());
     }
-    write(file, merged.armoured());
-    return merged.find(key.fingerprint()).orElseThrow();
+    for (Fingerprint fingerprint : fingerprints) {
+      written.put(folder.resolve(fingerprint + FINGERPRINT), new byte[0]);
+      deleted.add(folder.resolve(fingerprint + REMOVED));
+    }
+    change(written, deleted);
+    return stored;
   }
 
-  /** Returns whether the key was there. */
-  public boolean remove(Fingerprint fingerprint) {
-    try {
-      boolean removed = false;
-      for (TrustSource source : sources()) {
-        if (source instanceof TrustSource.KeyPath key) {
-          removed |= removeFrom(key.path(), fingerprint);
-        } else if (source.equals(fingerprint)) {
-          removed |= Files.deleteIfExists(folder.resolve(fingerprint + FINGERPRINT));
+  /** Whether the key is here, or at least a file of its name, which may be damaged. */
+  public boolean holds(Fingerprint fingerprint) {
+    return Files.exists(fileOf(fingerprint))
+        || TrustedKeys.read(sources()).all().contains(fingerprint);
+  }
+
+  public void remove(Set<Fingerprint> fingerprints) {
+    Map<Path, byte[]> written = new LinkedHashMap<>();
+    List<Path> deleted = new ArrayList<>();
+    for (Fingerprint fingerprint : fingerprints) {
+      written.put(folder.resolve(fingerprint + REMOVED), new byte[0]);
+      deleted.addAll(List.of(fileOf(fingerprint), folder.resolve(fingerprint + FINGERPRINT)));
+    }
+    // A file that was put here by hand may have any name and hold several keys.
+    for (TrustSource source : sources()) {
+      if (source instanceof TrustSource.KeyPath file && !deleted.contains(file.path())) {
+        Keyring keys = KeyFiles.read(file.path());
+        Keyring others = keys.only(key -> !fingerprints.contains(key.fingerprint()));
+        if (others.certificates().size() == keys.certificates().size()) {
+          continue;
+        }
+        if (others.isEmpty()) {
+          deleted.add(file.path());
+        } else {
+          written.put(file.path(), others.armoured());
         }
       }
-      return removed;
-    } catch (IOException e) {
-      throw unwritable(e);
     }
+    change(written, deleted);
   }
 
-  // A file that was put here by hand may have any name and hold several keys.
-  private boolean removeFrom(Path file, Fingerprint fingerprint) throws IOException {
-    if (file.equals(fileOf(fingerprint))) {
-      return Files.deleteIfExists(file);
-    }
-    Keyring keys = KeyFiles.read(file);
-    if (keys.find(fingerprint).isEmpty()) {
-      return false;
-    }
-    Keyring others = keys.only(key -> !key.fingerprint().equals(fingerprint));
-    if (others.certificates().isEmpty()) {
-      Files.delete(file);
-    } else {
-      write(file, others.armoured());
-    }
-    return true;
-  }
-
-  private void write(Path file, byte[] content) {
+  // All new content is on the disk before the first file is touched.
+  private void change(Map<Path, byte[]> written, List<Path> deleted) {
+    Map<Path, Path> drafts = new LinkedHashMap<>();
     try {
       Files.createDirectories(folder);
       FORMAT.claim(folder);
-      Folders.replace(file, content);
+      for (Map.Entry<Path, byte[]> file : written.entrySet()) {
+        Path draft = Folders.draftOf(file.getKey());
+        drafts.put(draft, file.getKey());
+        Folders.flush(Files.write(draft, file.getValue()));
+      }
+      for (Map.Entry<Path, Path> draft : drafts.entrySet()) {
+        Folders.promote(draft.getKey(), draft.getValue());
+      }
+      for (Path file : deleted) {
+        Files.deleteIfExists(file);
+      }
     } catch (IOException e) {
+      drafts.keySet().forEach(draft -> draft.toFile().delete());
       throw unwritable(e);
     }
   }

@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.bouncycastle.bcpg.HashAlgorithmTags;
 import org.bouncycastle.bcpg.SignatureSubpacket;
 import org.bouncycastle.bcpg.sig.NotationData;
@@ -21,14 +22,19 @@ import org.bouncycastle.openpgp.PGPSignatureSubpacketVector;
 
 /** Finds out which of the given keys signed some content: returns the signer, or throws. */
 public final class Verifier {
+  public static final String IF_BYTES_CHANGED =
+      "If a release is being uploaded, try again. Otherwise do not run it, and tell the publisher.";
   private static final Duration CLOCK_TOLERANCE = Duration.ofDays(1);
   private static final String SIGN_AGAIN =
       "The publisher must sign it again, for instance with 'telestion sign'.";
 
   private final Clock clock;
+  private final Predicate<HashedFile> passedBefore;
 
-  public Verifier(Clock clock) {
+  /** Content that has passed before may be dated ahead of the clock, which may have been reset. */
+  public Verifier(Clock clock, Predicate<HashedFile> passedBefore) {
     this.clock = clock;
+    this.passedBefore = passedBefore;
   }
 
   /** Refuses, before any content is at hand, a file in which no signature could count. */
@@ -87,11 +93,12 @@ public final class Verifier {
       throw new SignatureRejection(
           Reason.CHANGED_BYTES,
           name + " does not match its bytes: the archive was changed after it was signed",
-          "If a release is being uploaded, try again. Otherwise do not run it, and tell the publisher.");
+          IF_BYTES_CHANGED);
     }
     Instant signedAt = signature.getCreationTime().toInstant();
     certificate.checkMaySign(key, signedAt);
-    checkDates(signedAt, signature.getHashedSubPackets().getSignatureExpirationTime(), name);
+    checkDates(
+        content, signedAt, signature.getHashedSubPackets().getSignatureExpirationTime(), name);
     return new Signer(certificate.fingerprint(), certificate.userId(), signedAt);
   }
 
@@ -164,10 +171,10 @@ public final class Verifier {
     return signature.verify();
   }
 
-  private void checkDates(Instant signedAt, long validSeconds, String name)
+  private void checkDates(HashedFile content, Instant signedAt, long validSeconds, String name)
       throws SignatureRejection {
     Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
-    if (signedAt.isAfter(now.plus(CLOCK_TOLERANCE))) {
+    if (signedAt.isAfter(now.plus(CLOCK_TOLERANCE)) && !passedBefore.test(content)) {
       throw new SignatureRejection(
           Reason.AHEAD_OF_CLOCK,
           name + " is dated " + signedAt + ", in the future: this machine's clock says " + now,

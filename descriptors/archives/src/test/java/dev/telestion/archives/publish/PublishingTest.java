@@ -87,7 +87,7 @@ class PublishingTest {
     byte[] theirs =
         GnuPg.gpg(TEXT, passphrase, "--local-user", key.fingerprint().hex(), "--detach-sign");
     Signer found =
-        new Verifier(Clock.systemUTC())
+        new Verifier(Clock.systemUTC(), content -> false)
             .verify(
                 HashedFile.read(data),
                 SignatureFile.parse(theirs),

@@ -6,6 +6,9 @@ import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.Archives;
+import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.archives.releases.ReleaseChoice;
+import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.archives.trust.TrustSource;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
@@ -32,6 +35,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 public final class TestMachine implements AfterEachCallback {
   public static final Clock CLOCK =
       Clock.fixed(Instant.parse("2026-01-01T00:00:00Z"), ZoneOffset.UTC);
+  public static final ReleaseChoice PUBLISHED = ReleaseChoice.by(ReleaseChoice.Rule.PUBLISHED);
   private static final Vertx VERTX = Vertx.vertx();
 
   public final Path home = Tool.sharedFolder(folder -> {});
@@ -80,7 +84,8 @@ public final class TestMachine implements AfterEachCallback {
   }
 
   public static Archive obtain(ArchiveSettingsBuilder settings, URI url) {
-    return archives(settings, url).obtain(new ArchiveLocation.Remote(url, null));
+    return archives(settings, url)
+        .obtain(new ArchiveLocation.Remote(url, ArchiveLocation.Demand.NONE), PUBLISHED);
   }
 
   /** Does what a launcher does with an archive that starts, and returns its bytes. */
@@ -90,10 +95,21 @@ public final class TestMachine implements AfterEachCallback {
 
   public static byte[] run(Archive archive) {
     try (archive) {
-      archive.markStarted();
+      record(archive, ReleaseEvent.STARTED, ReleaseEvent.PROVEN);
       return Files.readAllBytes(archive.file());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** As one launcher would, which then stops cleanly. */
+  public static void record(Archive archive, ReleaseEvent... events) {
+    // An archive lies in CACHE/in-use/WORKSPACE, unless the cache cannot be written.
+    Path inUse = archive.file().getParent().getParent();
+    try (ReleaseLedger ledger = new ReleaseLedger(inUse.resolveSibling(""))) {
+      for (ReleaseEvent event : events) {
+        ledger.record(event, List.of(archive)).join();
+      }
     }
   }
 

@@ -85,7 +85,8 @@ class MutationTest {
       SignatureFile signatures = SignatureFile.parse(signature);
       assertThat(signatures.issuers()).isNotEmpty();
       return Optional.of(
-          new Verifier(TestMachine.CLOCK).verify(HashedFile.read(file), signatures, keys));
+          new Verifier(TestMachine.CLOCK, content -> false)
+              .verify(HashedFile.read(file), signatures, keys));
     } catch (SignatureRejection | IOException e) {
       return Optional.empty();
     }

@@ -61,7 +61,7 @@ class VerifierTest {
       keyrings.add(Keyring.parse(key));
     }
     HashedFile content = HashedFile.read(Files.write(folder.resolve("data"), DATA));
-    return new Verifier(TestMachine.CLOCK)
+    return new Verifier(TestMachine.CLOCK, any -> false)
         .verify(content, SignatureFile.parse(signature), Keyring.merge(keyrings));
   }
 
@@ -118,7 +118,7 @@ class VerifierTest {
             .get(0)
             .getEncoded();
     Keyring keys = Keyring.parse(key.toCertificate().getEncoded());
-    Verifier verifier = new Verifier(Clock.systemUTC());
+    Verifier verifier = new Verifier(Clock.systemUTC(), content -> false);
     for (byte[] signature : List.of(theirs, signer.sign(signed, new char[0]))) {
       assertThat(
               verifier

@@ -1,36 +1,31 @@
 package dev.telestion.deploy.factory;
 
-import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
-import dev.telestion.resolver.plan.Plan;
-import dev.telestion.resolver.plan.ResolveRequest;
 import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.spi.VerticleFactory;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BiFunction;
 
 /** Makes our factories the only ones of a Vert.x instance. */
 public final class Factories {
-  private final BiFunction<ClassLoader, ResolveRequest, Plan> resolver;
-  private final Deployer deployer;
+  private final NestedPlans plans;
 
-  private Factories(BiFunction<ClassLoader, ResolveRequest, Plan> resolver, Deployer deployer) {
-    this.resolver = resolver;
-    this.deployer = deployer;
+  private Factories(NestedPlans plans) {
+    this.plans = plans;
   }
 
-  /** The resolver is given the class loader of the service that deploys. */
   public static void install(
-      Vertx vertx, BiFunction<ClassLoader, ResolveRequest, Plan> resolver, Deployer deployer) {
-    // When a factory fails, Vert.x tries the next: a stock one would run what we have refused.
+      Vertx vertx,
+      NestedPlans
+          plans) { // When a factory fails, Vert.x tries the next: a stock one would run what we
+                   // have refused.
     for (VerticleFactory stock : vertx.verticleFactories()) {
       vertx.unregisterVerticleFactory(stock);
     }
-    Factories factories = new Factories(resolver, deployer);
+    Factories factories = new Factories(plans);
     vertx.registerVerticleFactory(new ServiceFactory(factories));
     vertx.registerVerticleFactory(new HttpFactory("http", factories));
     vertx.registerVerticleFactory(new HttpFactory("https", factories));
@@ -46,10 +41,7 @@ public final class Factories {
         promise.complete(() -> type.getDeclaredConstructor().newInstance());
       } else {
         AtomicBoolean claimed = new AtomicBoolean();
-        promise.complete(
-            () ->
-                new NestedDeployment(
-                    identifier, request -> resolver.apply(loader, request), deployer, claimed));
+        promise.complete(() -> new NestedDeployment(identifier, loader, plans, claimed));
       }
     } catch (ClassNotFoundException | RuntimeException | LinkageError e) {
       promise.fail(e);

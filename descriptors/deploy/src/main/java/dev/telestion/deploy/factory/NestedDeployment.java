@@ -4,13 +4,10 @@ import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
-import dev.telestion.deploy.Deployer;
-import dev.telestion.deploy.UnsupervisedPlan;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
-import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
@@ -23,7 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,10 +31,10 @@ final class NestedDeployment extends AbstractVerticle {
 
   private final Identifier identifier;
 
-  private final Function<ResolveRequest, Plan> resolver;
-  private final Deployer deployer;
+  private final ClassLoader caller;
+  private final NestedPlans plans;
   private final AtomicBoolean claimed;
-  private final CompletableFuture<UnsupervisedPlan> run = new CompletableFuture<>();
+  private final CompletableFuture<Supplier<@Nullable Throwable>> run = new CompletableFuture<>();
 
   private record Nobody(String name) implements OwningService {
     @Override
@@ -52,14 +49,11 @@ final class NestedDeployment extends AbstractVerticle {
    * @param claimed lets only the first of them deploy, so that instances do not multiply
    */
   NestedDeployment(
-      Identifier identifier,
-      Function<ResolveRequest, Plan> resolver,
-      Deployer deployer,
-      AtomicBoolean claimed) {
+      Identifier identifier, ClassLoader caller, NestedPlans plans, AtomicBoolean claimed) {
     this.identifier = identifier;
 
-    this.resolver = resolver;
-    this.deployer = deployer;
+    this.caller = caller;
+    this.plans = plans;
     this.claimed = claimed;
   }
 
@@ -84,9 +78,8 @@ final class NestedDeployment extends AbstractVerticle {
   }
 
   private void resolveAndStart(ResolveRequest request, OwningService owner) {
-    try (Plan plan = resolver.apply(request)) {
-      plan.warnings().forEach(warning -> LOG.warn("{}", warning));
-      run.complete(UnsupervisedPlan.start(plan, deployer, member -> owner));
+    try {
+      run.complete(plans.start(caller, request, owner));
     } catch (RuntimeException | LinkageError e) {
       run.completeExceptionally(e);
     }
@@ -97,7 +90,7 @@ final class NestedDeployment extends AbstractVerticle {
         run,
         failure ->
             Threads.start(
-                "nested", () -> complete(stopped, failure == null ? run.join().stop() : null)));
+                "nested", () -> complete(stopped, failure == null ? run.join().get() : null)));
   }
 
   private static void complete(Promise<Void> promise, @Nullable Throwable failure) {

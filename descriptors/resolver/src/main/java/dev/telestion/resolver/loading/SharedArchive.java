@@ -4,12 +4,19 @@ import dev.telestion.archives.Archive;
 
 /** An archive that plans and running services share. The last to release it closes it. */
 public final class SharedArchive {
+  private final String request;
   private final Archive archive;
   private int holders = 1;
 
   /** The caller is its first holder. */
-  public SharedArchive(Archive archive) {
+  public SharedArchive(String request, Archive archive) {
+    this.request = request;
     this.archive = archive;
+  }
+
+  /** The same for all versions that one identifier leads to. It may hold secrets. */
+  public String request() {
+    return request;
   }
 
   public Archive get() {

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.model;
 
+import dev.telestion.archives.ArchiveLocation.Demand;
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.Secrets;
 import java.net.URI;
@@ -36,19 +37,17 @@ public sealed interface Identifier {
     @Nullable String service();
   }
 
-  record RemoteArchive(URI url, @Nullable String pin, @Nullable String service)
-      implements Packaged {
+  record RemoteArchive(URI url, Demand demand, @Nullable String service) implements Packaged {
     @Override
     public String toString() {
-      return spell(Secrets.redactUrls(url.toString()), pin, service);
+      return spell(Secrets.redactUrls(url.toString()) + demand, service);
     }
   }
 
-  record LocalArchive(String path, @Nullable String pin, @Nullable String service)
-      implements Packaged {
+  record LocalArchive(String path, Demand demand, @Nullable String service) implements Packaged {
     @Override
     public String toString() {
-      return spell(path, pin, service);
+      return spell(path + demand, service);
     }
   }
 
@@ -56,7 +55,7 @@ public sealed interface Identifier {
       implements Packaged {
     @Override
     public String toString() {
-      return spell("maven:" + group + ":" + artifact + ":" + version, null, service);
+      return spell("maven:" + group + ":" + artifact + ":" + version, service);
     }
   }
 
@@ -88,9 +87,7 @@ public sealed interface Identifier {
     }
   }
 
-  private static String spell(String location, @Nullable String pin, @Nullable String service) {
-    return location
-        + (pin == null ? "" : "#sha256=" + pin)
-        + (service == null ? "" : "::" + service);
+  private static String spell(String location, @Nullable String service) {
+    return location + (service == null ? "" : "::" + service);
   }
 }

@@ -1,5 +1,7 @@
 package dev.telestion.resolver.model;
 
+import dev.telestion.archives.ArchiveLocation.Demand;
+import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
@@ -13,6 +15,7 @@ final class IdentifierParser {
   private static final List<String> PREFIXES =
       List.of("service:", "https:", "http:", "java:", "js:", "maven:", "exec:");
   private static final String PIN = "#sha256=";
+  private static final String SIGNER = "#signer=";
 
   private final String text;
 
@@ -57,7 +60,7 @@ final class IdentifierParser {
     Parts parts = split(text);
     String file = parts.location().toLowerCase(Locale.ROOT);
     if (file.endsWith(".zip") || file.endsWith(".jar")) {
-      return new Identifier.LocalArchive(parts.location(), parts.pin(), parts.service());
+      return new Identifier.LocalArchive(parts.location(), parts.demand(), parts.service());
     }
     if (parts.location().equals(text)) {
       if (file.endsWith(".json")) {
@@ -101,10 +104,10 @@ final class IdentifierParser {
         throw bad("the URL has no valid host and port");
       }
       if (url.getRawFragment() != null) {
-        throw bad("only #sha256=HEX may follow the URL");
+        throw bad("only one of #sha256=HEX and #signer=FINGERPRINT may follow the URL");
       }
       return new Identifier.RemoteArchive(
-          URI.create(url.toASCIIString()), parts.pin(), parts.service());
+          URI.create(url.toASCIIString()), parts.demand(), parts.service());
     } catch (URISyntaxException e) {
       throw bad("the URL is malformed (" + e.getReason().toLowerCase(Locale.ROOT) + ")");
     }
@@ -113,7 +116,7 @@ final class IdentifierParser {
   private Identifier maven(String coordinates) {
     Parts parts = split(coordinates);
     String[] fields = parts.location().split(":", -1);
-    boolean valid = fields.length == 3 && parts.pin() == null;
+    boolean valid = fields.length == 3 && parts.demand().equals(Demand.NONE);
     for (String field : fields) {
       valid &= field.matches("\\w[\\w.+-]*") && !field.contains("..");
     }
@@ -123,7 +126,7 @@ final class IdentifierParser {
     return new Identifier.MavenArtifact(fields[0], fields[1], fields[2], parts.service());
   }
 
-  private record Parts(String location, @Nullable String pin, @Nullable String service) {}
+  private record Parts(String location, Demand demand, @Nullable String service) {}
 
   private Parts split(String spelled) {
     int separator = spelled.lastIndexOf("::");
@@ -132,19 +135,27 @@ final class IdentifierParser {
     String location = named ? spelled.substring(0, separator) : spelled;
     String service = named ? serviceName(spelled.substring(separator + 2)) : null;
     int pinStart = location.lastIndexOf(PIN);
-    if (pinStart < 0) {
-      return new Parts(location, null, service);
+    int signerStart = location.lastIndexOf(SIGNER);
+    if (signerStart >= 0) {
+      Fingerprint signer =
+          Fingerprint.parse(location.substring(signerStart + SIGNER.length()))
+              .filter(given -> pinStart < 0)
+              .orElseThrow(
+                  () -> bad("#signer= takes a key's full fingerprint, and no #sha256= beside it"));
+      return new Parts(location.substring(0, signerStart), new Demand(null, signer), service);
+    } else if (pinStart < 0) {
+      return new Parts(location, Demand.NONE, service);
     }
     String pin = location.substring(pinStart + PIN.length()).toLowerCase(Locale.ROOT);
     if (!pin.matches("[0-9a-f]{64}")) {
       throw bad("#sha256= takes the 64 hex digits that sha256sum prints");
     }
-    return new Parts(location.substring(0, pinStart), pin, service);
+    return new Parts(location.substring(0, pinStart), new Demand(pin, null), service);
   }
 
   private String serviceName(String name) {
-    if (required(name, "a service's name").contains(PIN)) {
-      throw bad("the pin goes before the name: URL#sha256=HEX::NAME");
+    if (required(name, "a service's name").contains(PIN) || name.contains(SIGNER)) {
+      throw bad("the pin or signer goes before the name: URL#sha256=HEX::NAME");
     }
     for (String step : name.split("/", -1)) {
       if (step.isEmpty() || step.equals("..")) {

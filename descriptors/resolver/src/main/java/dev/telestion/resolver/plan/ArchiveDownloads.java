@@ -1,6 +1,5 @@
 package dev.telestion.resolver.plan;
 
-import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
 import dev.telestion.common.Threads;
@@ -25,40 +24,45 @@ import org.jspecify.annotations.Nullable;
 final class ArchiveDownloads {
   private final Supplier<ArchiveSource> newSource;
   private final Runtimes runtimes;
-  private final Map<ArchiveLocation, String> avoided;
+  private final VersionChooser chooser;
   private final Map<String, CompletableFuture<SharedArchive>> requested = new LinkedHashMap<>();
   private final Semaphore slots = new Semaphore(8);
   private @Nullable ArchiveSource source;
 
-  /**
-   * Nothing is set up until the first request.
-   *
-   * @param avoided versions that did not start, to be replaced by the last that did
-   */
-  ArchiveDownloads(
-      Supplier<ArchiveSource> newSource, Runtimes runtimes, Map<ArchiveLocation, String> avoided) {
+  /** Nothing is set up until the first request. */
+  ArchiveDownloads(Supplier<ArchiveSource> newSource, Runtimes runtimes, VersionPolicy policy) {
     this.newSource = newSource;
     this.runtimes = runtimes;
-    this.avoided = avoided;
+    this.chooser = new VersionChooser(policy, this::source);
   }
 
-  CompletableFuture<SharedArchive> request(ArchiveLocation location) {
-    Object place = location instanceof ArchiveLocation.Remote remote ? remote.url() : location;
-    return request(place + "#" + location.pin(), () -> obtain(location));
+  CompletableFuture<SharedArchive> request(ArchiveLocation location, ServiceNode asker) {
+    Object place =
+        location instanceof ArchiveLocation.OnDisk local ? local.file() : location.recordedAs();
+    return request(
+        new VersionChooser.Wanted(
+            place.toString() + location.demand(),
+            location.toString(),
+            asker.optional,
+            choice -> source().obtain(location, choice)));
   }
 
-  CompletableFuture<SharedArchive> request(Identifier.MavenArtifact artifact) {
+  CompletableFuture<SharedArchive> request(Identifier.MavenArtifact artifact, ServiceNode asker) {
     String key =
         String.join(":", "maven", artifact.group(), artifact.artifact(), artifact.version());
-    return request(key, () -> runtimes.fetch(artifact, source(), avoided.keySet()));
+    return request(
+        new VersionChooser.Wanted(
+            key, key, asker.optional, choice -> runtimes.fetch(artifact, source(), choice)));
   }
 
-  private CompletableFuture<SharedArchive> request(String key, Supplier<Archive> obtain) {
+  private CompletableFuture<SharedArchive> request(VersionChooser.Wanted wanted) {
     return requested.computeIfAbsent(
-        key,
-        unused ->
-            CompletableFuture.supplyAsync(
-                () -> new SharedArchive(obtain.get()), this::inBackground));
+        wanted.key(),
+        unused -> CompletableFuture.supplyAsync(() -> chooser.choose(wanted), this::inBackground));
+  }
+
+  Map<String, String> hostProblems() {
+    return Map.copyOf(chooser.hostProblems);
   }
 
   static SharedArchive await(CompletableFuture<SharedArchive> download) {
@@ -79,12 +83,6 @@ final class ArchiveDownloads {
           .ifPresent(archives::add);
     }
     return archives;
-  }
-
-  private Archive obtain(ArchiveLocation location) {
-    Archive earlier =
-        avoided.containsKey(location) ? source().lastStarted(location).orElse(null) : null;
-    return earlier != null ? earlier : source().obtain(location);
   }
 
   private synchronized ArchiveSource source() {

@@ -62,6 +62,10 @@ record LookupScope(
     return Optional.empty();
   }
 
+  Path besideDescriptor(String name) {
+    return folder == null ? pathOf(name) : folder.resolve(pathOf(name));
+  }
+
   Path require(String name, ServicePath servicePath) {
     Path file = find(name, servicePath).orElse(null);
     if (file != null) {

@@ -28,6 +28,10 @@ public record Member(
     return archives.isEmpty() ? null : archives.get(archives.size() - 1);
   }
 
+  public boolean isUnavailable() {
+    return workload instanceof Workload.Unavailable;
+  }
+
   /** Whether a running instance of the one would do for the other. */
   public boolean runsLike(Member other) {
     return workload.runsLike(other.workload) && config.values().equals(other.config.values());

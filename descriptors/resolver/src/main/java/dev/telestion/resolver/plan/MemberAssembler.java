@@ -86,7 +86,9 @@ final class MemberAssembler {
 
   private @Nullable Workload workloadOf(ServiceNode node, ServiceNode.Leaf leaf) {
     try {
-      if (leaf.main() instanceof Identifier.Exec exec) {
+      if (node.unavailable != null) {
+        return new Workload.Unavailable(node.unavailable);
+      } else if (leaf.main() instanceof Identifier.Exec exec) {
         return programs.workload(exec.program(), leaf.scope(), node.chain);
       }
       if (!node.chain.exec().isUnset()) {

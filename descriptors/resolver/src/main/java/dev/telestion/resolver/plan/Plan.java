@@ -2,9 +2,12 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.config.Configuration;
+import dev.telestion.resolver.loading.SharedArchive;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Everything that is to run, resolved, verified and validated. Its archives stay open until it is
@@ -13,17 +16,27 @@ import java.util.Map;
  * @param config the station's: for a stack, what its members have in common
  * @param members each after those that it depends on
  * @param inputs the local files that it was made from, with their stamps at that time
+ * @param hostProblems by {@link Archive#version}, why no newer one could be had
  */
 public record Plan(
     String name,
     boolean isStack,
     Configuration config,
     List<Member> members,
-    List<Archive> archives,
+    List<SharedArchive> shared,
+    Map<String, String> hostProblems,
     Map<Path, String> inputs,
     List<String> warnings,
     Runnable release)
     implements AutoCloseable {
+  public List<Archive> archives() {
+    return shared.stream().map(SharedArchive::get).toList();
+  }
+
+  public Set<String> versions() {
+    return archives().stream().map(Archive::version).collect(Collectors.toSet());
+  }
+
   @Override
   public void close() {
     release.run();

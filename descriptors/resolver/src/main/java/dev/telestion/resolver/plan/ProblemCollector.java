@@ -1,13 +1,11 @@
 package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
 import dev.telestion.common.UserFacingException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,7 +19,7 @@ final class ProblemCollector {
 
   private final Map<String, Problem> byMessage = new LinkedHashMap<>();
   private final Set<String> warnings = new LinkedHashSet<>();
-  private final Map<ArchiveLocation, String> suspects = new HashMap<>();
+  private final Set<Archive> suspects = new LinkedHashSet<>();
   private final ResolveRequest.Purpose purpose;
 
   ProblemCollector(ResolveRequest.Purpose purpose) {
@@ -43,9 +41,7 @@ final class ProblemCollector {
       if (!where.path().isEmpty()) {
         problem.services().add(String.join("/", where.path()));
       }
-      for (Archive archive : where.archives()) {
-        suspects.put(archive.location(), archive.sha256());
-      }
+      suspects.addAll(where.archives());
     }
   }
 
@@ -83,6 +79,6 @@ final class ProblemCollector {
                 + " problems:\n- "
                 + String.join(
                     "\n- ", lines.stream().map(line -> line.replace("\n", "\n  ")).toList());
-    return new ResolutionException(message, causes, Map.copyOf(suspects));
+    return new ResolutionException(message, causes, List.copyOf(suspects));
   }
 }

@@ -1,17 +1,15 @@
 package dev.telestion.resolver.plan;
 
-import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.Archive;
 import dev.telestion.common.UserFacingException;
 import java.util.List;
-import java.util.Map;
 
 /** Every problem that one resolution found. */
 public final class ResolutionException extends UserFacingException {
   private final transient List<UserFacingException> problems;
-  private final transient Map<ArchiveLocation, String> suspects;
+  private final transient List<Archive> suspects;
 
-  ResolutionException(
-      String message, List<UserFacingException> problems, Map<ArchiveLocation, String> suspects) {
+  ResolutionException(String message, List<UserFacingException> problems, List<Archive> suspects) {
     super(message, null);
     this.problems = problems;
     this.suspects = suspects;
@@ -22,8 +20,8 @@ public final class ResolutionException extends UserFacingException {
     return problems;
   }
 
-  /** The archives that passed but led to a problem, each with the digest of that version. */
-  public Map<ArchiveLocation, String> suspects() {
+  /** The archives that passed but led to a problem. They are closed. */
+  public List<Archive> suspects() {
     return suspects;
   }
 }

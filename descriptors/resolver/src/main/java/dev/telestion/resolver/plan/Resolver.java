@@ -1,7 +1,5 @@
 package dev.telestion.resolver.plan;
 
-import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Configuration;
@@ -59,36 +57,18 @@ public final class Resolver {
   }
 
   /** Resolves what the operator asks for. */
-  public Plan resolve(ResolveRequest request) {
-    return resolveAvoiding(request, Map.of());
-  }
-
-  /** The same, but from the given locations with the last version that started, if one is kept. */
-  public Plan resolveAvoiding(ResolveRequest request, Map<ArchiveLocation, String> avoided) {
-    return resolve(request, avoided, null, urls -> namedByOperator = urls);
-  }
-
-  /** Whether, from any of the locations, a version with another digest has started and is kept. */
-  public boolean keepsOtherThan(Map<ArchiveLocation, String> digests) {
-    ArchiveSource source = archives.apply(namedByOperator);
-    for (Map.Entry<ArchiveLocation, String> current : digests.entrySet()) {
-      try (Archive earlier = source.lastStarted(current.getKey()).orElse(null)) {
-        if (earlier != null && !earlier.sha256().equals(current.getValue())) {
-          return true;
-        }
-      }
-    }
-    return false;
+  public Plan resolve(ResolveRequest request, VersionPolicy policy) {
+    return resolve(request, policy, null, urls -> namedByOperator = urls);
   }
 
   /** Resolves what a service deploys. Its URLs do not count as named by the operator. */
-  public Plan resolveFor(ClassLoader caller, ResolveRequest request) {
-    return resolve(request, Map.of(), ServiceClassLoader.classPathOf(caller), urls -> {});
+  public Plan resolveFor(ClassLoader caller, ResolveRequest request, VersionPolicy policy) {
+    return resolve(request, policy, ServiceClassLoader.classPathOf(caller), urls -> {});
   }
 
   private Plan resolve(
       ResolveRequest request,
-      Map<ArchiveLocation, String> avoided,
+      VersionPolicy policy,
       @Nullable ClassPath caller,
       Consumer<List<URI>> onUrlsNamed) {
     ServicePath servicePath = new ServicePath(servicePathEntries);
@@ -96,9 +76,10 @@ public final class Resolver {
     InputFiles inputs = new InputFiles(filesRead);
     request.files().forEach(inputs::add);
     ArchiveDownloads downloads =
-        new ArchiveDownloads(() -> archives.apply(namedByOperator), runtimes, avoided);
+        new ArchiveDownloads(() -> archives.apply(namedByOperator), runtimes, policy);
     try {
-      ServiceTreeBuilder tree = new ServiceTreeBuilder(servicePath, downloads, inputs, problems);
+      ServiceTreeBuilder tree =
+          new ServiceTreeBuilder(servicePath, downloads, inputs, problems, policy);
       ServiceNode root = tree.begin(request.identifier(), LookupScope.of(caller));
       onUrlsNamed.accept(tree.urlsAhead());
       tree.finish();
@@ -125,7 +106,8 @@ public final class Resolver {
             root.leaf == null,
             station,
             members,
-            held.stream().map(SharedArchive::get).toList(),
+            held,
+            downloads.hostProblems(),
             inputs.toMap(),
             problems.warnings(),
             hold(classPaths.root(), held));

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.plan;
 
+import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.model.Identifier;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +24,9 @@ final class ServiceNode {
 
   DescriptorChain chain;
   @Nullable Leaf leaf;
+
+  /** Why the archive of this optional member cannot be had, if so. */
+  @Nullable UserFacingException unavailable;
 
   record Link(String key, String name) {}
 

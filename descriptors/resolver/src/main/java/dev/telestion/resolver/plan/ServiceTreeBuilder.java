@@ -1,6 +1,8 @@
 package dev.telestion.resolver.plan;
 
+import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.loading.SharedArchive;
@@ -36,6 +38,7 @@ final class ServiceTreeBuilder {
   private final ArchiveDownloads downloads;
   private final InputFiles inputs;
   private final ProblemCollector problems;
+  private final VersionPolicy policy;
   private List<PendingArchive> pending = new ArrayList<>();
   private int services = 1;
 
@@ -43,7 +46,9 @@ final class ServiceTreeBuilder {
       ServicePath servicePath,
       ArchiveDownloads downloads,
       InputFiles inputs,
-      ProblemCollector problems) {
+      ProblemCollector problems,
+      VersionPolicy policy) {
+    this.policy = policy;
     this.servicePath = servicePath;
     this.files = new DescriptorFiles(servicePath, inputs, problems);
     this.downloads = downloads;
@@ -78,16 +83,36 @@ final class ServiceTreeBuilder {
     while (!pending.isEmpty() && services <= DescriptorReader.MAX_SERVICES) {
       List<PendingArchive> round = pending;
       pending = new ArrayList<>();
+      // An archive that a required member shares with an optional one is asked for as required.
+      round.stream()
+          .filter(waiting -> !waiting.node().optional)
+          .forEach(
+              waiting -> {
+                var unused = waiting.download().get();
+              });
       List<CompletableFuture<SharedArchive>> archives =
           round.stream().map(waiting -> waiting.download().get()).toList();
       for (int i = 0; i < round.size(); i++) {
         PendingArchive waiting = round.get(i);
         CompletableFuture<SharedArchive> archive = archives.get(i);
-        attempt(
-            waiting.node(),
-            () -> enter(waiting.node(), waiting.identifier(), ArchiveDownloads.await(archive)));
+        attempt(waiting.node(), () -> await(waiting, archive));
       }
     }
+  }
+
+  private void await(PendingArchive waiting, CompletableFuture<SharedArchive> download) {
+    SharedArchive archive;
+    try {
+      archive = ArchiveDownloads.await(download);
+    } catch (UserFacingException e) {
+      if (!waiting.node().optional || !policy.optionalMembers().waitAfter(e)) {
+        throw e;
+      }
+      waiting.node().leaf = new ServiceNode.Leaf(waiting.identifier(), LookupScope.OPERATOR);
+      waiting.node().unavailable = e;
+      return;
+    }
+    enter(waiting.node(), waiting.identifier(), archive);
   }
 
   private void attempt(ServiceNode node, Runnable step) {
@@ -104,22 +129,47 @@ final class ServiceTreeBuilder {
     } else if (identifier instanceof Identifier.DescriptorFile file) {
       follow(node, files.file(file.path(), scope));
     } else if (identifier instanceof Identifier.RemoteArchive remote) {
-      ArchiveLocation location = new ArchiveLocation.Remote(remote.url(), remote.pin());
-      pending.add(new PendingArchive(node, remote, () -> downloads.request(location)));
+      ArchiveLocation location = new ArchiveLocation.Remote(remote.url(), remote.demand());
+      pending.add(new PendingArchive(node, remote, () -> downloads.request(location, node)));
     } else if (identifier instanceof Identifier.LocalArchive local) {
-      Path file = scope.require(local.path(), servicePath).normalize();
-      for (String suffix :
-          scope.archive() == null ? List.of("", ".asc", ".sig") : List.<String>of()) {
-        inputs.add(Path.of(file + suffix));
-      }
-      pending.add(
-          new PendingArchive(
-              node, local, () -> downloads.request(new ArchiveLocation.Local(file, local.pin()))));
+      ArchiveLocation location = locate(local, scope, node);
+      pending.add(new PendingArchive(node, local, () -> downloads.request(location, node)));
     } else if (identifier instanceof Identifier.MavenArtifact artifact) {
-      pending.add(new PendingArchive(node, artifact, () -> downloads.request(artifact)));
+      pending.add(new PendingArchive(node, artifact, () -> downloads.request(artifact, node)));
     } else {
       node.leaf = new ServiceNode.Leaf(identifier, scope);
     }
+  }
+
+  private ArchiveLocation locate(
+      Identifier.LocalArchive local, LookupScope scope, ServiceNode node) {
+    Archive outer = scope.archive() == null ? null : scope.archive().get();
+    boolean mayBeGone =
+        outer == null
+            && ((node.optional
+                    && policy.optionalMembers()
+                        != VersionPolicy.OptionalMembers.NEED_THEIR_ARCHIVES)
+                || policy.rules().contains(ReleaseChoice.Rule.LAST_GOOD)
+                || !policy.lastResort().isEmpty());
+    Path file =
+        (mayBeGone
+                ? scope
+                    .find(local.path(), servicePath)
+                    .orElseGet(() -> scope.besideDescriptor(local.path()))
+                : scope.require(local.path(), servicePath))
+            .normalize();
+    if (outer != null && file.startsWith(outer.unpacked().normalize())) {
+      return new ArchiveLocation.Inner(
+          file,
+          local.path() + " in " + outer.location(),
+          local.demand(),
+          outer.history().find(outer.sha256()).isPresent()
+              || (outer.location() instanceof ArchiveLocation.Inner inner && inner.triedBefore()));
+    }
+    for (String suffix : List.of("", ".asc", ".sig")) {
+      inputs.add(Path.of(file + suffix));
+    }
+    return new ArchiveLocation.Local(file, local.demand());
   }
 
   private void follow(ServiceNode node, DescriptorFiles.Found found) {

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.plan;
 
+import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.loading.ClassLoaders;
 import dev.telestion.resolver.loading.ClassPath;
 import dev.telestion.resolver.loading.SharedArchive;
@@ -18,6 +19,23 @@ public sealed interface Workload {
   /** Makes one instance of a verticle from the classes of a loader. */
   interface Constructor {
     Verticle instantiate(ClassLoader loader) throws Exception;
+  }
+
+  /** An optional member whose archive cannot be had yet. */
+  record Unavailable(UserFacingException cause) implements Workload {
+    @Override
+    public boolean runsLike(Workload other) {
+      return other instanceof Unavailable;
+    }
+
+    public String reason() {
+      return cause.toString();
+    }
+
+    /** Whether it is the running version itself that no longer passes. */
+    public boolean wasRunning() {
+      return cause instanceof RunningVersionRefused;
+    }
   }
 
   record InProcess(

@@ -1,12 +1,11 @@
 package dev.telestion.resolver.spi;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.resolver.model.Identifier;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** The service that {@code lib/runtimes/maven} provides. */
 public interface MavenRuntime {
@@ -18,14 +17,10 @@ public interface MavenRuntime {
   record Settings(
       List<String> repositories, boolean verifyDependencies, Map<String, String> environment) {}
 
-  /**
-   * The artifact, with its dependencies on its class path. The caller closes it.
-   *
-   * @param avoided locations from which to take the last version that started
-   */
+  /** The artifact, with its dependencies on its class path. The caller closes it. */
   Archive fetch(
       Identifier.MavenArtifact artifact,
       Settings settings,
       Archives archives,
-      Set<ArchiveLocation> avoided);
+      ReleaseChoice choice);
 }

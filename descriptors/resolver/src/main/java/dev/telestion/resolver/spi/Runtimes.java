@@ -1,13 +1,12 @@
 package dev.telestion.resolver.spi;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.ArchiveSource;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.common.StartException;
 import dev.telestion.resolver.model.Identifier;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 
 /** The kinds of {@code main} that need a runtime of their own. Every method may block. */
 public interface Runtimes {
@@ -26,7 +25,7 @@ public interface Runtimes {
 
   /** See {@link MavenRuntime#fetch}. */
   default Archive fetch(
-      Identifier.MavenArtifact artifact, ArchiveSource archives, Set<ArchiveLocation> avoided) {
+      Identifier.MavenArtifact artifact, ArchiveSource archives, ReleaseChoice choice) {
     throw missing(artifact);
   }
 

@@ -3,6 +3,8 @@ package dev.telestion.resolver.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.common.BadInputException;
 import java.net.URI;
 import java.util.List;
@@ -27,7 +29,9 @@ class IdentifierTest {
     assertThat(Identifier.parse("js:app.js")).isEqualTo(new Identifier.Script("app.js"));
     assertThat(Identifier.parse(" service:a ")).isEqualTo(new Identifier.Service("a"));
     assertThat(Identifier.parse("HTTPS://h/my app.zip#sha256=" + "AB".repeat(32)))
-        .isEqualTo(new Identifier.RemoteArchive(URI.create("https://h/my%20app.zip"), PIN, null));
+        .isEqualTo(
+            new Identifier.RemoteArchive(
+                URI.create("https://h/my%20app.zip"), new ArchiveLocation.Demand(PIN, null), null));
   }
 
   @ParameterizedTest
@@ -76,7 +80,13 @@ class IdentifierTest {
     Arbitrary<String> hosts =
         Arbitraries.of("https://h", "http://[::1]:8080", "https://127.0.0.1:1");
     return Combinators.combine(
-            names, names.injectNull(0.3), Arbitraries.just(PIN).injectNull(0.5), hosts)
+            names,
+            names.injectNull(0.3),
+            Arbitraries.of(
+                ArchiveLocation.Demand.NONE,
+                new ArchiveLocation.Demand(PIN, null),
+                new ArchiveLocation.Demand(null, new Fingerprint("AB".repeat(20)))),
+            hosts)
         .flatAs(
             (name, service, pin, host) ->
                 Arbitraries.<Identifier>of(

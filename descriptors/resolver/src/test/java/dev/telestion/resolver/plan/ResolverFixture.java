@@ -72,7 +72,8 @@ abstract class ResolverFixture {
                 flags,
                 Supervision.UNSET,
                 required,
-                purpose));
+                purpose),
+            VersionPolicy.PUBLISHED);
     plans.add(plan);
     return plan;
   }

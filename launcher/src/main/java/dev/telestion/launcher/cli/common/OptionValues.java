@@ -22,15 +22,18 @@ public final class OptionValues {
 
   /** Reads a path of any name, or an archive's identifier. */
   public static ArchiveLocation archive(String text) {
-    if (text.contains("://") || text.contains("::") || text.contains("#sha256=")) {
+    if (text.contains("://")
+        || text.contains("::")
+        || text.contains("#sha256=")
+        || text.contains("#signer=")) {
       Identifier identifier = Identifier.parse(text);
       if (identifier instanceof Identifier.RemoteArchive remote) {
-        return new ArchiveLocation.Remote(remote.url(), remote.pin());
+        return new ArchiveLocation.Remote(remote.url(), remote.demand());
       } else if (identifier instanceof Identifier.LocalArchive local) {
-        return new ArchiveLocation.Local(Path.of(local.path()), local.pin());
+        return new ArchiveLocation.Local(Path.of(local.path()), local.demand());
       }
     }
-    return new ArchiveLocation.Local(Path.of(text), null);
+    return new ArchiveLocation.Local(Path.of(text), ArchiveLocation.Demand.NONE);
   }
 
   public static <T> List<T> readAll(

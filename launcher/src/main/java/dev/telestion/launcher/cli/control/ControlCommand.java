@@ -2,6 +2,7 @@ package dev.telestion.launcher.cli.control;
 
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.JsonOption;
+import dev.telestion.launcher.cli.common.Report;
 import dev.telestion.launcher.log.PlainText;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,11 +20,15 @@ abstract class ControlCommand implements Runnable {
   }
 
   void send(String command, @Nullable String service) {
-    String answer = control.launcher(invocation.environment()).command(command, service);
+    send(Report.object("command", command, "service", service));
+  }
+
+  void send(Map<String, @Nullable Object> request) {
+    String answer = control.launcher(invocation.environment()).command(request);
     if (json.wanted) {
       invocation.printJson(Map.of("message", answer));
     } else {
-      invocation.out().println(PlainText.line(answer));
+      invocation.out().println(PlainText.lines(answer, ""));
     }
   }
 }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -49,7 +50,9 @@ public final class StatusCommand implements Callable<Integer> {
     invocation.print(
         new Table()
             .row(status.get("name"), state(status.get("state")), "pid " + status.get("pid")));
-    Table table = new Table().row("SERVICE", "STATE", "FOR", "RESTARTS", "ERRORS", "DROPS", "RUNS");
+    Table table =
+        new Table()
+            .row("SERVICE", "STATE", "FOR", "RESTARTS", "ERRORS", "DROPS", "RELEASE", "RUNS");
     Table errors = new Table();
     for (Object entry : status.get("services") instanceof List<?> services ? services : List.of()) {
       Map<?, ?> service = (Map<?, ?>) entry;
@@ -60,7 +63,13 @@ public final class StatusCommand implements Callable<Integer> {
           service.get("restarts"),
           service.get("errors"),
           service.get("drops"),
+          state(Objects.requireNonNullElse(service.get("release"), "-")),
           service.get("identifier"));
+      if (service.get("releaseNote") != null) {
+        errors.row(
+            "Release of " + service.get("name") + ":",
+            String.valueOf(service.get("releaseNote")).replace('\n', ' '));
+      }
       if (service.get("lastError") != null) {
         errors.row("Last error of " + service.get("name") + ":", service.get("lastError"));
       }
@@ -73,9 +82,9 @@ public final class StatusCommand implements Callable<Integer> {
     String label = String.valueOf(state);
     Colour colour =
         switch (label) {
-          case "running" -> Colour.GREEN;
-          case "failed", "backoff" -> Colour.RED;
-          case "stopped" -> Colour.FAINT;
+          case "running", "proven" -> Colour.GREEN;
+          case "failed", "backoff", "fallback" -> Colour.RED;
+          case "stopped", "-" -> Colour.FAINT;
           default -> Colour.YELLOW;
         };
     return new Table.Cell(label, colour);

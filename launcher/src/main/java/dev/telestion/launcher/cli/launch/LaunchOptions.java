@@ -86,6 +86,7 @@ public final class LaunchOptions {
           "Serve a live page, /healthz, /readyz, /status and /metrics, on loopback unless a host is given.")
   @Nullable ListenAddress http;
 
+  @Mixin UpdateOptions updates = new UpdateOptions();
   @Mixin ArchiveOptions archives = new ArchiveOptions();
 
   @Mixin RuntimeOptions runtimes = new RuntimeOptions();
@@ -121,6 +122,7 @@ public final class LaunchOptions {
         new Supervision(null, null, startTimeout, stopTimeout),
         archives.settings(environment),
         runtimes.maven(environment),
-        runtimes.vertx());
+        runtimes.vertx(),
+        updates.settings());
   }
 }

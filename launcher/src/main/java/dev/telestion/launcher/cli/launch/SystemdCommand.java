@@ -56,6 +56,9 @@ public final class SystemdCommand implements Callable<Integer>, Configurable {
   public Integer call() throws IOException {
     if (options.control != null) {
       throw new UsageException("The unit has its own control socket. Leave out --control.");
+    } else if (options.updates.retry) {
+      throw new UsageException(
+          "A unit would retry a failed version at every boot. Leave out --retry, and use 'telestion reload --retry'.");
     }
     // Writing a unit makes no request.
     options.archives.offline = true;

@@ -24,11 +24,10 @@ final class TrustAddCommand extends TrustChangeCommand {
     List<Certificate> certificates =
         stores.inCache(cache -> Revocations.withRevokedKeys(given.keys(), trust, cache));
     List<StoredKey> added = new ArrayList<>();
-    for (Certificate certificate : certificates) {
-      added.add(new StoredKey(certificate.fingerprint(), store.add(certificate), store));
+    for (Certificate stored : store.add(certificates, given.fingerprints())) {
+      added.add(new StoredKey(stored.fingerprint(), stored, store));
     }
     for (Fingerprint fingerprint : given.fingerprints()) {
-      store.add(fingerprint);
       added.add(new StoredKey(fingerprint, null, store));
     }
     report.print(

@@ -1,7 +1,6 @@
 package dev.telestion.launcher.cli.stores;
 
 import dev.telestion.archives.ArchiveLocation;
-import dev.telestion.archives.Archives;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.cli.common.Report;
@@ -30,7 +29,8 @@ final class TrustForgetCommand implements Runnable {
   @Override
   public void run() {
     ArchiveLocation location = OptionValues.archive(target);
-    boolean forgotten = stores.inCache(cache -> cache.signers().forget(Archives.urlOf(location)));
+    boolean forgotten =
+        stores.inCache(cache -> cache.signers().forget(location.recordedAs().orElseThrow()));
     report.print(
         Report.object("url", location, "forgotten", forgotten),
         List.of(

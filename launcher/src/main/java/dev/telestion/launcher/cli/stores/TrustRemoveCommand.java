@@ -33,7 +33,7 @@ final class TrustRemoveCommand extends TrustChangeCommand {
                   + (system ? "without" : "with")
                   + " --system."
               : "";
-      if (!store.remove(fingerprint)) {
+      if (!store.holds(fingerprint)) {
         throw new BadInputException(
             fingerprint
                 + " is not in "
@@ -43,6 +43,7 @@ final class TrustRemoveCommand extends TrustChangeCommand {
       }
       lines.add("Removed " + fingerprint + "." + hint);
     }
+    store.remove(fingerprints);
     if (trust.sources().isEmpty()) {
       lines.add("No key is trusted now, so signatures are no longer mandatory.");
     }

@@ -12,8 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One address, as its outlets see it. Inlets get frames straight into their queues, which is both
@@ -23,6 +26,8 @@ import java.util.stream.Stream;
 final class AddressDispatcher implements Shareable {
   private static final String DISPATCHERS = "__telestion__.lanes";
   private static final String DIRECT = "telestion-direct";
+
+  final List<Consumer<@Nullable Object>> observers = new CopyOnWriteArrayList<>();
 
   private final String address;
   private final EventBus bus;
@@ -69,13 +74,17 @@ final class AddressDispatcher implements Shareable {
     for (int i = 0; i < direct.size(); i++) {
       direct.get(i).offer(frame);
     }
+    boolean observed = !observers.isEmpty();
+    if (observed) {
+      observers.forEach(observer -> observer.accept(body));
+    }
     if (!plain.exist() && !clustered) {
       registrations.countBypassed(direct.size());
       return true;
     }
     DeliveryOptions options = new DeliveryOptions();
     headers.forEach(options::addHeader);
-    if (!direct.isEmpty()) {
+    if (!direct.isEmpty() || observed) {
       options.addHeader(DIRECT, mark);
     }
     return plain.tryPublish(frame.length(), () -> bus.publish(address, body, options));

@@ -3,15 +3,16 @@ package dev.telestion.runtimes.maven;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.Folders;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.MavenRuntime;
+import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -24,15 +25,13 @@ import java.util.Set;
 import org.apache.maven.settings.Settings;
 import org.eclipse.aether.artifact.Artifact;
 import org.eclipse.aether.artifact.DefaultArtifact;
+import org.slf4j.LoggerFactory;
 
 /** Fetches a Maven artifact under the trust rules, and then what it depends on. */
 public final class ArtifactFetcher implements MavenRuntime {
   @Override
   public Archive fetch(
-      Identifier.MavenArtifact named,
-      Settings settings,
-      Archives source,
-      Set<ArchiveLocation> avoided) {
+      Identifier.MavenArtifact named, Settings settings, Archives source, ReleaseChoice choice) {
     UserSettings user = new UserSettings(settings.environment());
     List<Repository> repositories = user.repositories(settings.repositories());
     // The operator's login is for hosts that they named, which Maven Central and mirrors are not.
@@ -46,7 +45,8 @@ public final class ArtifactFetcher implements MavenRuntime {
                         .anyMatch(text -> (text + "/").contains(url.toString())))
             .toList();
     Archives archives =
-        source.forRepositories(namedByOperator, user.logins(repositories), user::proxyFor);
+        (choice.rule().makesRequests() ? source : source.withoutRequests())
+            .forRepositories(namedByOperator, user.logins(repositories), user::proxyFor);
     Cache cache = new Cache(archives.settings().cacheDir());
     Artifact artifact =
         new DefaultArtifact(named.group(), named.artifact(), "jar", named.version());
@@ -68,16 +68,22 @@ public final class ArtifactFetcher implements MavenRuntime {
               repositories,
               workspace.folder().resolve("local"))) {
         Artifact jar = maven.exact(artifact);
-        Archive passed =
-            files
-                .named(
-                    jar,
-                    new DefaultArtifact(named.group(), named.artifact(), "pom", jar.getVersion()),
-                    avoided)
-                .jar();
-        result =
-            new ResolvedArtifact(
-                passed, byContent(maven.of(jar), workspace.folder()), held, workspace);
+        ArtifactFiles.Named passed =
+            files.named(
+                jar,
+                new DefaultArtifact(named.group(), named.artifact(), "pom", jar.getVersion()),
+                choice);
+        Coordinates.require(jar, passed.jar(), passed.pom());
+        List<Path> dependencies = byContent(maven.of(jar), workspace.folder());
+        if (!dependencies.isEmpty()
+            && !settings.verifyDependencies()
+            && archives.settings().trust().effectivePolicy() == ValidationPolicy.MANDATORY) {
+          LoggerFactory.getLogger(ArtifactFetcher.class)
+              .warn(
+                  "The dependencies of {} run as if unsigned: only the repository's checksums vouch for them. --verify-dependencies demands their signatures too.",
+                  jar);
+        }
+        result = new ResolvedArtifact(passed.jar(), passed.pom(), dependencies, held, workspace);
         return result;
       }
     } catch (IOException e) {

@@ -4,7 +4,7 @@ import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.cache.Cache;
-import dev.telestion.archives.cache.CacheEntry;
+import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.common.FetchException;
 import java.io.IOException;
@@ -15,13 +15,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.eclipse.aether.artifact.Artifact;
 
 /** Finds the files of artifacts in the first repository that has them. */
 final class ArtifactFiles {
+  private static final ReleaseChoice PUBLISHED = ReleaseChoice.by(ReleaseChoice.Rule.PUBLISHED);
+
   private final List<Repository> repositories;
   private final Archives archives;
   private final Cache cache;
@@ -54,29 +55,34 @@ final class ArtifactFiles {
   }
 
   /** Both under the trust rules, and from one repository. */
-  Named named(Artifact jar, Artifact pom, Set<ArchiveLocation> avoided) {
+  Named named(Artifact jar, Artifact pom, ReleaseChoice choice) {
     Named named =
         search(
             jar,
             repository -> {
               ArchiveLocation jarAt = repository.locate(Repository.pathOf(jar));
               ArchiveLocation pomAt = repository.locate(Repository.pathOf(pom));
-              Optional<Archive> earlier =
-                  avoided.contains(jarAt) ? archives.lastStarted(jarAt) : Optional.empty();
-              Optional<Archive> code =
-                  earlier.or(() -> ifPresent(jarAt, () -> archives.obtain(jarAt)));
+              Optional<Archive> code = ifPresent(jarAt, () -> archives.obtain(jarAt, choice));
               code.ifPresent(held::add);
-              return code.map(
-                  present ->
-                      new Named(
-                          present,
-                          earlier
-                              .flatMap(unused -> archives.lastStartedFile(pomAt))
-                              .orElseGet(() -> archives.obtainFile(pomAt))));
+              return code.map(present -> new Named(present, pomOf(present, pomAt, choice)));
             });
     held.add(named.pom());
     found.put(Repository.pathOf(pom), named.pom().file());
     return named;
+  }
+
+  /** An earlier jar runs with the POM that it started with, unless that has not changed since. */
+  private Archive pomOf(Archive jar, ArchiveLocation location, ReleaseChoice choice) {
+    if (jar.selection().fallbackReason() != null || choice.rule() == ReleaseChoice.Rule.LAST_GOOD) {
+      try {
+        return archives.obtainFile(
+            location,
+            new ReleaseChoice(ReleaseChoice.Rule.LAST_GOOD, choice.avoided(), choice.reason()));
+      } catch (FetchException unchanged) {
+        // The present one is taken below.
+      }
+    }
+    return archives.obtainFile(location, PUBLISHED);
   }
 
   /** A dependency's jar or POM, a parent POM, or an imported one. */
@@ -95,7 +101,7 @@ final class ArtifactFiles {
 
   private Optional<Path> verified(Repository repository, String path) throws IOException {
     ArchiveLocation location = repository.locate(path);
-    Optional<Archive> archive = ifPresent(location, () -> archives.obtainFile(location));
+    Optional<Archive> archive = ifPresent(location, () -> archives.obtainFile(location, PUBLISHED));
     if (archive.isPresent()) {
       held.add(archive.get());
       checked.requireChecksum(repository, path, archive.get().file());
@@ -166,6 +172,6 @@ final class ArtifactFiles {
 
   private boolean isCached(ArchiveLocation location) {
     return location instanceof ArchiveLocation.Remote remote
-        && cache.entry(remote.url()).version(CacheEntry.Role.CURRENT).isPresent();
+        && cache.entry(remote.url()).current().isPresent();
   }
 }

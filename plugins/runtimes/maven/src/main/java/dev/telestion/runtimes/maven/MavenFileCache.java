@@ -50,7 +50,7 @@ final class MavenFileCache {
     if (checksum == null || !Files.isRegularFile(fileOf(repository, path))) {
       return false;
     }
-    Folders.link(fileOf(repository, path), name);
+    Folders.copy(fileOf(repository, path), name);
     if (checksum.matches(name)) {
       return true;
     }
@@ -68,7 +68,7 @@ final class MavenFileCache {
     if (content != null) {
       Path draft = Folders.draftOf(file);
       try {
-        Folders.link(content, draft);
+        Folders.copy(content, draft);
         Folders.promote(draft, file);
       } finally {
         Files.deleteIfExists(draft);

@@ -79,8 +79,8 @@ record Repository(String id, URI url) {
 
   ArchiveLocation locate(String path) {
     return isFolder()
-        ? new ArchiveLocation.Local(Path.of(url).resolve(path), null)
-        : new ArchiveLocation.Remote(url.resolve(path), null);
+        ? new ArchiveLocation.Local(Path.of(url).resolve(path), ArchiveLocation.Demand.NONE)
+        : new ArchiveLocation.Remote(url.resolve(path), ArchiveLocation.Demand.NONE);
   }
 
   /** Without any password, since Maven quotes it in its messages. */

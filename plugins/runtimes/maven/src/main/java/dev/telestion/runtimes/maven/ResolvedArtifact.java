@@ -3,6 +3,8 @@ package dev.telestion.runtimes.maven;
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.releases.ReleaseHistory;
+import dev.telestion.archives.releases.Selection;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param workspace holds the other dependencies
  */
 record ResolvedArtifact(
-    Archive jar, List<Path> dependencies, List<Archive> held, Workspace workspace)
+    Archive jar, Archive pom, List<Path> dependencies, List<Archive> held, Workspace workspace)
     implements Archive {
   @Override
   public ArchiveLocation location() {
@@ -53,8 +55,18 @@ record ResolvedArtifact(
   }
 
   @Override
-  public void markStarted() {
-    held.forEach(Archive::markStarted);
+  public Selection selection() {
+    return jar.selection();
+  }
+
+  @Override
+  public ReleaseHistory history() {
+    return jar.history();
+  }
+
+  @Override
+  public List<Archive> parts() {
+    return List.of(jar, pom);
   }
 
   @Override

@@ -1,0 +1,166 @@
+package dev.telestion.archives.cache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.archives.releases.Release;
+import dev.telestion.archives.releases.ReleaseHistory;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
+
+/**
+ * The file that says what a cache entry holds. A spare copy keeps a damaged index from costing the
+ * last good version.
+ */
+final class EntryIndex {
+  static final List<String> FILES = List.of("index", "index.spare");
+
+  private static final String CURRENT = "current";
+  private static final String PINNED = "pinned";
+  private static final String CHECKSUM = "checksum";
+
+  private final Path folder;
+  private final KeyValueFile values;
+
+  private EntryIndex(Path folder, KeyValueFile values) {
+    this.folder = folder;
+    this.values = values;
+  }
+
+  static EntryIndex read(Path folder) throws IOException {
+    for (String name : FILES) {
+      try {
+        KeyValueFile values = KeyValueFile.read(folder.resolve(name));
+        String checksum = values.get(CHECKSUM);
+        if (checksum != null && checksum.equals(checksumOf(values))) {
+          return new EntryIndex(folder, values);
+        }
+      } catch (IOException unreadable) {
+        // If there is no spare, it is read again below, and the failure is passed on.
+      }
+    }
+    return new EntryIndex(folder, KeyValueFile.read(folder.resolve(FILES.get(0)))).migrated();
+  }
+
+  /** Format 1 has no checksum, and knows only the last version that started. */
+  private EntryIndex migrated() {
+    CachedVersion.read(values, "started")
+        .ifPresent(
+            started ->
+                setHistory(
+                    HistoryOf.UNPINNED,
+                    new ReleaseHistory(
+                        List.of(
+                            new Release(
+                                started.sha256(),
+                                started.signatureSha256(),
+                                Release.State.PROVEN,
+                                /* started= */ true,
+                                0,
+                                Set.of())))));
+    values.removeAll("started.");
+    return this;
+  }
+
+  Optional<CachedVersion> current() {
+    return CachedVersion.read(values, CURRENT);
+  }
+
+  void setCurrent(CachedVersion version) {
+    version.write(values, CURRENT);
+  }
+
+  List<String> pins() {
+    return Stream.of(requireNonNullElse(values.get(PINNED), "").split(" "))
+        .filter(CachedVersion::isSha256)
+        .toList();
+  }
+
+  void addPin(String sha256) {
+    Set<String> pins = new TreeSet<>(pins());
+    pins.add(sha256);
+    values.put(PINNED, String.join(" ", pins));
+  }
+
+  /** Pinned versions have records of their own, since none can stand in for another. */
+  enum HistoryOf {
+    UNPINNED("release."),
+    PINNED("pinned-release.");
+
+    private final String prefix;
+
+    HistoryOf(String prefix) {
+      this.prefix = prefix;
+    }
+  }
+
+  ReleaseHistory history(HistoryOf kind) {
+    List<Release> releases = new ArrayList<>();
+    for (int i = 0; values.get(kind.prefix + i) != null; i++) {
+      decode(requireNonNull(values.get(kind.prefix + i))).ifPresent(releases::add);
+    }
+    return new ReleaseHistory(List.copyOf(releases));
+  }
+
+  void setHistory(HistoryOf kind, ReleaseHistory history) {
+    values.removeAll(kind.prefix);
+    for (int i = 0; i < history.releases().size(); i++) {
+      values.put(kind.prefix + i, encode(history.releases().get(i)));
+    }
+  }
+
+  private static String encode(Release release) {
+    List<String> words =
+        new ArrayList<>(
+            List.of(
+                release.sha256(),
+                requireNonNullElse(release.signatureSha256(), "-"),
+                release.state().name(),
+                release.started() ? "started" : "-",
+                String.valueOf(release.deaths())));
+    words.addAll(new TreeSet<>(release.attempts()));
+    return String.join(" ", words);
+  }
+
+  private static Optional<Release> decode(String line) {
+    List<String> words = List.of(line.split(" ", -1));
+    try {
+      return Optional.of(
+              new Release(
+                  words.get(0),
+                  CachedVersion.isSha256(words.get(1)) ? words.get(1) : null,
+                  Release.State.valueOf(words.get(2)),
+                  words.get(3).equals("started"),
+                  Integer.parseInt(words.get(4)),
+                  Set.copyOf(words.subList(5, words.size()))))
+          .filter(release -> CachedVersion.isSha256(release.sha256()));
+    } catch (IndexOutOfBoundsException | IllegalArgumentException damaged) {
+      return Optional.empty();
+    }
+  }
+
+  void write() throws IOException {
+    writeTo(FILES.get(0));
+  }
+
+  void writeSpare() throws IOException {
+    writeTo(FILES.get(1));
+  }
+
+  private void writeTo(String name) throws IOException {
+    KeyValueFile.update(folder.resolve(name), values.put(CHECKSUM, checksumOf(values)).encode());
+  }
+
+  private static String checksumOf(KeyValueFile values) {
+    CRC32 checksum = new CRC32();
+    checksum.update(values.put(CHECKSUM, null).encode());
+    return Long.toHexString(checksum.getValue());
+  }
+}

@@ -1,0 +1,22 @@
+package dev.telestion.launcher.supervisor;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hears what happens to a member. Each but {@code changed} and {@code started} is called in state
+ * STOPPED.
+ */
+interface MemberListener {
+  void changed();
+
+  void started(SupervisedMember supervised, Duration took);
+
+  void didNotStart(SupervisedMember supervised, Throwable cause);
+
+  /** It ended without being asked: cleanly, if there is no cause. */
+  void ended(SupervisedMember supervised, @Nullable Throwable cause);
+
+  /** It was asked to stop, and did so cleanly if there is no cause. */
+  void stopped(SupervisedMember supervised, @Nullable Throwable cause);
+}

@@ -1,0 +1,22 @@
+package dev.telestion.launcher.supervisor;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the archives of a member stand.
+ *
+ * @param note why no newer version runs, if that is known
+ */
+public record ReleaseStatus(Stage stage, @Nullable String note) {
+  /** Of a member's several archives, the one whose stage comes last here is shown. */
+  public enum Stage {
+    PROVEN,
+    TRIAL,
+    FALLBACK;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+}

@@ -1,0 +1,184 @@
+package dev.telestion.launcher.supervisor;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.ResolutionException;
+import dev.telestion.resolver.plan.RunningVersionRefused;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks the hosts in the background, and reloads when an archive has changed. It also fetches what
+ * optional members still lack.
+ */
+final class Updates {
+  private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
+  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
+
+  private final PlanChanges changes;
+  private final Reloads reloads;
+  private final UpdateSettings settings;
+  private final Consumer<Throwable> stopBecauseOf;
+
+  private boolean firstLookDue;
+  private boolean scheduled;
+  private boolean updateWaits;
+  private int failures;
+  private @Nullable String waitingNote;
+
+  Updates(
+      PlanChanges changes,
+      Reloads reloads,
+      UpdateSettings settings,
+      Consumer<Throwable> stopBecauseOf) {
+    this.changes = changes;
+    this.reloads = reloads;
+    this.settings = settings;
+    this.stopBecauseOf = stopBecauseOf;
+    this.firstLookDue = settings.unattended();
+  }
+
+  void advance() {
+    if (!scheduled) {
+      nextLook()
+          .ifPresent(
+              delay -> {
+                scheduled = true;
+                changes.lifetime.after(delay, this::look);
+              });
+    }
+  }
+
+  private Optional<Duration> nextLook() {
+    Plan plan = changes.members.plan();
+    boolean incomplete = plan.members().stream().anyMatch(Member::isUnavailable);
+    Duration every = settings.every();
+    if (plan.shared().isEmpty() && !incomplete) {
+      return Optional.empty();
+    } else if (firstLookDue) {
+      return Optional.of(Duration.ZERO);
+    } else if (incomplete
+        || (settings.followsPublishers() && (failures > 0 || changes.blame.hasAcquitted()))) {
+      Duration pause =
+          Collections.min(
+              List.of(
+                  FIRST_PAUSE.multipliedBy(1L << Math.min(failures, 10)),
+                  LONGEST_PAUSE,
+                  requireNonNullElse(every, LONGEST_PAUSE)));
+      return Optional.of(withJitter(pause));
+    }
+    return Optional.ofNullable(every).map(Updates::withJitter);
+  }
+
+  // So that the stations of a fleet do not all ask at once.
+  private static Duration withJitter(Duration delay) {
+    return Duration.ofMillis(
+        Math.round(delay.toMillis() * ThreadLocalRandom.current().nextDouble(0.9, 1.1)));
+  }
+
+  private void look() {
+    firstLookDue = false;
+    Set<String> asked = changes.members.plan().versions();
+    CompletableFuture<Plan> found =
+        changes.actions.replan(StationActions.Replan.ASK_HOSTS, changes.members.plan());
+    changes.lifetime.when(
+        found,
+        failure -> {
+          boolean current = asked.equals(changes.members.plan().versions());
+          boolean settled =
+              failure == null ? judge(found.join()) && current : refuse(failure, current);
+          failures = settled ? 0 : failures + 1;
+          scheduled = false;
+          changes.wake.run();
+        });
+  }
+
+  /** Returns whether there is no reason to look again soon. */
+  private boolean judge(Plan found) {
+    changes.trials.note(found);
+    found
+        .hostProblems()
+        .values()
+        .forEach(problem -> changes.events.warn(null, "No update: " + problem));
+    Set<String> inForce = changes.members.plan().versions();
+    boolean heldBack = changes.blame.holdsBack(found);
+    boolean lostTrust =
+        found.members().stream()
+            .anyMatch(member -> member.isUnavailable() && changes.members.runs(member.name()));
+    changes.actions.discard(found);
+    if (!heldBack && !found.versions().equals(inForce)) {
+      // What only adds a missing member, or stops one that no longer passes, need not wait.
+      if (lostTrust || found.versions().containsAll(inForce)) {
+        apply(() -> true);
+      } else if (!updateWaits) {
+        updateWaits = true;
+        applyWhenQuiet();
+      }
+    }
+    if (!heldBack) {
+      changes.blame.reconsidered();
+    }
+    return !heldBack
+        && found.hostProblems().isEmpty()
+        && found.members().stream().noneMatch(Member::isUnavailable);
+  }
+
+  private boolean refuse(Throwable failure, boolean aboutThePlanInForce) {
+    if (aboutThePlanInForce
+        && failure instanceof ResolutionException several
+        && several.problems().stream().anyMatch(RunningVersionRefused.class::isInstance)) {
+      stopBecauseOf.accept(failure);
+    } else {
+      changes.events.warn(null, "No update: " + Failures.describe(failure));
+      changes.trials.all().forEach(trial -> trial.updateProblem = Failures.describe(failure));
+    }
+    return false;
+  }
+
+  private void applyWhenQuiet() {
+    Duration wait = changes.actions.untilQuiet();
+    if (wait.isZero()) {
+      updateWaits = false;
+      apply(() -> changes.actions.untilQuiet().isZero());
+      return;
+    }
+    String note =
+        "An update waits until %s has been silent for %s."
+            .formatted(settings.quietAddress(), Quantities.format(settings.quietFor()));
+    if (!note.equals(waitingNote)) {
+      changes.events.info(null, note);
+    }
+    waitingNote = note;
+    changes.wake.run();
+    changes.lifetime.after(wait, this::applyWhenQuiet);
+  }
+
+  private void apply(BooleanSupplier stillWanted) {
+    waitingNote = null;
+    changes.lifetime.when(
+        reloads.reload(StationActions.Replan.USE_DOWNLOADS, stillWanted),
+        failure -> {
+          failures += failure == null ? 0 : 1;
+          changes.wake.run();
+        });
+  }
+
+  /** Adds to a member's status that an update is waiting, if one is. */
+  @Nullable ReleaseStatus annotated(@Nullable ReleaseStatus status) {
+    return status == null || waitingNote == null
+        ? status
+        : new ReleaseStatus(status.stage(), waitingNote);
+  }
+}

@@ -1,0 +1,92 @@
+package dev.telestion.launcher.supervisor;
+
+import static dev.telestion.launcher.supervisor.FakeStation.member;
+import static dev.telestion.launcher.supervisor.FakeStation.packed;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.telestion.resolver.plan.Member;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class TrialTest {
+  private static FakeStation following(Member... members) {
+    return new FakeStation(
+        new UpdateSettings(
+            Duration.ofSeconds(60),
+            false,
+            true,
+            Duration.ofSeconds(10),
+            "tm",
+            Duration.ofSeconds(5)),
+        members);
+  }
+
+  private static void publish(FakeStation world, Member... members) {
+    world.nextPlan = CompletableFuture.completedFuture(FakeStation.plan(members));
+  }
+
+  @Test
+  void aVersionIsProvenOnlyByAWholeTrialWithoutFailure() {
+    FakeStation world = new FakeStation(packed(member("a1"))).begin().pass(59_999);
+    assertThat(world.records).containsExactly("ATTEMPTED a1", "STARTED a1");
+    assertThat(world.status("a").release().stage()).isEqualTo(ReleaseStatus.Stage.TRIAL);
+    assertThat(world.pass(1).records).endsWith("PROVEN a1");
+    world.crash("a");
+    assertThat(world.pass(100).history).endsWith("start a1");
+    assertThat(world.status("a").release().stage()).isEqualTo(ReleaseStatus.Stage.PROVEN);
+  }
+
+  @Test
+  void aFailureOnTrialGoesBackAndFailsTheWait() {
+    FakeStation world = new FakeStation(packed(member("a0")), member("b1")).begin();
+    publish(world, packed(member("a1")), member("b1"));
+    CompletableFuture<String> answer =
+        world.supervisor.reloadAndAwaitTrial(StationActions.Replan.RELOAD);
+    assertThat(world.pass(30_000).history).endsWith("start a1");
+    assertThat(answer).isNotDone();
+    world.crash("a");
+    assertThat(catchThrowable(() -> answer.getNow("")))
+        .hasMessageContainingAll("failed on trial", "crash", "went back");
+    assertThat(world.history).endsWith("stop a1", "start a0").containsOnlyOnce("start b1");
+    assertThat(world.pass(60_000).records).contains("FAILED a1");
+    assertThat(world.status("a").release().stage()).isEqualTo(ReleaseStatus.Stage.FALLBACK);
+    assertThat(world.status("a").release().note()).contains("crash");
+    world.crash("a");
+    assertThat(world.records).doesNotContain("ACQUITTED a1");
+  }
+
+  @Test
+  void anUnpluggedRadioAcquitsTheReleaseWhichComesBackOnceTheMemberRuns() {
+    FakeStation world = following(packed(member("a0"))).begin();
+    world.onStart =
+        run -> run.started.completeExceptionally(new IllegalStateException("unplugged"));
+    publish(world, packed(member("a1")));
+    assertThat(world.pass(300_000).records).containsSubsequence("FAILED a1", "ACQUITTED a1");
+    assertThat(world.history).containsOnlyOnce("start a1");
+    world.onStart = run -> run.started.complete(null);
+    assertThat(world.pass(200_000).records).endsWith("PROVEN a1");
+  }
+
+  @Test
+  void anAutomaticUpdateWaitsForSilenceAndSaysSo() {
+    FakeStation world = following(packed(member("a0"))).begin();
+    world.untilQuiet = Duration.ofSeconds(5);
+    publish(world, packed(member("a1")));
+    assertThat(world.pass(600_000).history).containsExactly("start a0");
+    assertThat(world.status("a").release().note()).contains("until tm has been silent");
+    world.untilQuiet = Duration.ZERO;
+    assertThat(world.pass(5_000).history).endsWith("start a1");
+  }
+
+  @Test
+  void aSlowReloadDoesNotKeepAFailedVersionInForce() {
+    FakeStation world = new FakeStation(packed(member("a1"))).begin();
+    world.nextPlan = new CompletableFuture<>();
+    CompletableFuture<String> answer = world.supervisor.reload(StationActions.Replan.RELOAD);
+    world.settle().crash("a");
+    assertThat(world.history).endsWith("start a0");
+    assertThat(answer).isNotDone();
+  }
+}
