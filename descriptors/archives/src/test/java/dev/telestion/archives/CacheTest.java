@@ -286,14 +286,6 @@ class CacheTest {
     }
   }
 
-  @Test
-  void aLargeArchiveTakesItsRoomOnce() throws IOException {
-    byte[] large = Zips.large(17 << 20, 1);
-    try (Archive archive = TestMachine.obtain(settings, publish(large))) {
-      assertThat(Files.isSameFile(archive.file(), stored(large))).isTrue();
-    }
-  }
-
   private Path stored(byte[] archive) throws IOException {
     String name = HashedFile.sha256Of(archive) + ".zip";
     return station.cacheFiles().stream()

@@ -83,7 +83,9 @@ class FaultTest {
       assertThat(run(online, url)).as("resumed from %d", offset).isEqualTo(next);
       good = next;
     }
-    assertThat(Folders.size(station.cache)).isLessThan(good.length + 10_000);
+    assertThat(Folders.size(station.cache))
+        .as("this version and the proven one before it")
+        .isLessThan(2L * good.length + 10_000);
   }
 
   private void killAt(URI url, byte[] body, int offset) throws Exception {

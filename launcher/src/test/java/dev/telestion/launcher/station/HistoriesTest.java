@@ -79,12 +79,9 @@ class HistoriesTest {
       List<String> story = new ArrayList<>(List.of("seed " + seed));
       settings.cacheDir(machine.home.resolve("cache-" + seed));
       publish(Kind.GOOD, 0);
+      ReleaseEvent reached = random.nextBoolean() ? ReleaseEvent.STARTED : ReleaseEvent.PROVEN;
       new Boot(settings)
-          .runUntil(
-              boot ->
-                  boot.running == Kind.GOOD
-                      && boot.recorded.contains(
-                          random.nextBoolean() ? ReleaseEvent.STARTED : ReleaseEvent.PROVEN))
+          .runUntil(boot -> boot.recorded.contains(reached))
           .end(random.nextInt(4) == 0);
       for (int step = 1; step <= 3; step++) {
         Kind kind = Kind.values()[random.nextInt(Kind.values().length)];

@@ -259,8 +259,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
         inForce.members().stream()
             .map(
                 member ->
-                    suspects.contains(member.archive())
-                            && member.archive() instanceof FakeArchive archive
+                    member.archive() instanceof FakeArchive archive
+                            && suspects.contains(archive)
                             && archive.number() > 0
                         ? packed(
                             member(

@@ -46,7 +46,7 @@ class IdentifierTest {
           https://h/a.zip::               | name is missing
           https://h/a.zip#sha256=abc::x   | 64 hex digits
           https://h/a.zip::x#sha256=abc   | before the name
-          https://h/a.zip#md5=abc         | only #sha256
+          https://h/a.zip#md5=abc         | only one of #sha256
           https:///a.zip                  | host
           ftp://me:swordfish@h/a.zip      | https://
           https://me:swordfish@h/a^.zip   | malformed
