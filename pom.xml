@@ -16,8 +16,8 @@
     <module>config</module>
     <module>descriptors/archives</module>
     <module>descriptors/resolver</module>
-    <module>descriptors/deploy</module>
     <module>plugins/api</module>
+    <module>descriptors/deploy</module>
     <module>plugins/testkit</module>
     <module>plugins/services</module>
     <module>plugins/runtimes</module>

@@ -174,6 +174,7 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>%regex[(Android|FreeBSD|OpenBSD|OSX|Solaris|Windows)/.*]</exclude>
                     <exclude>dev/telestion/launcher/packaging/**</exclude>
                     <exclude>META-INF/services/io.vertx.core.spi.VerticleFactory</exclude>
                   </excludes>

@@ -19,6 +19,10 @@
       <artifactId>telestion-resolver</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-api</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-service-factory</artifactId>
     </dependency>

@@ -19,6 +19,11 @@
       <artifactId>telestion-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.fazecast</groupId>
+      <artifactId>jSerialComm</artifactId>
+      <version>2.11.4</version>
+    </dependency>
+    <dependency>
       <groupId>dev.telestion</groupId>
       <artifactId>telestion-testkit</artifactId>
       <scope>test</scope>

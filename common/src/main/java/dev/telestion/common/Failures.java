@@ -12,6 +12,9 @@ import java.util.concurrent.TimeoutException;
 
 /** Puts exceptions into words for an operator. */
 public final class Failures {
+  public static final String OUT_OF_FILES =
+      "The launcher is out of file descriptors, so a service may be leaking sockets or files. Give it \"process\": true, and the leak costs only that service.";
+
   private Failures() {}
 
   /** Why a file or network operation failed. The JDK's own message is often only a path. */
@@ -32,6 +35,21 @@ public final class Failures {
       return "no answer in time"; // Vert.x's own message quotes the URL's query.
     }
     return requireNonNullElse(error.getMessage(), error.getClass().getSimpleName());
+  }
+
+  public static boolean isOutOfFiles(Throwable error) {
+    return String.valueOf(error.getMessage()).contains("Too many open files");
+  }
+
+  public static boolean isDiskFull(Throwable error) {
+    return String.valueOf(error.getMessage()).matches("(?s).*(No space left|quota exceeded).*");
+  }
+
+  /**
+   * The advice for a failed file operation, unless its cause lies in the process and not the disk.
+   */
+  public static String remedy(Throwable error, String forTheDisk) {
+    return isOutOfFiles(error) ? OUT_OF_FILES : forTheDisk;
   }
 
   /** Any failure of a service: its message, and its class where that says something. */

@@ -2,9 +2,12 @@ package dev.telestion.config;
 
 import dev.telestion.common.BadInputException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Lays layers on each other: objects merge key by key, arrays and scalars replace. */
@@ -14,6 +17,8 @@ final class Merger {
   private final List<String> path = new ArrayList<>();
   private final List<String> problems = new ArrayList<>();
 
+  private final Set<Object> own = Collections.newSetFromMap(new IdentityHashMap<>());
+
   private Merger() {}
 
   static Configuration merge(List<Layer> lowestFirst) {
@@ -21,7 +26,7 @@ final class Merger {
     for (Layer layer : lowestFirst) {
       Map<String, @Nullable Object> values =
           layer.kind() == Layer.Kind.COMMAND_LINE ? merger.typed(layer.values()) : layer.values();
-      mergeInto(merger.merged, values);
+      merger.mergeInto(merger.merged, values);
       merger.applied.add(new Layer(layer.kind(), layer.origin(), values));
     }
     if (!merger.problems.isEmpty()) {
@@ -30,7 +35,7 @@ final class Merger {
     return new Configuration(merger.applied, merger.merged, List.of());
   }
 
-  private static void mergeInto(
+  private void mergeInto(
       Map<String, @Nullable Object> target, Map<String, @Nullable Object> source) {
     for (Map.Entry<String, @Nullable Object> entry : source.entrySet()) {
       Map<String, @Nullable Object> upper = JsonValues.asObject(entry.getValue());
@@ -38,16 +43,23 @@ final class Merger {
         target.put(entry.getKey(), entry.getValue());
         continue;
       }
+      // Layers are shared by all members of a stack, so an object is copied only where two meet.
       Map<String, @Nullable Object> lower = JsonValues.asObject(target.get(entry.getKey()));
       if (lower == null) {
-        lower = new LinkedHashMap<>();
-        target.put(entry.getKey(), lower);
+        target.put(entry.getKey(), upper);
+        continue;
       }
-      mergeInto(lower, upper);
+      Map<String, @Nullable Object> both = own.contains(lower) ? lower : new LinkedHashMap<>(lower);
+      own.add(both);
+      target.put(entry.getKey(), both);
+      mergeInto(both, upper);
     }
   }
 
   private Map<String, @Nullable Object> typed(Map<String, @Nullable Object> values) {
+    if (!holdsUntyped(values)) {
+      return values;
+    }
     Map<String, @Nullable Object> result = new LinkedHashMap<>();
     for (Map.Entry<String, @Nullable Object> entry : values.entrySet()) {
       path.add(entry.getKey());
@@ -62,6 +74,17 @@ final class Merger {
       path.remove(path.size() - 1);
     }
     return result;
+  }
+
+  private static boolean holdsUntyped(@Nullable Object value) {
+    if (value instanceof Map<?, ?> object) {
+      for (Object inner : object.values()) {
+        if (holdsUntyped(inner)) {
+          return true;
+        }
+      }
+    }
+    return value instanceof Untyped;
   }
 
   private Object typed(String text) {

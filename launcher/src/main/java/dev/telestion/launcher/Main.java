@@ -1,10 +1,14 @@
 package dev.telestion.launcher;
 
+import dev.telestion.deploy.process.ProcessRun;
 import dev.telestion.launcher.cli.Cli;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.launcher.station.MemberProcess;
 import java.net.URLConnection;
+import java.nio.file.Path;
+import java.security.Security;
 import java.util.List;
 
 public final class Main {
@@ -13,7 +17,12 @@ public final class Main {
   public static void main(String[] arguments) {
     prepareJvm();
     ProcessExit exit = new ProcessExit();
-    exit.with(new Cli(ThisProcess.environment(), exit).execute(List.of(arguments)));
+    String socket = System.getenv(ProcessRun.SOCKET_VARIABLE);
+    boolean isMember = socket != null && arguments.length > 0 && arguments[0].equals("--member");
+    exit.with(
+        isMember
+            ? new MemberProcess(Cli::settingsOfRun, exit).run(Path.of(socket))
+            : new Cli(ThisProcess.environment(), exit).execute(List.of(arguments)));
   }
 
   /** The process-wide settings, which have to come before anything else is loaded. */
@@ -21,5 +30,14 @@ public final class Main {
     Log.install();
     // The JDK would keep every jar open that a service has ever read a resource from.
     URLConnection.setDefaultUseCaches("jar", false);
+    // The JDK's usual way needs a helper program, which refuses this JVM once Java has been
+    // upgraded.
+    System.getProperties()
+        .putIfAbsent(
+            "jdk.lang.Process.launchMechanism",
+            Runtime.version().feature() < 25 ? "VFORK" : "FORK");
+    // The JDK would remember for 10 s that a name is unknown, and for 30 s what it stood for.
+    Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    Security.setProperty("networkaddress.cache.ttl", "1");
   }
 }

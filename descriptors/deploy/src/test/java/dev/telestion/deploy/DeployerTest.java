@@ -22,7 +22,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -33,7 +32,7 @@ public class DeployerTest {
 
   @TempDir Path dir;
   private final Vertx vertx = Vertx.vertx();
-  private final Deployer deployer = new Deployer(CompletableFuture.completedFuture(vertx));
+  private final Deployer deployer = new Deployer(vertx, null);
 
   public static final class Probe extends AbstractVerticle {
     @Override

@@ -10,10 +10,12 @@ import dev.telestion.launcher.cli.common.ExitCodes;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.cli.launch.Configurable;
+import dev.telestion.launcher.cli.launch.RunCommand;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.launcher.vertx.VertxBoot;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -24,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Help.Ansi;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
@@ -60,25 +63,68 @@ public final class Cli {
       return printVersion();
     }
     Invocation invocation =
-        new Invocation(environment, takeProperties(arguments), out, new VertxBoot(), exit);
+        new Invocation(
+            List.copyOf(arguments),
+            environment,
+            takeProperties(arguments),
+            out,
+            new VertxBoot(),
+            exit);
     String name = takeCommandName(arguments);
     if (name.equals("run")) {
+      Log.get().writeInBackground();
       var unused = invocation.vertx().get();
     } else if (name.equals("status")) {
       ControlClient.prepareInBackground();
     }
     new CommonOptions().configureLog(environment);
     learnSecrets(invocation.properties());
-    if (PARSED_QUICKLY.contains(name)) {
-      Object command = Commands.create(name, invocation);
-      CommonOptions common = new CommonOptions();
-      QuickParser quick = new QuickParser(command, common);
-      if (quick.parse(complete(command, quick.knownOptions(), arguments))) {
-        common.configureLog(environment);
-        return run(command);
-      }
+    Object command =
+        PARSED_QUICKLY.contains(name) ? parseQuickly(name, arguments, invocation) : null;
+    return command != null
+        ? run(command)
+        : parseInFullAndRun(new FullParser(name, arguments, invocation), invocation);
+  }
+
+  /** What a launcher that was given these arguments runs under, for its members' own processes. */
+  public static LaunchSettings settingsOfRun(List<String> given, Map<String, String> environment) {
+    List<String> arguments = new ArrayList<>(given);
+    Invocation invocation =
+        new Invocation(
+            given,
+            environment,
+            takeProperties(arguments),
+            System.out,
+            new VertxBoot(),
+            new ProcessExit());
+    Cli cli = new Cli(environment, invocation.exit());
+    String name = takeCommandName(arguments);
+    Object command = cli.parseQuickly(name, arguments, invocation);
+    if (command == null) {
+      FullParser parser = new FullParser(name, arguments, invocation);
+      command = parser.command();
+      parser
+          .parse(cli.complete(command, parser.knownOptions(), parser.arguments()))
+          .configureLog(environment);
     }
-    return parseInFullAndRun(new FullParser(name, arguments, invocation), invocation);
+    return ((RunCommand) command).launchOptions().settings(environment);
+  }
+
+  /** Null if it takes picocli. */
+  private @Nullable Object parseQuickly(
+      String name, List<String> arguments, Invocation invocation) {
+    Object command = Commands.create(name, invocation);
+    CommonOptions common = new CommonOptions();
+    try {
+      QuickParser quick = new QuickParser(command, common);
+      if (!quick.parse(complete(command, quick.knownOptions(), arguments))) {
+        return null;
+      }
+    } catch (IllegalAccessException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
+    common.configureLog(environment);
+    return command;
   }
 
   private int parseInFullAndRun(FullParser parser, Invocation invocation) throws Exception {

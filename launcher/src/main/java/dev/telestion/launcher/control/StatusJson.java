@@ -42,6 +42,8 @@ public final class StatusJson {
     json.put("drops", service.counters().drops());
     json.put("since", service.since().truncatedTo(ChronoUnit.MILLIS).toString());
     json.put("lastError", lastError == null ? null : redactor.redact(lastError));
+    String outage = service.counters().outage();
+    json.put("outage", outage == null ? null : redactor.redact(outage));
     json.put("optional", service.member().optional());
     json.put("after", service.member().after());
     return json;

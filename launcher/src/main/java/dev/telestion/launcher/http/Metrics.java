@@ -1,5 +1,6 @@
 package dev.telestion.launcher.http;
 
+import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.ReleaseStatus;
@@ -42,7 +43,7 @@ final class Metrics {
   private final Map<String, StationStatus.Service> services = new HashMap<>();
   private boolean ready;
 
-  Metrics(BusCounts bus, LoopDelay delay) {
+  Metrics(BusCounts bus, DoubleSupplier delay) {
     this.bus = bus;
     registry.config().meterFilter(MeterFilter.deny(id -> MISNAMED.contains(id.getName())));
     List.of(
@@ -56,12 +57,17 @@ final class Metrics {
             new UptimeMetrics())
         .forEach(binder -> binder.bindTo(registry));
     gauge("version.info", "The launcher", Tags.of("version", ThisProcess.version()), () -> 1);
+    counter(
+        "log.dropped.lines",
+        "Log lines that were not read in time",
+        Tags.empty(),
+        Log.get()::droppedLines);
     gauge("ready", "1 while all required services run", Tags.empty(), () -> ready ? 1 : 0);
     gauge(
         "event.loop.delay.seconds",
         "For how long an event loop has taken no task",
         Tags.empty(),
-        delay::seconds);
+        delay);
   }
 
   String scrape(StationStatus status) {
@@ -114,6 +120,12 @@ final class Metrics {
             "When the service entered its state, in Unix time",
             tags,
             read(name, service -> service.since().toEpochMilli() / 1e3)));
+    meters.add(
+        gauge(
+            "service.outage",
+            "1 while the service runs but cannot do its work",
+            tags,
+            read(name, service -> service.counters().outage() == null ? 0 : 1)));
     meters.add(
         counter("service.restarts", "Restarts", tags, count(name, MemberCounters::restarts)));
     meters.add(counter("service.errors", "Errors", tags, count(name, MemberCounters::errors)));

@@ -1,6 +1,9 @@
 package dev.telestion.launcher.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.common.BadInputException;
+import dev.telestion.deploy.vertx.EventLoopPool;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -61,7 +64,12 @@ public final class StatusServer implements StationExtension {
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     own = vertx;
     StatusSource readings =
-        new StatusSource(supervisor::status, bus, events, new LoopDelay(services), redactor);
+        new StatusSource(
+            supervisor::status,
+            bus,
+            events,
+            requireNonNull(EventLoopPool.of(services))::longestDelay,
+            redactor);
     Routes routes =
         new Routes(
             vertx,

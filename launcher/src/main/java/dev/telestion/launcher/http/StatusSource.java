@@ -7,6 +7,7 @@ import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.StationStatus;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,7 @@ final class StatusSource {
   private final Supplier<StationStatus> status;
   private final BusCounts bus;
   private final RecentEvents events;
-  private final LoopDelay delay;
+  private final DoubleSupplier delay;
   private final Redactor redactor;
   private final RateHistory rates = new RateHistory(System.nanoTime());
   private final long started = System.currentTimeMillis();
@@ -25,7 +26,7 @@ final class StatusSource {
       Supplier<StationStatus> status,
       BusCounts bus,
       RecentEvents events,
-      LoopDelay delay,
+      DoubleSupplier delay,
       Redactor redactor) {
     this.status = status;
     this.bus = bus;
@@ -37,7 +38,6 @@ final class StatusSource {
   /** Once a second. */
   void sample() {
     rates.sample(bus.all(), System.nanoTime());
-    delay.probe();
   }
 
   boolean isReady() {
@@ -57,7 +57,7 @@ final class StatusSource {
     json.put("version", ThisProcess.version());
     json.put("started", started);
     json.put("now", System.currentTimeMillis());
-    json.put("blockedSeconds", delay.seconds());
+    json.put("blockedSeconds", delay.getAsDouble());
     json.put("samples", RateHistory.SAMPLES);
     json.put("traffic", rates.toJson());
     json.put("events", events.toJson());

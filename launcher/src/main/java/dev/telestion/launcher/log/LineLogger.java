@@ -1,6 +1,6 @@
 package dev.telestion.launcher.log;
 
-import dev.telestion.deploy.member.OwningService;
+import dev.telestion.api.internal.ServiceHost;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +69,7 @@ final class LineLogger extends LegacyAbstractLogger {
       @Nullable Throwable cause) {
     String service = Log.get().currentService();
     if (service == null) {
-      service = Objects.requireNonNullElse(MDC.get(OwningService.MDC_KEY), Log.LAUNCHER);
+      service = Objects.requireNonNullElse(MDC.get(ServiceHost.MDC_KEY), Log.LAUNCHER);
     }
     String message = String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments));
     Log.get().write(level, service, name, message, cause);

@@ -2,10 +2,14 @@ package dev.telestion.launcher.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.io.PrintStream;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -23,6 +27,8 @@ public final class Log {
   private volatile boolean verbose;
   private volatile boolean colour;
   private volatile Supplier<@Nullable String> currentService = () -> null;
+
+  private volatile @Nullable LogQueue queue;
 
   private Log() {}
 
@@ -44,6 +50,73 @@ public final class Log {
     format = newFormat;
     verbose = newVerbose;
     colour = newColour;
+  }
+
+  /** From now on, nobody who logs or prints to {@code System.err} waits for its reader. */
+  public synchronized void writeInBackground() {
+    if (queue != null) {
+      return;
+    }
+    LogQueue background =
+        new LogQueue(
+            new FileOutputStream(FileDescriptor.err),
+            count ->
+                format
+                    .render(
+                        new LogFormat.Line(
+                            Instant.now(),
+                            Level.WARN,
+                            LAUNCHER,
+                            LAUNCHER,
+                            "Dropped "
+                                + count
+                                + " log lines, because the log was not read fast enough",
+                            ""),
+                        colour)
+                    .getBytes(UTF_8));
+    queue = background;
+    System.setErr(
+        new PrintStream(
+            new BufferedOutputStream(
+                new OutputStream() {
+                  @Override
+                  public void write(int value) {
+                    write(new byte[] {(byte) value}, 0, 1);
+                  }
+
+                  @Override
+                  public void write(byte[] bytes, int offset, int length) {
+                    background.add(Arrays.copyOfRange(bytes, offset, offset + length), Level.INFO);
+                  }
+                }),
+            /* autoFlush= */ true,
+            UTF_8));
+  }
+
+  /** Waits until all is written, or until the reader has taken nothing for that long. */
+  public void flush(Duration patience) {
+    LogQueue background = queue;
+    try {
+      if (background != null) {
+        background.flush(patience);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** At the end, so that what shutdown hooks log is not left in the queue. */
+  public void writeDirectly(Duration patience) {
+    flush(patience);
+    if (queue != null) {
+      queue = null;
+      System.setErr(stderr);
+    }
+  }
+
+  public long droppedLines() {
+    LogQueue background = queue;
+    return background == null ? 0 : background.dropped();
   }
 
   /** Sets how the service of the calling thread is found. */
@@ -68,7 +141,7 @@ public final class Log {
     LogFormat.Line entry =
         new LogFormat.Line(
             Instant.now(), level, service, logger, redactor.redact(message), trace(cause, message));
-    print(format.render(entry, colour));
+    print(format.render(entry, colour), level);
   }
 
   /** Prints why a command has failed. */
@@ -80,10 +153,8 @@ public final class Log {
     String trace = trace(cause, message);
     String text = redactor.redact(message) + (trace.isEmpty() ? "" : "\n" + trace);
     print(
-        (colour ? Colour.RED.paint("error:") : "error:")
-            + " "
-            + PlainText.lines(text, "  ")
-            + "\n");
+        (colour ? Colour.RED.paint("error:") : "error:") + " " + PlainText.lines(text, "  ") + "\n",
+        Level.ERROR);
   }
 
   private String trace(@Nullable Throwable cause, String message) {
@@ -93,8 +164,13 @@ public final class Log {
     return redactor.redact(verbose ? Traces.whole(cause) : Traces.ownFrames(cause, message));
   }
 
-  private void print(String text) {
+  private void print(String text, Level level) {
     byte[] bytes = text.getBytes(UTF_8);
-    stderr.write(bytes, 0, bytes.length);
+    LogQueue background = queue;
+    if (background != null) {
+      background.add(bytes, level);
+    } else {
+      stderr.write(bytes, 0, bytes.length);
+    }
   }
 }

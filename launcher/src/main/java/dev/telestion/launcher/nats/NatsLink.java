@@ -11,6 +11,7 @@ import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.TimeoutException;
 import java.util.function.LongSupplier;
 import org.slf4j.LoggerFactory;
 
@@ -50,6 +51,15 @@ public final class NatsLink implements AutoCloseable {
   /** Answers health requests for a service until the result is closed. Neither call blocks. */
   public AutoCloseable answerHealth(String serviceName, LongSupplier errors) {
     return session.health().answerFor(serviceName, errors);
+  }
+
+  /** Waits until the server has all that was sent so far, or for that long. */
+  public void flush(Duration patience) {
+    try {
+      session.connection().flush(patience);
+    } catch (TimeoutException | InterruptedException e) {
+      LoggerFactory.getLogger(NatsLink.class).debug("NATS has not answered yet", e);
+    }
   }
 
   /** Sends what is queued, for a few seconds at most, and disconnects. */

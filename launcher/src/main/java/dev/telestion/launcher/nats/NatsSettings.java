@@ -1,6 +1,7 @@
 package dev.telestion.launcher.nats;
 
 import dev.telestion.config.Secrets;
+import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -30,5 +31,20 @@ public record NatsSettings(
   @Override
   public String toString() {
     return name + " at " + shownUrl();
+  }
+
+  /** For a member's own process. It holds the secrets. */
+  public JsonObject toJson() {
+    return JsonObject.of("url", url, "user", user, "password", password, "name", name);
+  }
+
+  public static NatsSettings joiningInBackground(JsonObject json) {
+    return new NatsSettings(
+        json.getString("url"),
+        json.getString("user"),
+        json.getString("password"),
+        json.getString("name"),
+        null,
+        /* optional= */ false);
   }
 }

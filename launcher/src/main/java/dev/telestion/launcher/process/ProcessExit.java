@@ -1,25 +1,39 @@
 package dev.telestion.launcher.process;
 
 import dev.telestion.common.Threads;
+import dev.telestion.launcher.log.Log;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** The one place where the launcher ends its process. */
 public final class ProcessExit {
   private static final long HOOK_PATIENCE_SECONDS = 5;
+  private static final Duration READER_PATIENCE = Duration.ofSeconds(15);
+  private static final Duration MOMENT = Duration.ofMillis(300);
 
   private volatile boolean exiting;
 
-  /** Runs the services' shutdown hooks, but does not let one of them hang the launcher. */
+  /** Lets a slow reader have the whole log, and runs the services' shutdown hooks for a while. */
   public void with(int code) {
     exiting = true;
-    System.out.flush();
+    Log.get().writeDirectly(READER_PATIENCE);
+
     Threads.start("exit", () -> haltLater(code));
+
+    System.out.flush();
     System.exit(code);
   }
 
   public void atOnce(int code) {
-    Runtime.getRuntime().halt(code);
+    try {
+      CompletableFuture.runAsync(() -> Log.get().flush(MOMENT), Threads.perTask("last-lines"))
+          .completeOnTimeout(null, 2 * MOMENT.toMillis(), TimeUnit.MILLISECONDS)
+          .join();
+    } finally {
+      Runtime.getRuntime().halt(code);
+    }
   }
 
   /** Calls the handler, which has to end with {@link #atOnce}, if someone else exits the JVM. */

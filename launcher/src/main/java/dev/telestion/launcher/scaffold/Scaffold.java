@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Writes a project that needs nothing of this installation afterwards. It overwrites no file. */
-public record Scaffold(Project project, Path installation, String version) {
+public record Scaffold(Template template, Project project, Path installation, String version) {
   private static final Pattern PLACEHOLDER = Pattern.compile("@([A-Z]+)@");
   private static final Map<String, String> PLACE_OF_TEMPLATE =
       Map.of(
@@ -27,6 +27,20 @@ public record Scaffold(Project project, Path installation, String version) {
           "descriptor.json", "src/main/resources/descriptors/@NAME@.json",
           "Service.java", "src/main/java/@FOLDER@/@CLASS@.java",
           "ServiceTest.java", "src/test/java/@FOLDER@/@CLASS@Test.java");
+
+  private static final Map<String, String> PLACE_OF_PYTHON_TEMPLATE =
+      Map.of(
+          "station.json",
+          "station.json",
+          "decoder.py",
+          "decoder.py",
+          "station-README.md",
+          "README.md");
+
+  public enum Template {
+    JAVA,
+    PYTHON
+  }
 
   public void writeTo(Path folder) {
     try {
@@ -51,11 +65,15 @@ public record Scaffold(Project project, Path installation, String version) {
 
   private Map<String, byte[]> files() throws IOException {
     Map<String, byte[]> files = new TreeMap<>();
-    for (Map.Entry<String, String> template : PLACE_OF_TEMPLATE.entrySet()) {
-      try (InputStream in = Scaffold.class.getResourceAsStream(template.getKey() + ".template")) {
+    for (Map.Entry<String, String> place :
+        (template == Template.JAVA ? PLACE_OF_TEMPLATE : PLACE_OF_PYTHON_TEMPLATE).entrySet()) {
+      try (InputStream in = Scaffold.class.getResourceAsStream(place.getKey() + ".template")) {
         String text = new String(Objects.requireNonNull(in).readAllBytes(), UTF_8);
-        files.put(fill(template.getValue()), fill(text).getBytes(UTF_8));
+        files.put(fill(place.getValue()), fill(text).getBytes(UTF_8));
       }
+    }
+    if (template == Template.PYTHON) {
+      return files;
     }
     Path share = installation.resolve("share");
     try (Stream<Path> repository = Files.walk(share.resolve("repository"))) {

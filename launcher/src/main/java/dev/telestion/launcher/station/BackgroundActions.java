@@ -6,9 +6,6 @@ import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Threads;
 import dev.telestion.config.Configuration;
-import dev.telestion.deploy.Deployer;
-import dev.telestion.launcher.nats.NatsLink;
-import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.resolver.loading.ServiceJson;
@@ -24,10 +21,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Does for the supervisor what takes time. */
-final class BackgroundActions implements StationActions, AutoCloseable {
+final class BackgroundActions implements StationActions {
   private static final Executor BACKGROUND = Threads.perTask("effect");
   private static final List<String> FIXED_KEYS =
       List.of(
@@ -37,41 +33,40 @@ final class BackgroundActions implements StationActions, AutoCloseable {
           StationKeys.NATS_PASSWORD);
 
   private final Planner planner;
-  private final Deployer deployer;
+  private final MemberRuns runs;
   private final Configuration firstConfig;
-  private final @Nullable NatsSettings natsSettings;
+  private final SharedNats nats;
   private final ReleaseLedger ledger;
   private final Supplier<Duration> untilQuiet;
-  private volatile @Nullable NatsLink nats;
 
-  /** Connects to nothing yet. */
   BackgroundActions(
       Planner planner,
-      Deployer deployer,
+      MemberRuns runs,
       Plan first,
-      @Nullable NatsSettings natsSettings,
+      SharedNats nats,
       ReleaseLedger ledger,
       Supplier<Duration> untilQuiet) {
     this.untilQuiet = untilQuiet;
     this.planner = planner;
-    this.deployer = deployer;
+    this.runs = runs;
     this.firstConfig = first.config();
-    this.natsSettings = natsSettings;
+    this.nats = nats;
     this.ledger = ledger;
   }
 
   @Override
   public Supervised start(Member member, MemberCounters counters) {
-    return new HostedRun(member, counters, deployer, nats);
+    return runs.start(member, counters);
+  }
+
+  @Override
+  public void retire(MemberCounters counters) {
+    runs.retire(counters);
   }
 
   @Override
   public CompletableFuture<Void> connectBus() {
-    NatsSettings settings = natsSettings;
-    return settings == null
-        ? CompletableFuture.completedFuture(null)
-        : CompletableFuture.runAsync(
-            () -> nats = NatsLink.connect(settings).orElse(null), BACKGROUND);
+    return nats.connect();
   }
 
   @Override
@@ -132,7 +127,7 @@ final class BackgroundActions implements StationActions, AutoCloseable {
 
   private Plan prepared(Plan plan) {
     try {
-      for (String key : natsSettings == null ? List.of(StationKeys.SERVICE_NAME) : FIXED_KEYS) {
+      for (String key : nats.settings == null ? List.of(StationKeys.SERVICE_NAME) : FIXED_KEYS) {
         if (!Objects.equals(firstConfig.text(key), plan.config().text(key))) {
           throw new BadInputException(
               key + " has changed, which a reload cannot apply. Restart the launcher.");
@@ -143,14 +138,6 @@ final class BackgroundActions implements StationActions, AutoCloseable {
     } catch (RuntimeException e) {
       plan.close();
       throw e;
-    }
-  }
-
-  @Override
-  public void close() {
-    NatsLink link = nats;
-    if (link != null) {
-      link.close();
     }
   }
 }

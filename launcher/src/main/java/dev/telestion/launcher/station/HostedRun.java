@@ -1,5 +1,6 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.api.internal.Mailboxes;
 import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
@@ -9,13 +10,9 @@ import dev.telestion.launcher.nats.NatsLink;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.resolver.plan.Member;
-import dev.telestion.resolver.plan.Workload;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -25,20 +22,28 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, OwningS
   private final String name;
   private final MemberCounters counters;
   private final @Nullable NatsLink nats;
-  private final List<Supplier<Future<Void>>> healthChecks = new CopyOnWriteArrayList<>();
+  private final HealthChecks healthChecks = new HealthChecks();
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final @Nullable AutoCloseable healthReplies;
+  private final Mailboxes.Run mailboxes;
   private final MemberRun instance;
 
-  HostedRun(Member member, MemberCounters counters, Deployer deployer, @Nullable NatsLink nats) {
+  HostedRun(
+      Member member,
+      MemberCounters counters,
+      Deployer deployer,
+      @Nullable NatsLink nats,
+      Mailboxes.Run mailboxes) {
+    this.mailboxes = mailboxes;
     this.name = member.name();
     this.counters = counters;
     this.nats = nats;
-    boolean inProcess = member.workload() instanceof Workload.InProcess;
+
     this.healthReplies =
-        nats != null && inProcess ? nats.answerHealth(name, counters::errors) : null;
-    this.instance = deployer.start(member, this);
+        nats != null && member.isVerticle() ? nats.answerHealth(name, counters::errors) : null;
+    this.instance = deployer.start(member, this, mailboxes);
+    var unused = started.thenRun(mailboxes::started);
     Futures.forward(instance.started(), started);
     Futures.forward(instance.ended(), ended);
   }
@@ -60,25 +65,35 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, OwningS
 
   @Override
   public CompletableFuture<Void> stop() {
-    stopAnswering();
-    return instance.stop();
+    withdraw();
+    return instance.stop().whenComplete((result, failure) -> showOutage(null));
   }
 
   @Override
   public CompletableFuture<Void> kill() {
-    stopAnswering();
+    withdraw();
+    showOutage(null);
     return instance.kill();
   }
 
   @Override
+  public int stuckThreads() {
+    return instance.stuckThreads();
+  }
+
+  @Override
+  public Mailboxes.Run mailboxes() {
+    return mailboxes;
+  }
+
+  @Override
+  public void showOutage(@Nullable String description) {
+    counters.showOutage(mailboxes.isStopping() ? null : description);
+  }
+
+  @Override
   public CompletableFuture<Void> checkHealth() {
-    List<CompletableFuture<Void>> answers = new ArrayList<>();
-    for (Supplier<Future<Void>> check : healthChecks) {
-      CompletableFuture<Void> answer = new CompletableFuture<>();
-      check.get().onComplete(answer::complete, answer::completeExceptionally);
-      answers.add(answer);
-    }
-    return Futures.all(answers);
+    return healthChecks.run();
   }
 
   @Override
@@ -112,7 +127,8 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, OwningS
     return nats == null ? null : nats.connection();
   }
 
-  private void stopAnswering() {
+  private void withdraw() {
+    mailboxes.stop();
     try {
       if (healthReplies != null) {
         healthReplies.close();

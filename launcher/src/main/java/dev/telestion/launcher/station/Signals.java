@@ -1,5 +1,6 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.common.Threads;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -49,6 +50,9 @@ final class Signals {
 
   /** Begins the run, so that no signal finds it begun without a way to stop it in order. */
   synchronized void begin(Supervisor running) {
+    if (stopRequested) {
+      return;
+    }
     supervisor = running;
     running.begin();
     if (reloadRequested) {
@@ -57,10 +61,11 @@ final class Signals {
   }
 
   private synchronized void stop() {
-    if (supervisor == null) {
+    if (supervisor == null && !stopRequested) {
+      stopRequested = true;
       // Nothing has started, and the cache survives an end at any moment.
-      exit.with(0);
-    } else if (stopRequested) {
+      Threads.start("exit", () -> exit.with(0));
+    } else if (stopRequested || supervisor == null) {
       LoggerFactory.getLogger(Signals.class).warn("Second signal: ending at once");
       exit.atOnce(1);
     } else {

@@ -3,7 +3,9 @@ package dev.telestion.launcher.station;
 import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
+import dev.telestion.deploy.process.ProcessLauncher;
 import dev.telestion.launcher.process.ProcessExit;
+import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorListener;
@@ -14,10 +16,13 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
+import io.vertx.core.VertxOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,8 +49,12 @@ public final class Station {
   }
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
-  public void run(Identifier identifier) {
-    settings.vertx().boot(boot, settings.servicePath(), extensions);
+  public void run(Identifier identifier, List<String> arguments) {
+    List<BiConsumer<VertxOptions, VertxBuilder>> customisers = new ArrayList<>();
+    for (StationExtension extension : extensions) {
+      extension.vertxCustomiser().ifPresent(customisers::add);
+    }
+    settings.vertx().boot(boot, settings.servicePath(), customisers);
     Resolver resolver = settings.resolver(boot);
     resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
     ReleaseLedger ledger = new ReleaseLedger(settings.archives().cacheDir());
@@ -60,17 +69,21 @@ public final class Station {
     DataDirs.create(plan);
     extensions.forEach(StationExtension::prepare);
     Vertx vertx = boot.await();
-    Deployer deployer = VertxSetup.install(vertx, resolver, ledger, settings.updates());
+    SharedNats nats = new SharedNats(settings.nats(plan));
+    ProcessLauncher processes =
+        new ProcessLauncher(
+            ThisProcess.installation().resolve("bin/telestion"),
+            settings.config().environment(),
+            () -> MemberProcess.describeLauncher(arguments, settings, nats));
+    Deployer deployer =
+        VertxSetup.install(vertx, resolver, ledger, settings.updates(), processes, exit);
     List<StationExtension> opened = new ArrayList<>();
     try (ledger;
-        BackgroundActions actions =
-            new BackgroundActions(
-                planner,
-                deployer,
-                plan,
-                settings.nats(plan),
-                ledger,
-                new QuietAddress(vertx, settings.updates()))) {
+        nats;
+        MemberRuns runs = new MemberRuns(vertx, deployer, nats)) {
+      BackgroundActions actions =
+          new BackgroundActions(
+              planner, runs, plan, nats, ledger, new QuietAddress(vertx, settings.updates()));
       List<SupervisorListener> listeners = new ArrayList<>(List.of(new EventLog()));
       listeners.addAll(extensions);
       ThreadScheduler scheduler = new ThreadScheduler();

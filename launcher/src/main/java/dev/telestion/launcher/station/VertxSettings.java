@@ -6,7 +6,6 @@ import dev.telestion.launcher.vertx.VertxOptionsFile;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -33,23 +32,27 @@ public record VertxSettings(
   }
 
   /**
-   * Replaces the default Vert.x, unless neither these settings nor an extension call for another.
+   * Replaces the default Vert.x, unless neither these settings nor a customiser call for another.
    */
-  void boot(VertxBoot boot, List<String> servicePath, List<StationExtension> extensions) {
-    List<BiConsumer<VertxOptions, VertxBuilder>> customisers = new ArrayList<>();
-    for (StationExtension extension : extensions) {
-      extension.vertxCustomiser().ifPresent(customisers::add);
-    }
+  void boot(
+      VertxBoot boot,
+      List<String> servicePath,
+      List<BiConsumer<VertxOptions, VertxBuilder>> customisers) {
     if (customisers.isEmpty() && !isCustom()) {
       return;
     }
-    VertxOptions chosen = vertxOptions();
     boot.use(
-        () -> {
+        vertxOptions(),
+        chosen -> {
           VertxBuilder builder = Vertx.builder().with(chosen);
           customisers.forEach(customiser -> customiser.accept(chosen, builder));
           return cluster ? new Cluster(servicePath).join(builder) : builder.build();
         });
+  }
+
+  /** For a member's own process, which reaches the cluster through its launcher. */
+  VertxSettings withoutCluster() {
+    return new VertxSettings(/* cluster= */ false, null, null, options);
   }
 
   private boolean isCustom() {

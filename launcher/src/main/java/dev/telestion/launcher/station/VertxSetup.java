@@ -8,14 +8,15 @@ import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.factory.Factories;
 import dev.telestion.deploy.factory.NestedPlans;
 import dev.telestion.deploy.member.OwningService;
+import dev.telestion.deploy.process.ProcessLauncher;
 import dev.telestion.deploy.vertx.DeploymentTree;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -26,8 +27,14 @@ final class VertxSetup {
   private VertxSetup() {}
 
   static Deployer install(
-      Vertx vertx, Resolver resolver, ReleaseLedger ledger, UpdateSettings updates) {
-    Deployer deployer = new Deployer(CompletableFuture.completedFuture(vertx));
+      Vertx vertx,
+      Resolver resolver,
+      ReleaseLedger ledger,
+      UpdateSettings updates,
+      @Nullable ProcessLauncher processes,
+      ProcessExit exit) {
+    Deployer deployer = new Deployer(vertx, processes);
+    ResourceWatch resources = new ResourceWatch(exit);
     Factories.install(
         vertx,
         new NestedPlans(
@@ -38,8 +45,16 @@ final class VertxSetup {
             updates.trial(),
             updates.unattended()));
     ServiceHosts.install(vertx, VertxSetup::hostOf);
-    vertx.exceptionHandler(VertxSetup::uncaught);
-    Thread.setDefaultUncaughtExceptionHandler(VertxSetup::threadDied);
+    vertx.exceptionHandler(
+        failure -> {
+          uncaught(failure);
+          resources.check(failure);
+        });
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, failure) -> {
+          threadDied(thread, failure);
+          resources.check(failure);
+        });
     Log.get().nameServicesBy(VertxSetup::currentService);
     return deployer;
   }

@@ -127,8 +127,7 @@ final class FailurePolicy implements MemberListener {
   private void restartOrGiveUp(
       SupervisedMember supervised, String what, @Nullable Throwable cause) {
     String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
-    String obstacle =
-        RestartPolicy.obstacle(supervised.member().supervision(), supervised.recentRestarts);
+    String obstacle = RestartPolicy.obstacle(supervised);
     if (obstacle == null) {
       Duration delay = RestartPolicy.delay(supervised.recentRestarts);
       events.error(

@@ -10,6 +10,17 @@ public final class MemberCounters {
   private final AtomicLong restarts = new AtomicLong();
   private volatile @Nullable String lastError;
 
+  private volatile @Nullable String outage;
+
+  public void showOutage(@Nullable String description) {
+    outage = description;
+  }
+
+  /** Why the member, though it runs, cannot do its work. */
+  public @Nullable String outage() {
+    return outage;
+  }
+
   public void countError(String description) {
     errors.incrementAndGet();
     lastError = description;

@@ -22,6 +22,7 @@ final class MemberTable {
   private final Function<Member, SupervisedMember> supervise;
   private Map<String, SupervisedMember> all = new LinkedHashMap<>();
   private Plan plan;
+  private final List<SupervisedMember> removedLately = new ArrayList<>();
 
   MemberTable(Plan plan, Function<Member, SupervisedMember> supervise) {
     this.plan = plan;
@@ -92,11 +93,22 @@ final class MemberTable {
     Set<SupervisedMember> outdated = new HashSet<>(all.values());
     for (Member member : next.members()) {
       SupervisedMember supervised = all.get(member.name());
-      if (supervised != null && supervised.member().runsLike(member)) {
+      // One that has been given up on gets a new start under a new restart policy.
+      if (supervised != null
+          && supervised.member().runsLike(member)
+          && (supervised.state() != State.FAILED
+              || supervised.member().supervision().equals(member.supervision()))) {
         outdated.remove(supervised);
       }
     }
     return outdated;
+  }
+
+  /** Those that have left the plan since the last call. */
+  List<SupervisedMember> takeRemoved() {
+    List<SupervisedMember> removed = List.copyOf(removedLately);
+    removedLately.clear();
+    return removed;
   }
 
   /** Why the plan must not be put in force, if it must not. */
@@ -141,12 +153,14 @@ final class MemberTable {
         supervised.hasStarted = false;
         supervised.awaitedByReload = false;
         supervised.recentRestarts = 0;
+        supervised.killedRuns.clear();
         supervised.rest(State.WAITING);
         fresh.add(supervised);
       }
     }
     for (SupervisedMember removed : previous.values()) {
       removed.rest(State.STOPPED);
+      removedLately.add(removed);
       removed.settleStart(new ServiceFailure(removed.name() + " is no longer in the stack."));
     }
     return fresh;

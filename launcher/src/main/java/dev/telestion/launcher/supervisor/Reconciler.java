@@ -131,6 +131,7 @@ final class Reconciler implements FailurePolicy.Station {
         startIfDue(supervised);
       }
     }
+    retireThoseAtRest();
     noteProgress();
     status = currentStatus();
     events.changed(status);
@@ -138,6 +139,18 @@ final class Reconciler implements FailurePolicy.Station {
         && members.all().stream().noneMatch(supervised -> supervised.state().isActive())) {
       boolean unused =
           failure == null ? outcome.complete(null) : outcome.completeExceptionally(failure);
+    }
+  }
+
+  // During a change of plan, a member that is at rest may be about to start again.
+  private void retireThoseAtRest() {
+    if (changes.isIdle()) {
+      members.takeRemoved().forEach(supervised -> actions.retire(supervised.counters));
+      for (SupervisedMember supervised : members.all()) {
+        if (supervised.state() == State.STOPPED || supervised.state() == State.FAILED) {
+          actions.retire(supervised.counters);
+        }
+      }
     }
   }
 
@@ -245,6 +258,6 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   private static boolean needsBus(SupervisedMember supervised) {
-    return supervised.member().workload() instanceof Workload.InProcess;
+    return supervised.member().isVerticle();
   }
 }

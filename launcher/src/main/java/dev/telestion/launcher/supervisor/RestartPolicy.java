@@ -1,5 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.model.Supervision;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -9,14 +10,20 @@ final class RestartPolicy {
   private static final long FIRST_DELAY_MILLIS = 100;
   private static final long LONGEST_DELAY_MILLIS = 30_000;
 
+  private static final int MOST_STUCK_THREADS = 2;
+
   private RestartPolicy() {}
 
   /** Why it must stay down, if it must. */
-  static @Nullable String obstacle(Supervision supervision, long recentRestarts) {
-    if (supervision.restart() == Supervision.Restart.NEVER) {
+  static @Nullable String obstacle(SupervisedMember supervised) {
+    Supervision supervision = supervised.member().supervision();
+    if (supervised.killedRuns.stream().mapToInt(MemberRun::stuckThreads).sum()
+        >= MOST_STUCK_THREADS) {
+      return "it has left two threads stuck, which only a restart of the launcher frees. With \"process\": true it could be killed";
+    } else if (supervision.restart() == Supervision.Restart.NEVER) {
       return "its restart is \"never\"";
     }
-    return recentRestarts >= supervision.maxRestarts()
+    return supervised.recentRestarts >= supervision.maxRestarts()
         ? "it has used up its maxRestarts of " + supervision.maxRestarts()
         : null;
   }

@@ -19,6 +19,9 @@ public interface StationActions {
 
   Supervised start(Member member, MemberCounters counters);
 
+  /** No further run of the member is expected, so no message need wait for it. */
+  default void retire(MemberCounters counters) {}
+
   /** What in-process services need before they start. Bounded in time. */
   CompletableFuture<Void> connectBus();
 

@@ -3,11 +3,14 @@ package dev.telestion.launcher.supervisor;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -29,6 +32,9 @@ final class SupervisedMember {
   private static final Duration HURRIED_PATIENCE = Duration.ofMillis(700);
 
   final MemberCounters counters = new MemberCounters();
+
+  /** The runs of this version that may have left a thread stuck. */
+  final List<MemberRun> killedRuns = new ArrayList<>();
 
   /** False once the operator has stopped it. */
   boolean wanted = true;
@@ -270,6 +276,8 @@ final class SupervisedMember {
   }
 
   private void gone(Runnable then) {
+    killedRuns.add(Objects.requireNonNull(instance));
+    killedRuns.removeIf(run -> run.stuckThreads() == 0);
     instance = null;
     enter(State.STOPPED);
     then.run();

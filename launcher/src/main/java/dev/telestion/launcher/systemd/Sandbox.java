@@ -1,5 +1,7 @@
 package dev.telestion.launcher.systemd;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,8 +17,27 @@ public final class Sandbox {
   private static final List<String> HIDDEN =
       List.of("/home", "/root", "/run/user", "/tmp", "/var/tmp");
 
+  /** By kind, since a path counts only if its device is plugged in when the unit starts. */
+  static final List<String> SERIAL_DEVICES =
+      List.of(
+          "DevicePolicy=closed",
+          "DeviceAllow=char-ttyUSB rw",
+          "DeviceAllow=char-ttyACM rw",
+          "DeviceAllow=char-ttyAMA rw",
+          "DeviceAllow=char-ttyS rw",
+          "SupplementaryGroups=dialout");
+
   private final Set<Path> readable = new TreeSet<>();
   private final Set<Path> writable = new TreeSet<>();
+
+  private final Set<Path> devices = new TreeSet<>();
+
+  void useSerialDevice(Path device) {
+    devices.add(device.toAbsolutePath().normalize());
+    if (!device.startsWith("/dev")) {
+      read(requireNonNull(device.toAbsolutePath().getParent()));
+    }
+  }
 
   public void read(Path path) {
     readable.add(path.toAbsolutePath().normalize());
@@ -44,7 +65,12 @@ public final class Sandbox {
   }
 
   List<String> settings() {
-    List<String> settings = new ArrayList<>();
+    List<String> settings =
+        new ArrayList<>(devices.isEmpty() ? List.of("PrivateDevices=yes") : SERIAL_DEVICES);
+    devices.stream()
+        .filter(device -> device.startsWith("/dev"))
+        .forEach(
+            device -> settings.add("DeviceAllow=" + UnitSyntax.word(device.toString()) + " rw"));
     for (Path path : readable) {
       boolean covered =
           readable.stream()

@@ -211,6 +211,7 @@ public final class ShellToUnit {
     settings.config().overrides().files().forEach(this::need);
     plan.inputs().keySet().forEach(this::need);
     for (Member member : plan.members()) {
+      BundledServicePaths.open(member, unit);
       if (member.workload() instanceof Workload.Exec exec && exec.archive() == null) {
         unit.workIn(Path.of(""));
         need(exec.workingDir());

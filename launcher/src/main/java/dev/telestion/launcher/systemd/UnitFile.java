@@ -19,7 +19,7 @@ public record UnitFile(String name, String program, List<String> arguments, List
       [Unit]
       Description=Telestion station @NAME@
       # Not network-online.target: a station starts from its cache without waiting for a network.
-      After=network.target
+      After=network.target@DRIVERS@
       StartLimitIntervalSec=0
 
       [Service]
@@ -44,11 +44,7 @@ public record UnitFile(String name, String program, List<String> arguments, List
       # Only the launcher gets SIGTERM, so that it can stop its programs in order.
       KillMode=mixed
 
-      # For a serial device, add with "systemctl edit":
-      #   PrivateDevices=no
-      #   DeviceAllow=/dev/ttyUSB0 rw
-      #   SupplementaryGroups=dialout
-      PrivateDevices=yes
+
       # MemoryDenyWriteExecute and ProcSubset are left out: a JVM needs its JIT and /proc/meminfo.
       CapabilityBoundingSet=
       LockPersonality=yes
@@ -77,15 +73,19 @@ public record UnitFile(String name, String program, List<String> arguments, List
       WantedBy=multi-user.target
       """;
 
+  private static final String DRIVERS = "modprobe@usbserial.service modprobe@cdc_acm.service";
+
   /** {@code telestion@.service}, which runs {@code /etc/telestion/NAME/station.json}. */
   public static String template() {
     List<String> settings =
-        List.of(
-            "WorkingDirectory=/etc/telestion/%i",
-            "Environment=SERVICE_NAME=%i",
-            "Environment=DATA_DIR=" + dataDir("%i"),
-            "EnvironmentFile=-" + environmentFile("%i"),
-            "DynamicUser=yes");
+        new ArrayList<>(
+            List.of(
+                "WorkingDirectory=/etc/telestion/%i",
+                "Environment=SERVICE_NAME=%i",
+                "Environment=DATA_DIR=" + dataDir("%i"),
+                "EnvironmentFile=-" + environmentFile("%i"),
+                "DynamicUser=yes"));
+    settings.addAll(Sandbox.SERIAL_DEVICES);
     return new UnitFile(
             "%i", "/usr/bin/telestion", List.of("/etc/telestion/%i/station.json"), settings)
         .text();
@@ -112,6 +112,11 @@ public record UnitFile(String name, String program, List<String> arguments, List
             program,
             "START",
             String.join(" ", start),
+            // systemd knows a kind of device only once its driver is loaded.
+            "DRIVERS",
+            settings.containsAll(Sandbox.SERIAL_DEVICES)
+                ? "\nWants=" + DRIVERS + "\nAfter=" + DRIVERS
+                : "",
             "SETTINGS",
             String.join("\n", settings));
     // In one pass, so that no user's text is taken for a placeholder.

@@ -1,7 +1,9 @@
 package dev.telestion.launcher.systemd;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.deploy.vertx.EventLoopPool;
 import dev.telestion.launcher.supervisor.Supervisor;
-import dev.telestion.launcher.vertx.EventLoops;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -11,17 +13,21 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Gives a sign of life each time that every event loop, and the supervisor, has run a task. */
+/**
+ * Gives a sign of life each time that the supervisor, and each loop of the bundled services, has
+ * run a task.
+ */
 final class Watchdog {
   private static final int PROBES_PER_TIMEOUT = 4;
 
-  private final List<Executor> threads = new ArrayList<>();
+  private final EventLoopPool loops;
+  private final Executor supervisor;
   private final Runnable alive;
   private final AtomicInteger unanswered = new AtomicInteger();
 
   Watchdog(Vertx vertx, Supervisor supervisor, Runnable alive) {
-    threads.addAll(EventLoops.of(vertx));
-    threads.add(supervisor.thread());
+    this.loops = requireNonNull(EventLoopPool.of(vertx));
+    this.supervisor = supervisor.thread();
     this.alive = alive;
   }
 
@@ -37,6 +43,8 @@ final class Watchdog {
   }
 
   void probe() {
+    List<Executor> threads = new ArrayList<>(loops.launcherLoops());
+    threads.add(supervisor);
     if (unanswered.compareAndSet(0, threads.size())) {
       for (Executor thread : threads) {
         thread.execute(

@@ -1,10 +1,15 @@
 package dev.telestion.launcher.vertx;
 
+import io.vertx.core.dns.AddressResolverOptions;
+
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
+import dev.telestion.deploy.vertx.EventLoopPool;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
 import io.vertx.core.impl.VertxBuilder;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,19 +20,17 @@ public final class VertxBoot {
   /** One with the default options, which is begun by the first call. */
   public synchronized CompletableFuture<Vertx> get() {
     if (vertx == null) {
-      vertx =
-          inBackground(
-              () -> new VertxBuilder().fileResolver(new LazyFileResolver()).init().vertx());
+      vertx = inBackground(VertxOptions::new, options -> builder(options).init().vertx());
     }
     return vertx;
   }
 
-  /** Replaces the default one, which has at least loaded the classes. The supplier may block. */
-  public synchronized void use(Supplier<Vertx> custom) {
+  /** Replaces the default one, which has at least loaded the classes. The function may block. */
+  public synchronized void use(VertxOptions options, Function<VertxOptions, Vertx> start) {
     if (vertx != null) {
       var unused = vertx.thenAccept(Vertx::close);
     }
-    vertx = inBackground(custom);
+    vertx = inBackground(() -> options, start);
   }
 
   /** Blocks, and throws what the start threw. */
@@ -39,7 +42,34 @@ public final class VertxBoot {
     }
   }
 
-  private static CompletableFuture<Vertx> inBackground(Supplier<Vertx> start) {
-    return CompletableFuture.supplyAsync(start, Threads.perTask("vertx-boot"));
+  private static VertxBuilder builder(VertxOptions options) {
+    return new VertxBuilder(options).fileResolver(new LazyFileResolver());
+  }
+
+  private static CompletableFuture<Vertx> inBackground(
+      Supplier<VertxOptions> given, Function<VertxOptions, Vertx> start) {
+    return CompletableFuture.supplyAsync(
+        () -> {
+          VertxOptions options = given.get();
+          int loops = options.getEventLoopPoolSize();
+          AddressResolverOptions names = options.getAddressResolverOptions();
+          boolean systemNames =
+              names.getServers() == null
+                  && names.getHostsPath() == null
+                  && names.getHostsValue() == null
+                  && names.getSearchDomains() == null;
+          System.setProperty(SystemResolver.DISABLES_VERTX_RESOLVER, String.valueOf(systemNames));
+          Vertx started = start.apply(options.setEventLoopPoolSize(1));
+          EventLoopPool.install(
+              started,
+              loops == VertxOptions.DEFAULT_EVENT_LOOP_POOL_SIZE
+                  ? EventLoopPool.USUAL_LIMIT
+                  : loops);
+          if (systemNames) {
+            SystemResolver.install(started);
+          }
+          return started;
+        },
+        Threads.perTask("vertx-boot"));
   }
 }

@@ -19,6 +19,8 @@ function verdictOn(station) {
   if (down.length) return [down.every((service) => service.optional) ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
   if (station.reloading) return ["busy", `Reloading, ${tally}`];
   if (station.state === "starting") return ["busy", `Starting, ${tally}`];
+  const idle = all.filter((service) => service.outage);
+  if (idle.length) return ["busy", idle.length > 1 ? `${idle.length} services have an outage` : `${idle[0].name} has an outage`];
   if (all.some((service) => service.release === "fallback")) return ["busy", `${tally}, on an earlier release`];
   if (running < all.length) return [station.ready ? "good" : "busy", tally];
   return ["good", all.length > 1 ? `All ${all.length} services running` : "Running"];
@@ -31,7 +33,9 @@ function showVerdict([colour, text]) {
 }
 
 function showService(part, service, row) {
-  row.dataset.tone = tone(service.state);
+  row.dataset.tone = service.outage ? "busy" : tone(service.state);
+  part(".out").hidden = !service.outage;
+  setText(part(".outage"), service.outage ?? "");
   setText(part(".name"), service.name);
   setText(part(".identifier"), service.identifier);
   setText(part(".mark"), service.state);

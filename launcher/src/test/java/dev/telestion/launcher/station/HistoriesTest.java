@@ -167,7 +167,9 @@ class HistoriesTest {
           new Planner(policy -> resolver.resolve(request, policy), ledger, UNATTENDED);
       try {
         Plan plan = planner.first();
-        real = new BackgroundActions(planner, null, plan, null, ledger, () -> Duration.ZERO);
+        real =
+            new BackgroundActions(
+                planner, null, plan, new SharedNats(null), ledger, () -> Duration.ZERO);
         supervisor = new Supervisor(plan, scheduler, this, List.of(this), UNATTENDED);
         supervisor.begin();
       } catch (ResolutionException down) {

@@ -2,6 +2,7 @@ package dev.telestion.api;
 
 import dev.telestion.api.internal.BusMessage;
 import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** A message that reached an {@link Inlet}. Other consumers may share it, so change none of it. */
@@ -29,6 +30,11 @@ public final class Frame {
   /** The number of its {@link #bytes()}. */
   public int length() {
     return message.length();
+  }
+
+  /** When it was published, which may be well before it is handled. */
+  public Instant time() {
+    return Instant.ofEpochSecond(message.micros() / 1_000_000, message.micros() % 1_000_000 * 1000);
   }
 
   public @Nullable String header(String name) {

@@ -11,8 +11,8 @@ public interface Inlet {
 
   /**
    * Takes no more messages, and completes once the queued ones are handled. What an inlet cannot
-   * handle within a few seconds, because it stays paused, is dropped and counted. {@link
-   * TelestionVerticle} calls this before {@code onStop}.
+   * handle within a few seconds, because it stays paused, is dropped and counted, unless the
+   * service is being restarted. {@link TelestionVerticle} calls this before {@code onStop}.
    */
   Future<Void> close();
 }

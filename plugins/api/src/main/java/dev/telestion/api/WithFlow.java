@@ -17,8 +17,9 @@ import java.util.List;
  */
 public interface WithFlow extends Verticle {
   /**
-   * An outlet for a live source. A consumer that has taken nothing for five seconds no longer holds
-   * it back if others are waiting: a dead uplink must not stop the recorder.
+   * An outlet for a live source. A consumer that has held it back for five seconds no longer does
+   * while others are waiting, until it has caught up: a dead or slow uplink must not stop the
+   * recorder.
    */
   default Outlet outlet(String address) {
     return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.LIVE);
@@ -29,7 +30,10 @@ public interface WithFlow extends Verticle {
     return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.PATIENT);
   }
 
-  /** Handles what is sent or published to the addresses, in one queue and so in order. */
+  /**
+   * Handles what is sent or published to the addresses, in one queue and so in order. Under the
+   * launcher, what arrives while the service restarts waits for its next inlet on those addresses.
+   */
   default Inlet inlet(Collection<String> addresses, Handler<Frame> handler) {
     return BusInlet.open(
         VerticleScope.of(this), addresses, message -> handler.handle(new Frame(message)));

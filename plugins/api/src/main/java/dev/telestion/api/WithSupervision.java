@@ -5,6 +5,7 @@ import dev.telestion.common.ServiceFailure;
 import io.vertx.core.Future;
 import io.vertx.core.Verticle;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a service tells its supervisor. {@link TelestionVerticle} has this trait. Any thread may
@@ -29,6 +30,14 @@ public interface WithSupervision extends Verticle {
   /** Logs a problem that the service survives, and counts it in {@code errors}. */
   default void reportError(String description) {
     VerticleScope.of(this).error(description);
+  }
+
+  /**
+   * Shows in the status why the service, though it runs, cannot do its work: its device is
+   * unplugged, say. Null takes that back.
+   */
+  default void reportOutage(@Nullable String description) {
+    VerticleScope.of(this).outage(description);
   }
 
   /**

@@ -43,7 +43,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -80,7 +79,7 @@ public final class TestStation {
     this.onProblem = onProblem;
     this.home = home;
     this.ledger = new ReleaseLedger(home.resolve("cache"));
-    this.deployer = new Deployer(CompletableFuture.completedFuture(vertx));
+    this.deployer = new Deployer(vertx, null);
     this.resolver = resolver(vertx, servicePath, home);
     defaults.put(StationKeys.SERVICE_NAME, NAME);
     defaults.put(StationKeys.DATA_DIR, dataDir().toString());

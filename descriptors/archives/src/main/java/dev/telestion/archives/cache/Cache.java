@@ -62,8 +62,13 @@ public final class Cache {
 
   public FetchException cannotStore(Object what, IOException cause) {
     return new FetchException(
-        "Cannot store %s in the cache %s: %s.\nMake room or make it writable, or choose another with --cache-dir."
-            .formatted(what, root, Failures.reason(cause)),
+        "Cannot store %s in the cache %s: %s.\n%s"
+            .formatted(
+                what,
+                root,
+                Failures.reason(cause),
+                Failures.remedy(
+                    cause, "Make room or make it writable, or choose another with --cache-dir.")),
         cause);
   }
 

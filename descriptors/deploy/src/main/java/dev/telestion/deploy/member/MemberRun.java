@@ -17,4 +17,9 @@ public interface MemberRun {
 
   /** Takes away whatever can be taken from it, without asking. */
   CompletableFuture<Void> kill();
+
+  /** How many threads it holds that no kill could take from it. Ask after the kill. */
+  default int stuckThreads() {
+    return 0;
+  }
 }

@@ -4,6 +4,7 @@ import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.config.Overrides;
 import dev.telestion.resolver.model.ExecSettings;
+import dev.telestion.resolver.plan.StationKeys;
 import dev.telestion.resolver.plan.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,6 +28,11 @@ final class ProgramConfig {
     Map<String, @Nullable Object> values = new LinkedHashMap<>(config.values());
     values.remove(Overrides.CONFIG_FILE);
     values.remove(Overrides.CONFIG_KEY);
+    // The program may run in another folder, even in a copy of its archive that is deleted
+    // afterwards.
+    values.computeIfPresent(
+        StationKeys.DATA_DIR,
+        (key, folder) -> Path.of(String.valueOf(folder)).toAbsolutePath().normalize().toString());
     Files.createFile(
         file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     Files.writeString(file, JsonOutput.pretty(values) + "\n");
@@ -47,6 +53,7 @@ final class ProgramConfig {
         .keySet()
         .removeIf(name -> Overrides.isLauncherVariable(name) || name.equals(Overrides.CONFIG_KEY));
     environment.put(Overrides.CONFIG_FILE, file.toString());
+    environment.putIfAbsent("PYTHONUNBUFFERED", "1");
     environment.putAll(workload.env());
     return environment;
   }

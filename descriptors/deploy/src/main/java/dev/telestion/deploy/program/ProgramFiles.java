@@ -4,6 +4,7 @@ import dev.telestion.archives.Archive;
 import dev.telestion.common.Folders;
 import dev.telestion.resolver.plan.Workload;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +18,11 @@ record ProgramFiles(List<String> command, Path workingDir, @Nullable Path copy)
     implements AutoCloseable {
   static ProgramFiles of(Workload.Exec workload) {
     if (workload.archive() == null) {
-      return new ProgramFiles(workload.command(), workload.workingDir(), null);
+      // The launcher's own working folder may have been removed since it started.
+      boolean lost =
+          workload.settings().workingDir() == null && !Files.isDirectory(workload.workingDir());
+      return new ProgramFiles(
+          workload.command(), lost ? Path.of("/") : workload.workingDir(), null);
     }
     Archive archive = workload.archive().get();
     Path original = archive.unpacked();

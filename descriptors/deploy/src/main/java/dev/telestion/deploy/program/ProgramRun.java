@@ -1,48 +1,64 @@
 package dev.telestion.deploy.program;
 
+import dev.telestion.api.internal.Mailboxes;
 import dev.telestion.common.Failures;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
+import dev.telestion.config.Overrides;
 import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.resolver.model.ProgramPipe;
+import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
+import io.vertx.core.Vertx;
 import java.io.File;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A member that runs as a program. One thread sees it from its spawn to the last descendant. */
 public final class ProgramRun implements MemberRun {
-  private static final Map<Integer, String> SIGNALS =
-      Map.of(1, "HUP", 2, "INT", 6, "ABRT", 9, "KILL", 11, "SEGV", 13, "PIPE", 15, "TERM");
-  private static final int EXIT_ON_SIGNAL = 128;
+  private static final Logger LOG = LoggerFactory.getLogger(ProgramRun.class);
+  private static final int LONGEST_LINE = 16_384;
+  private static final Duration MOMENT = Duration.ofSeconds(1);
 
   private final Member member;
   private final Workload.Exec workload;
   private final String name;
+  private final Vertx vertx;
+  private final Mailboxes.Run bus;
+  private final @Nullable InputFrames input;
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final CompletableFuture<Void> unwanted = new CompletableFuture<>();
   private final CompletableFuture<Void> gone = new CompletableFuture<>();
-  private final List<ProcessHandle> signalled = new ArrayList<>();
-  private @Nullable Process process;
-  private boolean unwanted;
+  private final List<OutputReader> readers = new ArrayList<>();
+  private volatile @Nullable ProcessFamily family;
+  private volatile boolean killed;
 
-  private ProgramRun(Member member, Workload.Exec workload, String name) {
+  private ProgramRun(
+      Member member, Workload.Exec workload, String name, Vertx vertx, Mailboxes.Run bus) {
     this.member = member;
     this.workload = workload;
     this.name = name;
+    this.vertx = vertx;
+    this.bus = bus;
+    ProgramPipe stdin = workload.settings().stdin();
+    this.input = stdin == null ? null : new InputFrames(stdin, bus);
   }
 
-  public static MemberRun spawn(Member member, Workload.Exec workload, String name) {
+  public static ProgramRun spawn(
+      Member member, Workload.Exec workload, String name, Vertx vertx, Mailboxes.Run bus) {
     if (workload.archive() != null) {
       workload.archive().retain();
     }
-    ProgramRun child = new ProgramRun(member, workload, name);
+    ProgramRun child = new ProgramRun(member, workload, name, vertx, bus);
     Threads.start("exec", child::live);
     return child;
   }
@@ -59,100 +75,173 @@ public final class ProgramRun implements MemberRun {
 
   @Override
   public CompletableFuture<Void> stop() {
-    return signalInBackground(ProcessHandle::destroy);
+    unwanted.complete(null);
+    return gone;
   }
 
   @Override
   public CompletableFuture<Void> kill() {
-    return signalInBackground(ProcessHandle::destroyForcibly);
-  }
-
-  private CompletableFuture<Void> signalInBackground(Consumer<ProcessHandle> signal) {
-    Threads.start("exec-stop", () -> signal(signal));
-    return gone;
-  }
-
-  private synchronized void signal(Consumer<ProcessHandle> signal) {
-    unwanted = true;
-    if (process != null && process.isAlive()) {
-      List<ProcessHandle> family = new ArrayList<>(List.of(process.toHandle()));
-      process.descendants().forEach(family::add);
-      signalled.addAll(family);
-      family.forEach(signal);
+    killed = true;
+    ProcessFamily running = family;
+    if (running != null) {
+      Threads.start("exec-kill", () -> running.members().forEach(ProcessHandle::destroyForcibly));
     }
+    return stop();
+  }
+
+  /** Tries the descriptor's {@code health} in the background. */
+  public CompletableFuture<Void> checkHealth() {
+    List<Readiness> signs = workload.settings().health();
+    ProcessFamily running = family;
+    return signs == null || running == null
+        ? CompletableFuture.completedFuture(null)
+        : CompletableFuture.runAsync(
+            () -> new ReadinessProbe(signs, running).require(), Threads.perTask("exec-health"));
   }
 
   private void live() {
     try (ProgramFiles files = ProgramFiles.of(workload);
-        Reaper reaper = Reaper.start(workload.inherited())) {
-      Process running = start(files, reaper);
-      if (running != null) {
-        watch(running);
+        ProcessFamily processes =
+            new ProcessFamily(workload.inherited(), Overrides.CONFIG_FILE, "config.json")) {
+      family = processes;
+      if (!unwanted.isDone()) {
+        run(files, processes);
       }
     } catch (IOException e) {
-      started.completeExceptionally(new StartException(Failures.reason(e), e));
+      started.completeExceptionally(
+          new StartException(
+              Failures.reason(e) + (Failures.isOutOfFiles(e) ? ". " + Failures.OUT_OF_FILES : ""),
+              e));
     } catch (InterruptedException | RuntimeException e) {
       started.completeExceptionally(e);
       ended.completeExceptionally(e);
     } finally {
-      sweep();
-      if (workload.archive() != null) {
-        workload.archive().release();
-      }
-      started.cancel(false);
-      gone.complete(null);
+      cleanUp();
     }
   }
 
-  private synchronized @Nullable Process start(ProgramFiles files, Reaper reaper)
-      throws IOException {
-    if (unwanted) {
-      return null;
-    }
+  private void run(ProgramFiles files, ProcessFamily processes)
+      throws IOException, InterruptedException {
+    ProgramPipe stdout = workload.settings().stdout();
     ProcessBuilder builder =
-        new ProcessBuilder(Reaper.inOwnSession(files.command()))
+        new ProcessBuilder(files.command())
             .directory(files.workingDir().toFile())
-            .redirectInput(new File("/dev/null"))
-            .redirectErrorStream(true);
+            .redirectErrorStream(stdout == null);
+    if (input == null) {
+      builder.redirectInput(new File("/dev/null"));
+    }
     builder.environment().clear();
     builder
         .environment()
-        .putAll(ProgramConfig.write(member.config(), workload, reaper.configFile()));
-    process = builder.start();
-    reaper.watch(process);
-    return process;
-  }
+        .putAll(
+            ProgramConfig.write(
+                member.config(), workload, processes.folder().resolve("config.json")));
+    ReadinessProbe probe = new ReadinessProbe(workload.ready(), processes);
+    Process process = processes.start(builder);
 
-  private void watch(Process running) throws InterruptedException {
-    ReadinessProbe probe = new ReadinessProbe(workload.ready());
-    ProgramOutput output = new ProgramOutput(running.getInputStream(), name, probe::sawLine);
-    boolean ready = probe.isReady();
-    while (!ready && !running.waitFor(50, TimeUnit.MILLISECONDS)) {
-      ready = probe.isReady();
+    OutputLines lines =
+        new OutputLines(
+            LONGEST_LINE,
+            line -> {
+              LOG.info("{}", line);
+              probe.sawLine(line);
+            });
+    readers.add(
+        new OutputReader(
+            stdout == null ? process.getInputStream() : process.getErrorStream(), name, lines));
+    if (stdout != null) {
+      readers.add(
+          new OutputReader(
+              process.getInputStream(),
+              name,
+              new OutputFrames(stdout, vertx, bus, () -> process.isAlive() && !unwanted.isDone())));
     }
-    if (ready) {
+    if (input != null) {
+      input.feed(process);
+    }
+    while (!probe.isReady() && !unwanted.isDone() && !process.waitFor(50, TimeUnit.MILLISECONDS)) {
+      // The probe is tried again.
+    }
+    if (probe.isReady()) {
       started.complete(null);
     }
-    int code = running.waitFor();
-    String lastLine = output.awaitLastLine();
-    String signal = SIGNALS.get(code - EXIT_ON_SIGNAL);
+    awaitExitOrStop(process);
+    if (!unwanted.isDone()) {
+      report(process.exitValue(), processes, probe, lines);
+    }
+    if (!processes.members().isEmpty()) {
+      unwanted.join();
+      terminate(process, processes);
+    }
+  }
+
+  private void awaitExitOrStop(Process process) {
+    CompletableFuture<Void> exit =
+        CompletableFuture.runAsync(
+            () -> {
+              try {
+                process.waitFor();
+              } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+              }
+            },
+            Threads.perTask("exec-wait"));
+    CompletableFuture.anyOf(exit, unwanted).join();
+  }
+
+  private void report(int code, ProcessFamily processes, ReadinessProbe probe, OutputLines lines)
+      throws InterruptedException {
+    boolean inBackground = code == 0 && !processes.awaitEnd(MOMENT).isEmpty();
+    readers.get(0).awaitEnd(MOMENT.dividedBy(2));
     String account =
-        "its process exited with code " + code + (signal == null ? "" : " (SIG" + signal + ")");
-    String lastWords = lastLine.isEmpty() ? "" : "; its last output: " + lastLine;
-    if (ready || probe.isReady()) {
+        inBackground
+            ? "it has put itself in the background, where it cannot be supervised. Give it the option that keeps it in the foreground, or end its script with 'wait'"
+            : ProcessFamily.describeExit(code);
+    if (probe.isReady()) {
       started.complete(null);
     } else {
       started.completeExceptionally(
-          new StartException(account + " before it was ready" + lastWords));
+          new StartException(
+              account + (inBackground ? "" : " before it was ready") + lines.lastWords()));
     }
-    if (code == 0) {
+    if (code == 0 && !inBackground) {
       ended.complete(null);
     } else {
-      ended.completeExceptionally(new StartException(account + lastWords));
+      ended.completeExceptionally(new StartException(account + lines.lastWords()));
     }
   }
 
-  private synchronized void sweep() {
-    signalled.forEach(ProcessHandle::destroyForcibly);
+  /** Each gets one signal, and all the time until the supervisor kills them. */
+  private void terminate(Process process, ProcessFamily processes) throws InterruptedException {
+    if (input != null && !killed) {
+      // A filter ends by itself at the end of its input, with all of it handled.
+      input.end();
+      boolean unused = process.waitFor(MOMENT.toMillis(), TimeUnit.MILLISECONDS);
+    }
+    processes.members().forEach(ProcessHandle::destroy);
+    while (!killed && !processes.awaitEnd(Duration.ofMillis(100)).isEmpty()) {
+      // What they start in order to clean up is waited for too.
+    }
+    if (killed) {
+      processes.members().forEach(ProcessHandle::destroyForcibly);
+    }
+  }
+
+  private void cleanUp() {
+    try {
+      for (OutputReader reader : readers) {
+        reader.awaitEnd(MOMENT.multipliedBy(5));
+      }
+      if (input != null) {
+        input.reclaim();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    if (workload.archive() != null) {
+      workload.archive().release();
+    }
+    started.cancel(false);
+    gone.complete(null);
   }
 }

@@ -1,27 +1,41 @@
 package dev.telestion.deploy.program;
 
+import dev.telestion.common.Folders;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.SocketTable;
 import dev.telestion.resolver.model.Readiness;
 import java.io.IOException;
 import java.net.HttpURLConnection;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
 import java.net.Proxy;
 import java.net.Socket;
+import java.net.SocketException;
+import java.net.URI;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Collectors;
 
-/** Looks for the signs that a child is ready, each until it has shown once. */
+/** Looks for the signs that a program is ready, each until it has shown once. */
 final class ReadinessProbe {
   private static final int TIMEOUT_MILLIS = 2_000;
 
   private final Set<Readiness> awaited = ConcurrentHashMap.newKeySet();
+  private final ProcessFamily family;
 
-  ReadinessProbe(List<Readiness> signs) {
+  ReadinessProbe(List<Readiness> signs, ProcessFamily family) {
     awaited.addAll(signs);
+    this.family = family;
   }
 
   void sawLine(String line) {
@@ -32,9 +46,17 @@ final class ReadinessProbe {
   boolean isReady() {
     awaited.removeIf(
         sign ->
-            (sign instanceof Readiness.Tcp tcp && accepts(tcp))
-                || (sign instanceof Readiness.Http http && answers(http)));
+            (sign instanceof Readiness.Tcp tcp
+                    && anyAddress(tcp.host(), tcp.port(), ReadinessProbe::accepts))
+                || (sign instanceof Readiness.Http http && answers(http.url())));
     return awaited.isEmpty();
+  }
+
+  void require() {
+    if (!isReady()) {
+      throw new ServiceFailure(
+          "it lacks " + String.join(" and ", awaited.stream().map(Readiness::awaited).toList()));
+    }
   }
 
   private static boolean matches(String text, String line) {
@@ -45,12 +67,63 @@ final class ReadinessProbe {
     }
   }
 
-  private static boolean accepts(Readiness.Tcp tcp) {
+  private boolean anyAddress(String host, int port, Predicate<InetSocketAddress> test) {
     try {
-      return List.of(InetAddress.getAllByName(tcp.host())).stream()
-          .anyMatch(address -> accepts(new InetSocketAddress(address, tcp.port())));
+      List<InetAddress> addresses =
+          host.equals("localhost")
+              ? List.of(
+                  InetAddress.getAllByName("127.0.0.1")[0], InetAddress.getAllByName("::1")[0])
+              : List.of(InetAddress.getAllByName(host));
+      return addresses.stream()
+          .map(address -> new InetSocketAddress(address, port))
+          .anyMatch(address -> !isAnothers(address) && test.test(address));
     } catch (UnknownHostException notYet) {
       return false;
+    }
+  }
+
+  /**
+   * Whether a process outside the family listens there. One on another machine is taken on trust.
+   */
+  private boolean isAnothers(InetSocketAddress address) {
+    try {
+      if (!address.getAddress().isLoopbackAddress()
+          && NetworkInterface.getByInetAddress(address.getAddress()) == null) {
+        return false;
+      }
+    } catch (SocketException e) {
+      return false;
+    }
+    List<SocketTable.Row> listeners =
+        SocketTable.TCP.onPort(address.getPort()).stream()
+            .filter(
+                row ->
+                    row.isListening()
+                        && (row.local().equals(address)
+                            || row.local().getAddress().isAnyLocalAddress()))
+            .toList();
+    Set<String> sockets =
+        listeners.stream().map(row -> "socket:[" + row.inode() + "]").collect(Collectors.toSet());
+    return listeners.isEmpty()
+        ? Files.exists(Path.of("/proc/net/tcp")) && address.getAddress().isLoopbackAddress()
+        : family.members().stream().noneMatch(member -> mayHold(member, sockets));
+  }
+
+  // A program with raised privileges hides its files.
+  private static boolean mayHold(ProcessHandle process, Set<String> sockets) {
+    try {
+      for (Path descriptor : Folders.list(Path.of("/proc/" + process.pid() + "/fd"))) {
+        try {
+          if (sockets.contains(Files.readSymbolicLink(descriptor).toString())) {
+            return true;
+          }
+        } catch (NoSuchFileException closed) {
+          // It is none of the listeners.
+        }
+      }
+      return false;
+    } catch (IOException hidden) {
+      return true;
     }
   }
 
@@ -64,10 +137,28 @@ final class ReadinessProbe {
     }
   }
 
-  private static boolean answers(Readiness.Http http) {
+  private boolean answers(URI url) {
+    boolean plainLoopback = url.getHost().equals("localhost") && url.getScheme().equals("http");
+    int port = url.getPort() > 0 ? url.getPort() : url.getScheme().equals("http") ? 80 : 443;
+    return anyAddress(
+        url.getHost(),
+        port,
+        address ->
+            isGood(
+                plainLoopback
+                    ? URI.create(
+                        url.toString()
+                            .replaceFirst(
+                                "localhost",
+                                address.getAddress() instanceof Inet6Address
+                                    ? "[::1]"
+                                    : "127.0.0.1"))
+                    : url));
+  }
+
+  private static boolean isGood(URI url) {
     try {
-      HttpURLConnection connection =
-          (HttpURLConnection) http.url().toURL().openConnection(Proxy.NO_PROXY);
+      HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection(Proxy.NO_PROXY);
       connection.setConnectTimeout(TIMEOUT_MILLIS);
       connection.setReadTimeout(TIMEOUT_MILLIS);
       connection.setInstanceFollowRedirects(false);

@@ -2,6 +2,7 @@ package dev.telestion.deploy.program;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +15,7 @@ import java.util.Map;
  * pipe from the launcher closes, so it does its job after {@code kill -9} too.
  */
 final class Reaper implements AutoCloseable {
-  // A descendant that has left the process group is known by the CONFIG_FILE that it inherited.
+  // A descendant that has left the process group is known by a variable that it inherited.
   private static final String SCRIPT =
       """
       trap '' INT TERM HUP
@@ -25,32 +26,37 @@ final class Reaper implements AutoCloseable {
         while [ $tries -gt 0 ] && kill -s 0 -- "-$group"; do sleep 0.05; tries=$((tries - 1)); done
         kill -s KILL -- "-$group"
       fi
-      for pid in $(grep -lszFx "CONFIG_FILE=$1/config.json" /proc/[0-9]*/environ | cut -d/ -f3); do
+      for pid in $(grep -lszFx "$2" /proc/[0-9]*/environ | cut -d/ -f3); do
         kill -s KILL "$pid"
       done
       rm -rf -- "$1"
       """;
 
   private final Path folder;
+  private final String mark;
   private final Process process;
 
-  private Reaper(Path folder, Process process) {
+  private Reaper(Path folder, String mark, Process process) {
     this.folder = folder;
+    this.mark = mark;
     this.process = process;
   }
 
-  static Reaper start(Map<String, String> environment) throws IOException {
+  static Reaper start(Map<String, String> environment, String variable, String file)
+      throws IOException {
     Path folder = Files.createTempDirectory(privatePlace(environment), "telestion-exec-");
+    String mark = variable + "=" + folder.resolve(file);
     ProcessBuilder builder =
         new ProcessBuilder(
                 inOwnSession(
-                    List.of("/bin/sh", "-c", SCRIPT, "telestion-reaper", folder.toString())))
+                    List.of("/bin/sh", "-c", SCRIPT, "telestion-reaper", folder.toString(), mark)))
+            .directory(new File("/"))
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD);
     builder.environment().clear();
     builder.environment().put("PATH", "/usr/bin:/bin");
     try {
-      return new Reaper(folder, builder.start());
+      return new Reaper(folder, mark, builder.start());
     } catch (IOException e) {
       Files.delete(folder);
       throw e;
@@ -73,8 +79,13 @@ final class Reaper implements AutoCloseable {
   }
 
   /** In a folder that only this user can enter. */
-  Path configFile() {
-    return folder.resolve("config.json");
+  Path folder() {
+    return folder;
+  }
+
+  /** The variable, with its value, by which the child's descendants are known. */
+  String mark() {
+    return mark;
   }
 
   void watch(Process child) throws IOException {
@@ -93,7 +104,8 @@ final class Reaper implements AutoCloseable {
   private static Path privatePlace(Map<String, String> environment) {
     for (String variable : List.of("RUNTIME_DIRECTORY", "XDG_RUNTIME_DIR")) {
       String folder = environment.getOrDefault(variable, "");
-      if (folder.startsWith("/") && Files.isWritable(Path.of(folder))) {
+      // A socket in there must stay within the 108 bytes that its address has room for.
+      if (folder.startsWith("/") && folder.length() < 60 && Files.isWritable(Path.of(folder))) {
         return Path.of(folder);
       }
     }

@@ -24,23 +24,36 @@ public final class DeploymentTree {
   /** Vert.x keeps the options object with the deployment, so it can carry the owner. */
   static final class OwnedOptions extends DeploymentOptions {
     private final OwningService owner;
+    private final EventLoopPool.@Nullable Lease loops;
 
-    OwnedOptions(DeploymentOptions options, OwningService owner) {
+    OwnedOptions(
+        DeploymentOptions options, OwningService owner, EventLoopPool.@Nullable Lease loops) {
       super(options);
       // The copy constructor leaves it out.
       setClassLoader(options.getClassLoader());
       this.owner = owner;
+      this.loops = loops;
     }
   }
 
   private DeploymentTree() {}
 
   public static @Nullable OwningService ownerOf(@Nullable Context context) {
+    OwnedOptions options = ownedOptions(context);
+    return options == null ? null : options.owner;
+  }
+
+  static EventLoopPool.@Nullable Lease loopsOf(@Nullable Context context) {
+    OwnedOptions options = ownedOptions(context);
+    return options == null ? null : options.loops;
+  }
+
+  private static @Nullable OwnedOptions ownedOptions(@Nullable Context context) {
     Deployment deployment =
         context instanceof ContextInternal internal ? internal.getDeployment() : null;
     while (deployment != null) {
       if (deployment.deploymentOptions() instanceof OwnedOptions options) {
-        return options.owner;
+        return options;
       }
       deployment = read(deployment, "parent");
     }

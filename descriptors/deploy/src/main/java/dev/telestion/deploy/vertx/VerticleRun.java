@@ -1,5 +1,6 @@
 package dev.telestion.deploy.vertx;
 
+import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.config.JsonValues;
 import dev.telestion.deploy.member.MemberRun;
@@ -16,9 +17,12 @@ import io.vertx.core.json.JsonObject;
 import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
@@ -32,6 +36,13 @@ public final class VerticleRun implements MemberRun {
   private final CompletableFuture<ContextInternal> deployed = new CompletableFuture<>();
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private static final AtomicLong RUNS = new AtomicLong();
+  private static final int SIGN_OF_LIFE_MILLIS = 500;
+
+  private final CompletableFuture<Void> constructed = new CompletableFuture<>();
+  private volatile List<CompletableFuture<Void>> signsOfLife = List.of();
+  private volatile EventLoopPool.@Nullable Lease loops;
+  private volatile boolean stuck;
   private volatile boolean killed;
   private @Nullable CompletableFuture<Void> gone;
 
@@ -39,7 +50,7 @@ public final class VerticleRun implements MemberRun {
       Member member,
       Workload.InProcess workload,
       OwningService owner,
-      CompletableFuture<Vertx> vertx,
+      Vertx vertx,
       Executor blocking) {
     this.member = member;
     this.workload = workload;
@@ -47,8 +58,7 @@ public final class VerticleRun implements MemberRun {
     this.lease = workload.loaders().acquire(workload.classPath());
     // Constructors and static initialisers may block, so they get no event loop.
     var unused =
-        vertx
-            .thenAcceptAsync(this::deploy, blocking)
+        CompletableFuture.runAsync(() -> deploy(vertx), blocking)
             .exceptionally(
                 failure -> {
                   failToDeploy(failure);
@@ -68,6 +78,9 @@ public final class VerticleRun implements MemberRun {
 
   @Override
   public synchronized CompletableFuture<Void> stop() {
+    if (stuck && !killed) {
+      return kill();
+    }
     if (gone == null) {
       gone =
           deployed
@@ -91,13 +104,39 @@ public final class VerticleRun implements MemberRun {
       }
     }
     var unused = stop();
-    release();
+    EventLoopPool.Lease leased = loops;
+    List<CompletableFuture<Void>> signs = new ArrayList<>(List.of(constructed));
+    if (leased != null) {
+      leased.loops().forEach(loop -> signs.add(loop.nextTurn()));
+    }
+    signsOfLife = signs;
     CompletableFuture<Void> closed = new CompletableFuture<>();
     Future.join(closing).onComplete(result -> closed.complete(null));
-    return closed;
+    // What closes on a stuck loop never says so.
+    return closed
+        .thenCompose(done -> Futures.all(signs))
+        .completeOnTimeout(null, SIGN_OF_LIFE_MILLIS, TimeUnit.MILLISECONDS)
+        .whenComplete((result, failure) -> release());
+  }
+
+  @Override
+  public int stuckThreads() {
+    return (int) signsOfLife.stream().filter(sign -> !sign.isDone()).count();
+  }
+
+  // While it starts, its time-out decides.
+  private void onStuck(Throwable failure) {
+    if (started.isDone()) {
+      stuck = true;
+      ended.completeExceptionally(failure);
+    }
   }
 
   private void release() {
+    EventLoopPool.Lease leased = loops;
+    if (leased != null) {
+      leased.release();
+    }
     lease.close();
     if (deployed.isDone() && !deployed.isCompletedExceptionally()) {
       BusCodecs.makeWayForRestart(deployed.join().owner());
@@ -106,7 +145,11 @@ public final class VerticleRun implements MemberRun {
 
   private void deploy(Vertx vertx) {
     DeploymentOptions options = workload.options().toVertx();
-    options.setConfig(new JsonObject(JsonValues.copy(member.config().values())));
+    if (options.getWorkerPoolName() == null) {
+      // Workers of its own: it cannot use up those of others, and their thread locals end with the
+      // run.
+      options.setWorkerPoolName("worker-" + owner.name() + "-" + RUNS.incrementAndGet());
+    }
     options.setClassLoader(lease.loader());
     try {
       instantiate(options.getInstances());
@@ -116,6 +159,8 @@ public final class VerticleRun implements MemberRun {
               ? thrown.getCause()
               : failure);
       return;
+    } finally {
+      constructed.complete(null);
     }
     if (killed) {
       failToDeploy(new IllegalStateException("it was killed before it could start"));
@@ -125,16 +170,40 @@ public final class VerticleRun implements MemberRun {
         Futures.all(wrappers.stream().map(wrapper -> wrapper.started).toList()), started);
     // A verticle may undeploy itself.
     Futures.forward(Futures.all(wrappers.stream().map(wrapper -> wrapper.stopped).toList()), ended);
-    vertx
-        .deployVerticle(wrappers.iterator()::next, new DeploymentTree.OwnedOptions(options, owner))
-        .onFailure(this::failToDeploy);
+    EventLoopPool pool = EventLoopPool.of(vertx);
+    EventLoopPool.Lease leased = pool == null ? null : pool.lease(workload, this::onStuck);
+    loops = leased;
+    DeploymentOptions owned =
+        new DeploymentTree.OwnedOptions(options, owner, leased)
+            .setConfig(new SharedConfig(member.config().values()));
+    Runnable deployment =
+        () -> vertx.deployVerticle(wrappers.iterator()::next, owned).onFailure(this::failToDeploy);
+    if (leased == null) {
+      deployment.run();
+    } else {
+      leased.during(deployment);
+    }
+  }
+
+  /**
+   * Vert.x keeps the options' config, and gives the verticle a copy. Only that one takes memory.
+   */
+  private static final class SharedConfig extends JsonObject {
+    SharedConfig(Map<String, @Nullable Object> values) {
+      super(values);
+    }
+
+    @Override
+    public JsonObject copy() {
+      return new JsonObject(JsonValues.copy(getMap()));
+    }
   }
 
   private void instantiate(int count) throws Exception {
     Thread thread = Thread.currentThread();
     ClassLoader before = thread.getContextClassLoader();
     thread.setContextClassLoader(lease.loader());
-    try (MDC.MDCCloseable named = MDC.putCloseable(OwningService.MDC_KEY, owner.name())) {
+    try (MDC.MDCCloseable named = MDC.putCloseable(ServiceHost.MDC_KEY, owner.name())) {
       List<VerticleWrapper> made = new ArrayList<>();
       for (int i = 0; i < count; i++) {
         made.add(new VerticleWrapper(workload.constructor().instantiate(lease.loader()), deployed));

@@ -22,7 +22,8 @@ public record Descriptor(
     @Nullable ConfigSchema schema,
     boolean strictConfig,
     Supervision supervision,
-    ExecSettings exec) {
+    ExecSettings exec,
+    @Nullable ProcessSetting process) {
 
   /** A member of a stack. */
   public record StackEntry(

@@ -59,7 +59,8 @@ public final class DescriptorReader {
             schema(fields),
             Objects.requireNonNullElse(fields.flag("strictConfig"), false),
             Supervision.read(fields),
-            ExecSettings.read(fields));
+            ExecSettings.read(fields),
+            ProcessSetting.read(fields));
     if (options != null) {
       options.reportUnknown();
     }

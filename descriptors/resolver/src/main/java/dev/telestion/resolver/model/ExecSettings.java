@@ -10,8 +10,12 @@ public record ExecSettings(
     @Nullable List<String> args,
     Map<String, String> env,
     @Nullable String workingDir,
-    @Nullable List<Readiness> ready) {
-  public static final ExecSettings UNSET = new ExecSettings(null, Map.of(), null, null);
+    @Nullable List<Readiness> ready,
+    @Nullable List<Readiness> health,
+    @Nullable ProgramPipe stdin,
+    @Nullable ProgramPipe stdout) {
+  public static final ExecSettings UNSET =
+      new ExecSettings(null, Map.of(), null, null, null, null, null);
 
   static ExecSettings read(DescriptorFields fields) {
     List<String> args = fields.strings("args");
@@ -20,11 +24,18 @@ public record ExecSettings(
     }
     DescriptorFields env = fields.nested("env");
     DescriptorFields ready = fields.nested("ready");
+    DescriptorFields health = fields.nested("health");
+    if (health != null && health.names().contains("log")) {
+      health.error("log", "is no health check. Use \"tcp\" or \"http\"");
+    }
     return new ExecSettings(
         args,
         env == null ? Map.of() : readEnv(env),
         fields.string("workingDir"),
-        ready == null ? null : Readiness.read(ready));
+        ready == null ? null : Readiness.read(ready),
+        health == null ? null : Readiness.read(health),
+        ProgramPipe.read(fields, "stdin"),
+        ProgramPipe.read(fields, "stdout"));
   }
 
   /** Whether the operating system can pass this as an environment variable. */
@@ -45,11 +56,14 @@ public record ExecSettings(
         args != null ? args : other.args,
         Map.copyOf(variables),
         workingDir != null ? workingDir : other.workingDir,
-        ready != null ? ready : other.ready);
+        ready != null ? ready : other.ready,
+        health != null ? health : other.health,
+        stdin != null ? stdin : other.stdin,
+        stdout != null ? stdout : other.stdout);
   }
 
   public boolean isUnset() {
-    return args == null && env.isEmpty() && workingDir == null && ready == null;
+    return equals(UNSET);
   }
 
   private static Map<String, String> readEnv(DescriptorFields env) {

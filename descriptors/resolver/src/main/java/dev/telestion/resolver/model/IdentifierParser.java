@@ -1,6 +1,7 @@
 package dev.telestion.resolver.model;
 
 import dev.telestion.archives.ArchiveLocation.Demand;
+import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.Secrets;
@@ -69,6 +70,12 @@ final class IdentifierParser {
         return new Identifier.JavaSource(text);
       } else if (file.endsWith(".js")) {
         return new Identifier.Script(text);
+      } else if (file.endsWith(".py")) {
+        throw bad(
+            "a Python script runs as a program. Write a descriptor such as {\"main\": \"exec:python3\", \"args\": [\""
+                + text
+                + "\"]}, or make it executable and run exec:./"
+                + text);
       }
     }
     return javaClass(text, prefix);
@@ -100,7 +107,9 @@ final class IdentifierParser {
     Parts parts = split(spelled);
     try {
       URI url = new URI(parts.location().replace(" ", "%20"));
-      if (url.getHost() == null || url.getPort() > 65_535) {
+      try {
+        var unused = Origin.of(url);
+      } catch (IllegalArgumentException e) {
         throw bad("the URL has no valid host and port");
       }
       if (url.getRawFragment() != null) {

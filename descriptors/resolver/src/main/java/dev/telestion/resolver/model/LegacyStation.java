@@ -47,7 +47,8 @@ final class LegacyStation {
         null,
         /* strictConfig= */ true,
         Supervision.UNSET,
-        ExecSettings.UNSET);
+        ExecSettings.UNSET,
+        null);
   }
 
   private static void addEntry(
@@ -71,7 +72,8 @@ final class LegacyStation {
             null,
             /* strictConfig= */ true,
             Supervision.UNSET,
-            ExecSettings.UNSET);
+            ExecSettings.UNSET,
+            null);
     verticle.reportUnknown();
     // In 0.x, names could repeat, and a magnitude of 0 switched a verticle off.
 

@@ -15,7 +15,7 @@ public sealed interface Readiness {
   record Tcp(String host, int port) implements Readiness {
     @Override
     public String awaited() {
-      return "a listener on " + host + ":" + port;
+      return "a listener of its own on " + host + ":" + port;
     }
   }
 

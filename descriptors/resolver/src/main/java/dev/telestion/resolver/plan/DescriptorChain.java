@@ -5,10 +5,14 @@ import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Layer;
 import dev.telestion.resolver.model.Descriptor;
 import dev.telestion.resolver.model.ExecSettings;
+import dev.telestion.resolver.model.ProcessSetting;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -90,6 +94,17 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
       }
     }
     return settings;
+  }
+
+  /**
+   * As for supervision, the entry wins, then the service's descriptors, then the stacks around it.
+   */
+  Optional<ProcessSetting> process() {
+    return steps.stream()
+        .sorted(Comparator.comparingInt(step -> -step.depth()))
+        .map(step -> step.descriptor().process())
+        .filter(Objects::nonNull)
+        .findFirst();
   }
 
   boolean isStrict() {

@@ -28,6 +28,10 @@ public record Member(
     return archives.isEmpty() ? null : archives.get(archives.size() - 1);
   }
 
+  public boolean isVerticle() {
+    return workload instanceof Workload.InProcess || workload instanceof Workload.OwnProcess;
+  }
+
   public boolean isUnavailable() {
     return workload instanceof Workload.Unavailable;
   }

@@ -3,6 +3,7 @@ package dev.telestion.resolver.plan;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ProcessSetting;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -93,10 +94,15 @@ final class MemberAssembler {
       }
       if (!node.chain.exec().isUnset()) {
         problems.warn(
-            "%s: \"args\", \"env\", \"workingDir\" and \"ready\" go with an exec: main only, not with %s."
+            "%s: \"args\", \"env\", \"workingDir\", \"ready\", \"health\", \"stdin\" and \"stdout\" go with an exec: main only, not with %s."
                 .formatted(nameOf(node), leaf.main()));
       }
-      return verticles.workload(node, leaf, request.options());
+      Workload.InProcess verticle = verticles.workload(node, leaf, request.options());
+      return node.chain
+          .process()
+          .filter(ProcessSetting::own)
+          .<Workload>map(process -> new Workload.OwnProcess(verticle, process.javaOptions()))
+          .orElse(verticle);
     } catch (UserFacingException e) {
       problems.add(e, node.chain);
       return null;

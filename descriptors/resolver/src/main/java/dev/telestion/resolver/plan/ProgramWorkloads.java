@@ -16,9 +16,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** Makes the workloads that run as child processes. */
 final class ProgramWorkloads {
+  private static final Pattern SCRIPT_NAME =
+      Pattern.compile(
+          "(?i).*\\.(pyz?|sh|bash|[cm]?js|ts|rb|pl|lua|php|r|jl|tcl|awk|jar|java|groovy)");
+
   private final ServicePath servicePath;
   private final Map<String, String> environment;
   private final InputFiles inputs;
@@ -39,19 +44,47 @@ final class ProgramWorkloads {
     if (!Files.isExecutable(program) && !(unpacked && program.toFile().setExecutable(true))) {
       throw new StartException(program + " is not executable. Run chmod +x on it.");
     }
+    if (!Files.isExecutable(program)) {
+      throw new StartException(
+          "%s cannot be run from the cache, whose file system is mounted noexec.\nChoose another --cache-dir, or name an interpreter: \"main\": \"exec:sh\", \"args\": [\"%s\"]."
+              .formatted(name, name));
+    }
     checkInterpreter(program);
     List<String> command = new ArrayList<>(List.of(program.toString()));
     command.addAll(Objects.requireNonNullElse(settings.args(), List.of()));
     String version =
         (archive == null ? "" : archive.get().sha256()) + (unpacked ? name : inputs.add(program));
+    Path workingDir = workingDir(scope, chain);
+    String scripts =
+        archive == null ? stampsOfScripts(command.subList(1, command.size()), workingDir) : "";
     return new Workload.Exec(
-        version + " " + settings.workingDir(),
+        version + scripts,
         List.copyOf(command),
         environment,
-        settings.env(),
-        workingDir(scope, chain).toAbsolutePath(),
-        Objects.requireNonNullElse(settings.ready(), List.of()),
+        settings,
+        workingDir.toAbsolutePath(),
         archive);
+  }
+
+  /** Only scripts count as code. Any other file may be one that the program writes. */
+  private String stampsOfScripts(List<String> arguments, Path workingDir) {
+    StringBuilder stamps = new StringBuilder();
+    for (String argument : arguments) {
+      Path file = workingDir.resolve(argument);
+      if (Files.isRegularFile(file)
+          && (SCRIPT_NAME.matcher(argument).matches() || headOf(file).startsWith("#!"))) {
+        stamps.append(inputs.add(file));
+      }
+    }
+    return stamps.toString();
+  }
+
+  private static String headOf(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(256), StandardCharsets.UTF_8);
+    } catch (IOException executableOnly) {
+      return "";
+    }
   }
 
   private Path find(String name, LookupScope scope, ExecSettings settings) {
@@ -85,13 +118,7 @@ final class ProgramWorkloads {
   // A script without its interpreter would seem to start, and then fail at every restart.
 
   private static void checkInterpreter(Path program) {
-    String head;
-    try (InputStream in = Files.newInputStream(program)) {
-      head = new String(in.readNBytes(256), StandardCharsets.UTF_8);
-    } catch (IOException executableOnly) {
-      return;
-    }
-    String firstLine = head.split("\n", 2)[0];
+    String firstLine = headOf(program).split("\n", 2)[0];
     if (!firstLine.startsWith("#!") || firstLine.indexOf(0) >= 0) {
       return;
     }

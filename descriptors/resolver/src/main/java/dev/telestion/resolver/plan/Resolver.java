@@ -143,4 +143,9 @@ public final class Resolver {
       }
     };
   }
+
+  /** For a verticle that has been resolved elsewhere, and whose deployments share its loaders. */
+  public ClassLoaders loaders() {
+    return loaders;
+  }
 }

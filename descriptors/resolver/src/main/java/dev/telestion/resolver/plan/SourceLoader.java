@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The sources and scripts of one resolution. Each is loaded once. */
 final class SourceLoader {
   /** A program, what its loader is made from, and a text that changes with its code. */
-  record Loaded(LoadedSource program, ClassPath classPath, String version) {}
+  record Loaded(Sources sources, LoadedSource program, ClassPath classPath, String version) {}
 
   private final ServicePath servicePath;
   private final Runtimes runtimes;
@@ -91,7 +91,7 @@ final class SourceLoader {
             parent.archive(),
             sources.folder());
     String changes = deployer == null ? nested.changesOf(key) : "";
-    return new Loaded(program, classPath, program.fingerprint() + changes);
+    return new Loaded(sources, program, classPath, program.fingerprint() + changes);
   }
 
   private static @Nullable Path archiveAround(Path file, LookupScope scope) {

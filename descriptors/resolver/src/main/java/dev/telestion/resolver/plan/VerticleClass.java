@@ -6,7 +6,7 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Modifier;
 
 /** A verticle that is named by its class. */
-record VerticleClass(String name) implements Workload.Constructor {
+public record VerticleClass(String name) implements Workload.Constructor {
   /** Loads the class without running any of its code. */
   void check(ClassLoader loader, String whereToLook, DescriptorChain chain) {
     String subject =

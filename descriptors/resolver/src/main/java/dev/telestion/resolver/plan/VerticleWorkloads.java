@@ -48,7 +48,10 @@ final class VerticleWorkloads implements AutoCloseable {
     Workload.Constructor constructor =
         loaded.program() instanceof LoadedSource.Compiled compiled
             ? checked(compiled.mainClass(), loaded.classPath(), service, leaf)
-            : ((LoadedSource.Script) loaded.program())::instantiate;
+            : new Workload.ScriptConstructor(
+                loaded.sources().main(),
+                loaded.sources().archive(),
+                (LoadedSource.Script) loaded.program());
     return new Workload.InProcess(
         leaf.main() + " " + loaded.version() + base.version(),
         options,

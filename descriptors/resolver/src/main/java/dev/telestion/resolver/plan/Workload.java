@@ -4,12 +4,15 @@ import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.loading.ClassLoaders;
 import dev.telestion.resolver.loading.ClassPath;
 import dev.telestion.resolver.loading.SharedArchive;
+import dev.telestion.resolver.model.ExecSettings;
 import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.spi.LoadedSource;
 import io.vertx.core.Verticle;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What a member runs. A fingerprint differs if the code does. */
@@ -38,6 +41,25 @@ public sealed interface Workload {
     }
   }
 
+  /** A script, and where it was read from. */
+  record ScriptConstructor(Path file, @Nullable Path archive, LoadedSource.Script script)
+      implements Constructor {
+    @Override
+    public Verticle instantiate(ClassLoader loader) {
+      return script.instantiate(loader);
+    }
+  }
+
+  /** A verticle in a JVM of its own. */
+  record OwnProcess(InProcess verticle, List<String> javaOptions) implements Workload {
+    @Override
+    public boolean runsLike(Workload other) {
+      return other instanceof OwnProcess that
+          && verticle.runsLike(that.verticle)
+          && javaOptions.equals(that.javaOptions);
+    }
+  }
+
   record InProcess(
       String fingerprint,
       ServiceOptions options,
@@ -51,22 +73,27 @@ public sealed interface Workload {
           && fingerprint.equals(that.fingerprint)
           && options.values().equals(that.options.values());
     }
+
+    /** Whether it is one of the services that come with the launcher. */
+    public boolean isBundled() {
+      return constructor instanceof VerticleClass main
+          && main.name().startsWith("dev.telestion.services.");
+    }
   }
 
   /**
    * A child process.
    *
    * @param inherited the launcher's environment
-   * @param env what the descriptor sets on top of that and of the config
+   * @param settings what the descriptors say
    * @param archive holds the program's files
    */
   record Exec(
       String fingerprint,
       List<String> command,
       Map<String, String> inherited,
-      Map<String, String> env,
+      ExecSettings settings,
       Path workingDir,
-      List<Readiness> ready,
       @Nullable SharedArchive archive)
       implements Workload {
     @Override
@@ -74,9 +101,15 @@ public sealed interface Workload {
       // The program's path and folder differ between two unpacked copies of one archive.
       return other instanceof Exec that
           && fingerprint.equals(that.fingerprint)
-          && command.subList(1, command.size()).equals(that.command.subList(1, that.command.size()))
-          && env.equals(that.env)
-          && ready.equals(that.ready);
+          && settings.equals(that.settings);
+    }
+
+    public Map<String, String> env() {
+      return settings.env();
+    }
+
+    public List<Readiness> ready() {
+      return Objects.requireNonNullElse(settings.ready(), List.of());
     }
   }
 }

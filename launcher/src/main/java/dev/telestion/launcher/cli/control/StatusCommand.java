@@ -58,13 +58,18 @@ public final class StatusCommand implements Callable<Integer> {
       Map<?, ?> service = (Map<?, ?>) entry;
       table.row(
           service.get("name"),
-          state(service.get("state")),
+          service.get("outage") != null
+              ? new Table.Cell(service.get("state") + " (!)", Colour.YELLOW)
+              : state(service.get("state")),
           age(Instant.parse(String.valueOf(service.get("since")))),
           service.get("restarts"),
           service.get("errors"),
           service.get("drops"),
           state(Objects.requireNonNullElse(service.get("release"), "-")),
           service.get("identifier"));
+      if (service.get("outage") != null) {
+        errors.row("Outage of " + service.get("name") + ":", service.get("outage"));
+      }
       if (service.get("releaseNote") != null) {
         errors.row(
             "Release of " + service.get("name") + ":",

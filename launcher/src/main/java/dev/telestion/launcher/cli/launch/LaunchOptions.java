@@ -105,7 +105,7 @@ public final class LaunchOptions {
     return new ConfigSources(environment, dev, conf, assignments);
   }
 
-  LaunchSettings settings(Map<String, String> environment) {
+  public LaunchSettings settings(Map<String, String> environment) {
     if (instances != null && (instances < 1 || instances > ServiceOptions.MAX_INSTANCES)) {
       throw new UsageException(
           "--instances must be from 1 to " + ServiceOptions.MAX_INSTANCES + ".");

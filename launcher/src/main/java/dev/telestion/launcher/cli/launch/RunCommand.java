@@ -56,6 +56,6 @@ public final class RunCommand implements Runnable, Configurable {
             extensions,
             invocation.vertx(),
             invocation.exit())
-        .run(Identifier.parse(identifier));
+        .run(Identifier.parse(identifier), invocation.arguments());
   }
 }

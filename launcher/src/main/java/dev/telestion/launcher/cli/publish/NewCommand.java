@@ -13,7 +13,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Write a Maven project for a new service, with a descriptor and a test.")
+@Command(
+    description =
+        "Write a new project: a Java service with a test, or a station with a Python decoder.")
 public final class NewCommand implements Runnable {
   @Parameters(paramLabel = "NAME", description = "The service's name, and the folder to make.")
   Path folder = Path.of("");
@@ -23,6 +25,9 @@ public final class NewCommand implements Runnable {
       paramLabel = "PACKAGE",
       description = "The Java package and Maven group. Default: org.example.")
   String javaPackage = "org.example";
+
+  @Option(names = "--template", paramLabel = "KIND", description = "java or python. Default: java.")
+  Scaffold.Template template = Scaffold.Template.JAVA;
 
   @Mixin Report report;
 
@@ -39,7 +44,16 @@ public final class NewCommand implements Runnable {
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
-    new Scaffold(project, ThisProcess.installation(), ThisProcess.version()).writeTo(folder);
+    new Scaffold(template, project, ThisProcess.installation(), ThisProcess.version())
+        .writeTo(folder);
+    if (template == Scaffold.Template.PYTHON) {
+      report.print(
+          Report.object("name", project.name(), "folder", folder),
+          List.of(
+              "Wrote the station " + folder + ". In that folder:",
+              "  telestion run station.json --dev --http 8080"));
+      return;
+    }
     report.print(
         Report.object(
             "name", project.name(), "folder", folder, "archive", folder.resolve(project.archive())),

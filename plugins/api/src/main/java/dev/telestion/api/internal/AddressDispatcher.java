@@ -5,15 +5,16 @@ import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
-import io.vertx.core.shareddata.LocalMap;
-import io.vertx.core.shareddata.Shareable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +24,12 @@ import org.jspecify.annotations.Nullable;
  * what bounds them and several times cheaper than the event bus. The bus carries a frame only if
  * someone else may be listening. Thread-safe.
  */
-final class AddressDispatcher implements Shareable {
-  private static final String DISPATCHERS = "__telestion__.lanes";
+public final class AddressDispatcher {
+  /**
+   * No event says that a consumer lags or that a plain one is gone, so waiting sources poll too.
+   */
+  public static final int RECHECK_MILLIS = 250;
+
   private static final String DIRECT = "telestion-direct";
 
   final List<Consumer<@Nullable Object>> observers = new CopyOnWriteArrayList<>();
@@ -32,74 +37,116 @@ final class AddressDispatcher implements Shareable {
   private final String address;
   private final EventBus bus;
   private final boolean clustered;
+  private final @Nullable BusRelay relay;
   private final AddressRegistrations registrations;
   // Unique in a cluster, where inlets on other nodes must still take the bus's copy.
   private final String mark = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final PlainConsumers plain;
   private final Set<Runnable> waiters = ConcurrentHashMap.newKeySet();
-  private volatile List<InletQueue<BusMessage>> inlets = List.of();
+  private volatile List<Mailbox> mailboxes = List.of();
 
-  private AddressDispatcher(Vertx vertx, String address) {
+  AddressDispatcher(Vertx vertx, String address, @Nullable BusRelay relay) {
     this.address = address;
     this.bus = vertx.eventBus();
-    this.registrations = new AddressRegistrations(bus, address, BusInlet.Receiver.class);
+    this.relay = relay;
+    this.registrations = new AddressRegistrations(bus, address, Mailbox.Receiver.class);
     this.clustered = vertx.isClustered();
     this.plain = new PlainConsumers(registrations, this::wakeWaiters);
-  }
-
-  static AddressDispatcher of(Vertx vertx, String address) {
-    LocalMap<String, AddressDispatcher> dispatchers = vertx.sharedData().getLocalMap(DISPATCHERS);
-    return dispatchers.computeIfAbsent(address, key -> new AddressDispatcher(vertx, address));
   }
 
   String address() {
     return address;
   }
 
-  synchronized void attach(InletQueue<BusMessage> inlet) {
-    inlets = Stream.concat(inlets.stream(), Stream.of(inlet)).toList();
+  synchronized void attach(Mailbox mailbox) {
+    mailboxes = Stream.concat(mailboxes.stream(), Stream.of(mailbox)).toList();
   }
 
-  void detach(InletQueue<BusMessage> inlet) {
+  void detach(Mailbox mailbox) {
     synchronized (this) {
-      inlets = inlets.stream().filter(other -> other != inlet).toList();
+      mailboxes = mailboxes.stream().filter(other -> other != mailbox).toList();
     }
     wakeWaiters();
   }
 
-  /** Returns false if the plain consumers are too far behind to be given it. */
-  boolean publish(Object body, Map<String, String> headers) {
-    BusMessage frame = BusMessage.of(address, body, headers);
-    List<InletQueue<BusMessage>> direct = inlets;
+  /** A message that consumers are too far behind for counts as a drop of the source. */
+  public void publish(BusMessage message, AddressOutlet.Source source, DropCounter drops) {
+    if (!(relay != null && relay.carries(message.body())
+        ? relay.publish(message, source)
+        : deliver(message))) {
+      drops.dropped(1, "a consumer of " + address + " is too far behind");
+    }
+  }
+
+  /** To the consumers in this process. Returns false if the plain ones are too far behind. */
+  public boolean deliver(BusMessage message) {
+    List<Mailbox> direct = mailboxes;
     for (int i = 0; i < direct.size(); i++) {
-      direct.get(i).offer(frame);
+      direct.get(i).offer(message);
     }
     boolean observed = !observers.isEmpty();
     if (observed) {
-      observers.forEach(observer -> observer.accept(body));
+      observers.forEach(observer -> observer.accept(message.body()));
     }
     if (!plain.exist() && !clustered) {
       registrations.countBypassed(direct.size());
       return true;
     }
     DeliveryOptions options = new DeliveryOptions();
-    headers.forEach(options::addHeader);
+    message.headers().forEach(options::addHeader);
     if (!direct.isEmpty() || observed) {
       options.addHeader(DIRECT, mark);
     }
-    return plain.tryPublish(frame.length(), () -> bus.publish(address, body, options));
+    return plain.tryPublish(message.length(), () -> bus.publish(address, message.body(), options));
   }
 
   boolean deliveredDirectly(Message<?> message) {
     return mark.equals(message.headers().get(DIRECT));
   }
 
+  /** Whether the source should pause. */
+  public boolean isFull(AddressOutlet.Source source) {
+    if (relay != null && relay.isFull(address)) {
+      return true;
+    }
+    boolean anyLagging = false;
+    boolean anyWaiting = false;
+    for (Backlog backlog : backlogs()) {
+      if (!backlog.isFull()) {
+        anyWaiting = true;
+      } else if (source == AddressOutlet.Source.PATIENT || !backlog.isLagging()) {
+        return true;
+      } else {
+        anyLagging = true;
+      }
+    }
+    return anyLagging && !anyWaiting;
+  }
+
+  /** Blocks until the source need not pause, or should no longer wait. */
+  public void awaitRoom(AddressOutlet.Source source, BooleanSupplier worthWaiting) {
+    Thread thread = Thread.currentThread();
+    Runnable waiter = () -> LockSupport.unpark(thread);
+    while (isFull(source) && worthWaiting.getAsBoolean()) {
+      addWaiter(waiter);
+      if (isFull(source)) {
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RECHECK_MILLIS));
+      }
+      removeWaiter(waiter);
+    }
+  }
+
+  /** The task queue of each plain consumer. */
+  public List<Executor> plainQueues() {
+    return registrations.queues();
+  }
+
   /** The backlog of each consumer. The plain ones share one. */
-  List<Backlog> backlogs() {
-    List<InletQueue<BusMessage>> direct = inlets;
+  private List<Backlog> backlogs() {
+    List<Mailbox> direct = mailboxes;
     List<Backlog> backlogs = new ArrayList<>(direct.size() + 1);
-    for (InletQueue<BusMessage> inlet : direct) {
-      backlogs.add(inlet.backlog());
+    for (Mailbox mailbox : direct) {
+      backlogs.add(mailbox.queue().backlog());
     }
     if (plain.exist()) {
       backlogs.add(plain.backlog());

@@ -10,15 +10,11 @@ import java.util.Queue;
 /** Publishes for one verticle to one address, and tells it when to pause. */
 public final class AddressOutlet implements Outlet {
   public enum Source {
-    /** Pauses for a stalled consumer only if no other is waiting for frames. */
+    /** Pauses for a lagging consumer only if no other is waiting for frames. */
     LIVE,
     /** Pauses for every consumer. */
     PATIENT
   }
-
-  // No event says that a consumer has stalled or that a plain one is gone, so the outlet polls too.
-
-  private static final int RECHECK_MILLIS = 250;
 
   private final VerticleScope scope;
   private final AddressDispatcher dispatcher;
@@ -31,7 +27,7 @@ public final class AddressOutlet implements Outlet {
 
   public AddressOutlet(VerticleScope scope, String address, Source source) {
     this.scope = scope;
-    this.dispatcher = AddressDispatcher.of(scope.context().owner(), address);
+    this.dispatcher = AddressDispatchers.of(scope.context().owner()).get(address);
     this.source = source;
     this.waiter = () -> scope.run(this::check);
   }
@@ -43,25 +39,16 @@ public final class AddressOutlet implements Outlet {
 
   @Override
   public void publish(Object body, Map<String, String> headers) {
-    if (!dispatcher.publish(requireNonNull(Payload.forEventBus(body)), headers)) {
-      scope.dropped(1, "a consumer of " + dispatcher.address() + " is too far behind");
-    }
+    dispatcher.publish(
+        BusMessage.of(
+            dispatcher.address(), requireNonNull(Payload.forEventBus(body)), headers, null),
+        source,
+        scope);
   }
 
   @Override
   public boolean isFull() {
-    boolean anyStalled = false;
-    boolean anyWaiting = false;
-    for (Backlog backlog : dispatcher.backlogs()) {
-      if (!backlog.isFull()) {
-        anyWaiting = true;
-      } else if (source == Source.PATIENT || !backlog.isStalled()) {
-        return true;
-      } else {
-        anyStalled = true;
-      }
-    }
-    return anyStalled && !anyWaiting;
+    return dispatcher.isFull(source);
   }
 
   @Override
@@ -88,7 +75,7 @@ public final class AddressOutlet implements Outlet {
     } else if (!timerRuns) {
       timerRuns = true;
       scope.after(
-          RECHECK_MILLIS,
+          AddressDispatcher.RECHECK_MILLIS,
           timer -> {
             timerRuns = false;
             check();

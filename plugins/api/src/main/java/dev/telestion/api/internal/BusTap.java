@@ -19,7 +19,7 @@ public final class BusTap implements AutoCloseable {
 
   private BusTap(Vertx vertx, String address, Consumer<@Nullable Object> observer) {
     this.bus = vertx.eventBus();
-    this.dispatcher = AddressDispatcher.of(vertx, address);
+    this.dispatcher = AddressDispatchers.of(vertx).get(address);
     this.observer = observer;
   }
 

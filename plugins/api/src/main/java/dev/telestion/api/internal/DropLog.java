@@ -3,20 +3,20 @@ package dev.telestion.api.internal;
 import dev.telestion.api.internal.vertx.VerticleContext;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.slf4j.Logger;
+import java.util.function.Consumer;
 
 /** Logs drops as sums, so that a flood of them does not become a flood of lines. Thread-safe. */
 final class DropLog {
   private static final int MOST_REASONS = 32;
 
   private final VerticleContext context;
-  private final Logger logger;
+  private final Consumer<String> warn;
   private final Map<String, Long> unlogged = new LinkedHashMap<>();
   private boolean scheduled;
 
-  DropLog(VerticleContext context, Logger logger) {
+  DropLog(VerticleContext context, Consumer<String> warn) {
     this.context = context;
-    this.logger = logger;
+    this.warn = warn;
   }
 
   synchronized void add(long count, String reason) {
@@ -24,7 +24,7 @@ final class DropLog {
     unlogged.merge(fits ? reason : "further reasons", count, Long::sum);
     if (!scheduled) {
       scheduled = true;
-      context.get().runOnContext(v -> flushAndPause());
+      context.run(this::flushAndPause);
     }
   }
 
@@ -36,7 +36,7 @@ final class DropLog {
     }
     sums.forEach(
         (reason, count) ->
-            logger.warn("Dropped {} {}: {}", count, count == 1 ? "message" : "messages", reason));
+            warn.accept("Dropped " + count + (count == 1 ? " message: " : " messages: ") + reason));
   }
 
   private void flushAndPause() {

@@ -7,6 +7,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.ext.reactivestreams.ReactiveWriteStream;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
@@ -31,6 +32,7 @@ public record SubjectPublisher<T>(VerticleScope scope, Function<Handler<T>, Inle
     private final Subscriber<? super T> subscriber;
     private final ReactiveWriteStream<T> stream;
     private final Inlet inlet;
+    private final Supplier<Future<?>> closer = this::closeStream;
     private @Nullable Subscription demand;
     private long requested;
     private volatile boolean ended;
@@ -46,7 +48,14 @@ public record SubjectPublisher<T>(VerticleScope scope, Function<Handler<T>, Inle
     void begin() {
       stream.drainHandler(v -> resume());
       stream.subscribe(this);
-      scope.atClose(() -> Future.succeededFuture(stream.close()));
+      scope.atClose(closer);
+      if (ended) {
+        scope.forget(closer);
+      }
+    }
+
+    private Future<?> closeStream() {
+      return Future.succeededFuture(stream.close());
     }
 
     private void write(T message) {
@@ -111,6 +120,7 @@ public record SubjectPublisher<T>(VerticleScope scope, Function<Handler<T>, Inle
       ended = true;
       inlet.resume();
       inlet.close();
+      scope.forget(closer);
     }
   }
 }

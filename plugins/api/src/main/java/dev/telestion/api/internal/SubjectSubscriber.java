@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.vertx.core.Future;
 import io.vertx.ext.reactivestreams.ReactiveReadStream;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
@@ -12,6 +13,8 @@ import org.reactivestreams.Subscription;
 public final class SubjectSubscriber<T> implements Subscriber<T> {
   private final VerticleScope scope;
   private final ReactiveReadStream<T> stream = ReactiveReadStream.readStream(16);
+
+  private volatile Supplier<Future<?>> canceller = Future::succeededFuture;
 
   public SubjectSubscriber(VerticleNats port, String subject) {
     NatsOutbox.requireName(subject);
@@ -34,11 +37,12 @@ public final class SubjectSubscriber<T> implements Subscriber<T> {
   @Override
   public void onSubscribe(Subscription subscription) {
     requireNonNull(subscription);
-    scope.atClose(
+    canceller =
         () -> {
           subscription.cancel();
           return Future.succeededFuture();
-        });
+        };
+    scope.atClose(canceller);
     scope.run(() -> stream.onSubscribe(subscription));
   }
 
@@ -51,11 +55,13 @@ public final class SubjectSubscriber<T> implements Subscriber<T> {
   @Override
   public void onError(Throwable cause) {
     requireNonNull(cause);
+    scope.forget(canceller);
     scope.run(() -> stream.onError(cause));
   }
 
   @Override
   public void onComplete() {
+    scope.forget(canceller);
     scope.run(stream::onComplete);
   }
 }

@@ -1,5 +1,6 @@
 package dev.telestion.api.internal;
 
+
 import dev.telestion.api.Inlet;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;
@@ -108,14 +109,16 @@ public final class VerticleNats {
     if (queueGroup != null) {
       NatsOutbox.requireName(queueGroup);
     }
-    Feed feed = new Feed();
-    InletQueue<Message> queue =
-        new InletQueue<>(
-            scope, subject, message -> (int) message.consumeByteCount() + 128, handler, feed);
+    // NATS has no way to slow a publisher down.
+    MessageQueue<Message> queue =
+        new MessageQueue<>(message -> (int) message.consumeByteCount() + 128, () -> {});
+    Feed feed = new Feed(subject, queue);
     io.nats.client.MessageHandler receiver =
         message -> {
           countClientDrops();
-          queue.offer(message);
+          if (!queue.offer(message)) {
+            scope.dropped(1, "the queue for " + subject + " is full");
+          }
         };
     outbox.control(
         () ->
@@ -123,14 +126,30 @@ public final class VerticleNats {
                 queueGroup == null
                     ? dispatcher().subscribe(subject, receiver)
                     : dispatcher().subscribe(subject, queueGroup, receiver));
-    return queue;
+    return new QueueReader<>(scope, queue, handler, feed);
   }
 
-  private final class Feed implements InletQueue.Source {
+  private final class Feed implements QueueReader.Source {
     private volatile io.nats.client.@Nullable Subscription subscription;
 
+    private final String subject;
+    private final MessageQueue<Message> queue;
+
+    Feed(String subject, MessageQueue<Message> queue) {
+      this.subject = subject;
+      this.queue = queue;
+    }
+
     @Override
-    public void onReady() {} // NATS has no way to slow a publisher down.
+    public boolean isOurs() {
+      return true;
+    }
+
+    @Override
+    public void release() {
+      scope.dropped(
+          queue.removeIf(message -> true), "still queued for " + subject + " at the stop");
+    }
 
     @Override
     public Future<?> detach() {

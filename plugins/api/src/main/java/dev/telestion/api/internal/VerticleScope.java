@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The state of one verticle's traits, which as interfaces cannot hold any. Thread-safe. */
-public final class VerticleScope {
+public final class VerticleScope implements DropCounter {
   private final VerticleContext context;
   private final Logger logger;
   private final @Nullable ServiceHost host;
@@ -37,7 +37,7 @@ public final class VerticleScope {
     this.context = context;
     this.logger = LoggerFactory.getLogger(verticle);
     this.host = ServiceHosts.of(context.get()).orElse(null);
-    this.drops = new DropLog(context, logger);
+    this.drops = new DropLog(context, line -> logger.warn("{}", line));
     context.addCloseHook(done -> run(() -> close().onComplete(done)));
   }
 
@@ -65,12 +65,19 @@ public final class VerticleScope {
     return host;
   }
 
+  Mailboxes.Run mailboxes() {
+    Mailboxes.Run held = host == null ? null : host.mailboxes();
+    return held != null
+        ? held
+        : once(Mailboxes.class, scope -> new Mailboxes(context, this).beginRun());
+  }
+
   boolean isClosed() {
     return closed;
   }
 
   void run(Runnable task) {
-    context.get().runOnContext(v -> task.run());
+    context.run(task);
   }
 
   /** Makes what Vert.x opens in the call belong to the verticle, whichever thread this is. */
@@ -125,6 +132,13 @@ public final class VerticleScope {
     }
   }
 
+  public void outage(@Nullable String description) {
+    if (host != null) {
+      host.showOutage(description);
+    }
+  }
+
+  @Override
   public void dropped(long count, String reason) {
     if (count > 0) {
       if (host != null) {
@@ -150,6 +164,11 @@ public final class VerticleScope {
     if (gone) {
       run(this::runClosers);
     }
+  }
+
+  /** What the closer would close has ended by itself. */
+  void forget(Supplier<Future<?>> closer) {
+    closers.remove(closer);
   }
 
   void adopt(Inlet inlet) {

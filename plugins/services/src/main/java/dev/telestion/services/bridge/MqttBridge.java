@@ -56,7 +56,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     closeAtStop(this::abandon);
     // The bridge starts without its broker, but not with settings that can never work.
     timeout(START_MILLIS, id -> started.tryComplete());
-    connect(new Outage(logger, settings.toString()), started);
+    connect(new Outage(this, settings.toString()), started);
   }
 
   @Override

@@ -5,8 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.common.Threads;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import java.util.HexFormat;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 
 /** Prints a line each second: how many frames came, and the last of them. */
@@ -20,6 +25,7 @@ public final class Monitor extends TelestionVerticle<Monitor.Config>
     }
   }
 
+  private CompletableFuture<Void> printed = CompletableFuture.completedFuture(null);
   private long count;
   private Buffer last = Buffer.buffer();
 
@@ -31,13 +37,28 @@ public final class Monitor extends TelestionVerticle<Monitor.Config>
           count++;
           last = frame.bytes();
         });
-    interval(1000, id -> print());
+    // Nobody may be reading stdout, and the recorder shares this event loop.
+    ExecutorService printer = Executors.newSingleThreadExecutor(Threads.factory("monitor"));
+    closeAtStop(() -> Future.succeededFuture(printer.shutdownNow()));
+    interval(
+        1000,
+        id -> {
+          String line = line();
+          if (printed.isDone()) {
+            printed = CompletableFuture.runAsync(() -> System.out.println(line), printer);
+          }
+        });
   }
 
-  private void print() {
-    String latest = count == 0 ? "" : "  " + preview(last);
-    System.out.println(getConfig().address() + ": " + count + " frames/s" + latest);
+  private String line() {
+    String line =
+        getConfig().address()
+            + ": "
+            + count
+            + " frames/s"
+            + (count == 0 ? "" : "  " + preview(last));
     count = 0;
+    return line;
   }
 
   /** Anything but printable ASCII is shown in hex, so that a frame cannot steer the terminal. */

@@ -123,7 +123,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
       this.spool = spool;
       this.worker = worker;
       this.poster = poster;
-      this.outage = new Outage(logger, "the HTTP server " + poster.server());
+      this.outage = new Outage(HttpForwarder.this, "the HTTP server " + poster.server());
       long window = (FAILURES_TO_OPEN + 1) * (getConfig().timeout().toMillis() + 1000);
       this.breaker =
           circuitBreaker(

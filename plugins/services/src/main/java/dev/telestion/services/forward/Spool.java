@@ -1,5 +1,6 @@
 package dev.telestion.services.forward;
 
+import dev.telestion.common.Failures;
 import dev.telestion.services.store.DiskSync;
 import dev.telestion.services.store.EntryReader;
 import dev.telestion.services.store.EntrySink;
@@ -75,6 +76,20 @@ final class Spool implements EntrySink {
 
   @Override
   public int store(List<StoredMessage> entries) throws IOException {
+    try {
+      return append(entries);
+    } catch (IOException e) {
+      // Only a segment that has ended is deleted once it is delivered, which may be what makes
+      // room.
+      if (writer != null) {
+        resize(lastSegment, writer.size());
+        endSegment();
+      }
+      throw e;
+    }
+  }
+
+  private int append(List<StoredMessage> entries) throws IOException {
     int refused = 0;
     for (StoredMessage entry : entries) {
       if (size >= maxSize) {
@@ -111,7 +126,14 @@ final class Spool implements EntrySink {
 
   void confirm(Cursor after) throws IOException {
     cursor = after;
-    after.write(cursorFile);
+    try {
+      after.write(cursorFile);
+    } catch (IOException e) {
+      // On a full disk delivery goes on. After a restart, some messages then go out twice.
+      if (!Failures.isDiskFull(e)) {
+        throw e;
+      }
+    }
   }
 
   long size() {
@@ -142,6 +164,7 @@ final class Spool implements EntrySink {
 
   private void load(Path parent) throws IOException {
     cursor = Cursor.read(cursorFile);
+    confirm(cursor);
     lastSegment = cursor.segment(); // Numbers are never used twice, or an old cursor could skip.
     for (long segment : claim.segments()) {
       EntryReader.check(claim.segment(segment), FileKind.SPOOL);

@@ -1,15 +1,21 @@
 package dev.telestion.services.io;
 
+import dev.telestion.api.WithSupervision;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Paces the attempts to reach a peer, and logs an outage once rather than once an attempt. */
+/**
+ * Paces the attempts to reach a peer, shows an outage in the status, and logs it once rather than
+ * once an attempt.
+ */
 public final class Outage {
   private static final long FIRST_PAUSE_MILLIS = 100;
   private static final long LONGEST_PAUSE_MILLIS = 2000;
   private static final long STABLE_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final long REMINDER_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+  private final WithSupervision service;
   private final Logger logger;
   private final String peer;
   private long pause = FIRST_PAUSE_MILLIS;
@@ -17,14 +23,16 @@ public final class Outage {
   private long since;
   private String logged = "";
 
-  public Outage(Logger logger, String peer) {
-    this.logger = logger;
+  public Outage(WithSupervision service, String peer) {
+    this.service = service;
+    this.logger = LoggerFactory.getLogger(service.getClass());
     this.peer = peer;
   }
 
   public void ended() {
     if (!up) {
       logger.info("Reached {}", peer);
+      service.reportOutage(null);
       up = true;
       since = System.nanoTime();
     }
@@ -38,6 +46,7 @@ public final class Outage {
     }
     if (up || !problem.equals(logged) || now - since > REMINDER_NANOS) {
       logger.warn("{} {}: {}; trying again", up ? "Lost" : "Cannot reach", peer, problem);
+      service.reportOutage("Cannot reach " + peer + ": " + problem);
       logged = problem;
       since = now;
     }

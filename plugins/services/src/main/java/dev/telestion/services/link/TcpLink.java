@@ -1,16 +1,15 @@
 package dev.telestion.services.link;
 
+import dev.telestion.api.Frame;
 import dev.telestion.api.Inlet;
-import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
-import dev.telestion.common.Quantities;
+import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.io.Outage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonObject;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetClientOptions;
@@ -21,7 +20,6 @@ import io.vertx.core.net.TCPSSLOptions;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -32,6 +30,7 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
     implements WithFlow, WithTiming {
   private static final int CONNECT_MILLIS = 5000;
   private static final int STOP_MILLIS = 2000;
+  private static final int CHECK_MILLIS = 250;
 
   enum Mode {
     SERVER,
@@ -44,9 +43,7 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
       int port,
       String address,
       @Nullable String sendAddress,
-      Framing framing,
-      int lengthBytes,
-      String maxFrameSize,
+      @Nullable Duration maxAge,
       int maxConnections,
       @Nullable Duration idleTimeout) {}
 
@@ -60,23 +57,18 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
             .put("mode", "server")
             .put("host", "127.0.0.1")
             .put("address", "tm")
-            .put("framing", "raw")
-            .put("lengthBytes", 4)
-            .put("maxFrameSize", "1MiB")
             .put("maxConnections", 16));
   }
 
   @Override
   public void onStart(Promise<Void> started) {
     Config config = getConfig();
-    int largest = (int) Quantities.sizeSetting("maxFrameSize", config.maxFrameSize(), 1 << 30);
-    FrameFormat format = new FrameFormat(config.framing(), config.lengthBytes(), largest);
-    Outlet outlet = outlet(config.address());
-    Function<NetSocket, Future<Void>> join =
-        socket -> join(new TcpPeer(this, socket, format, outlet));
+    LinkFrames frames = new LinkFrames(this, config(), outlet(config.address()), config.maxAge());
+    Function<NetSocket, Future<Void>> join = socket -> join(new TcpPeer(this, socket, frames));
     if (config.sendAddress() != null) {
-      outgoing = inlet(config.sendAddress(), frame -> send(format, frame.bytes()));
+      outgoing = inlet(config.sendAddress(), frame -> send(frames, frame));
       throttle();
+      checkDelivery(new BlockingWorker(this, "tcp-check"));
     }
     Endpoint endpoint = new Endpoint(config.host(), config.port());
     if (config.mode() == Mode.SERVER) {
@@ -85,7 +77,7 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
       NetClientOptions options = new NetClientOptions().setConnectTimeout(CONNECT_MILLIS);
       NetClient client = vertx.createNetClient(watchful(options));
       // A peer that is not there yet is no reason not to start.
-      connect(client, endpoint, join, new Outage(logger, "TCP " + endpoint))
+      connect(client, endpoint, join, new Outage(this, "TCP " + endpoint))
           .onComplete(attempt -> started.complete());
     }
   }
@@ -154,15 +146,25 @@ public final class TcpLink extends TelestionVerticle<TcpLink.Config>
             });
   }
 
-  private void send(FrameFormat format, Buffer frame) {
-    Optional<Buffer> bytes = format.encode(frame);
-    if (bytes.isEmpty()) {
-      reportDrops(1, "too long for a length of " + format.lengthBytes() + " bytes (lengthBytes)");
-    } else if (peers.isEmpty()) {
+  private void checkDelivery(BlockingWorker worker) {
+    timeout(
+        CHECK_MILLIS,
+        id ->
+            Future.join(
+                    List.copyOf(peers).stream().map(peer -> peer.checkDelivery(worker)).toList())
+                .onComplete(checked -> checkDelivery(worker)));
+  }
+
+  private void send(LinkFrames frames, Frame frame) {
+    byte[] bytes = frames.encode(frame);
+    if (bytes == null) {
+      return;
+    }
+    if (peers.isEmpty()) {
       reportDrops(1, "no TCP client is connected");
     } else {
       for (TcpPeer peer : List.copyOf(peers)) {
-        peer.write(bytes.get()).onComplete(written -> throttle());
+        peer.write(bytes, frame.time()).onComplete(written -> throttle());
       }
       throttle();
     }

@@ -6,15 +6,23 @@ import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.SocketTable;
 import dev.telestion.services.io.BlockingWorker;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
+import java.util.Collections;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +46,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
   }
 
   private volatile @Nullable InetSocketAddress lastSender;
+  private long systemDrops;
 
   @Override
   public void onStart(Promise<Void> started) {
@@ -53,24 +62,38 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     BlockingWorker worker = new BlockingWorker(this, "udp-control");
     worker
         .call(() -> bind(local))
-        .onSuccess(channel -> serve(channel, target, worker))
-        .<Void>mapEmpty()
+        .compose(channel -> serve(channel, target, worker))
         .onComplete(started);
   }
 
   private static DatagramChannel bind(Endpoint local) throws IOException {
-    DatagramChannel channel = DatagramChannel.open();
+    InetSocketAddress address;
+    try {
+      address = local.resolve();
+    } catch (UnknownHostException e) {
+      throw local.cannotListen("UDP", e);
+    }
+    boolean multicast = address.getAddress().isMulticastAddress();
+    DatagramChannel channel =
+        multicast
+            ? DatagramChannel.open(
+                address.getAddress() instanceof Inet6Address
+                    ? StandardProtocolFamily.INET6
+                    : StandardProtocolFamily.INET)
+            : DatagramChannel.open();
     try {
       return channel
           .setOption(StandardSocketOptions.SO_RCVBUF, SYSTEM_BUFFER)
-          .bind(local.resolve());
+          .setOption(StandardSocketOptions.SO_REUSEADDR, multicast)
+          .bind(address);
     } catch (IOException | IllegalArgumentException e) {
       channel.close();
       throw local.cannotListen("UDP", e);
     }
   }
 
-  private void serve(DatagramChannel channel, UdpSender.Target target, BlockingWorker worker) {
+  private Future<Void> serve(
+      DatagramChannel channel, UdpSender.Target target, BlockingWorker worker) {
     Config config = getConfig();
     Outlet outlet = outlet(config.address());
     BlockingWorker receiver = new BlockingWorker(this, "udp-receive");
@@ -79,14 +102,50 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     if (config.sendAddress() != null) {
       sender.throttle(inlet(config.sendAddress(), frame -> sender.send(frame.bytes())));
     }
-    int port = channel.socket().getLocalPort();
-    SystemDrops drops =
-        new SystemDrops((InetSocketAddress) channel.socket().getLocalSocketAddress());
-    BlockingWorker.Job count =
-        () -> reportDrops(drops.sinceLastLook(), "the system's UDP buffer overflowed");
+    InetSocketAddress local = (InetSocketAddress) channel.socket().getLocalSocketAddress();
+    BlockingWorker.Job count = () -> countSystemDrops(local);
     interval(1000, id -> worker.run(count));
     closeAtStop(() -> worker.run(count));
-    logger.info("Listening on UDP {} for {}", new Endpoint(config.host(), port), config.address());
+    logger.info(
+        "Listening on UDP {} for {}",
+        new Endpoint(
+            local.getAddress().isAnyLocalAddress() && !config.host().equals("::")
+                ? "0.0.0.0"
+                : config.host(),
+            local.getPort()),
+        config.address());
+    if (!local.getAddress().isMulticastAddress()) {
+      return Future.succeededFuture();
+    }
+    // An interface may come up later.
+    interval(2000, id -> worker.run(() -> joinGroup(channel, local.getAddress())));
+    return worker.run(() -> joinGroup(channel, local.getAddress()));
+  }
+
+  private void joinGroup(DatagramChannel channel, InetAddress group) throws IOException {
+    boolean joined = false;
+    for (NetworkInterface each : Collections.list(NetworkInterface.getNetworkInterfaces())) {
+      try {
+        joined |= each.isUp() && channel.join(group, each).isValid() && !each.isLoopback();
+      } catch (IOException e) {
+        logger.debug("Cannot join the group on {}: {}", each.getName(), e.getMessage());
+      }
+    }
+    reportOutage(
+        joined
+            ? null
+            : "No network interface is up on which to join the group " + group.getHostAddress());
+  }
+
+  private void countSystemDrops(InetSocketAddress local) {
+    long total =
+        SocketTable.UDP.onPort(local.getPort()).stream()
+            .filter(row -> row.local().equals(local))
+            .mapToLong(SocketTable.Row::drops)
+            .max()
+            .orElse(0);
+    reportDrops(total - systemDrops, "the system's UDP buffer overflowed");
+    systemDrops = Math.max(systemDrops, total);
   }
 
   private void receive(DatagramChannel channel, Outlet outlet) {

@@ -8,6 +8,7 @@ import dev.telestion.services.io.BlockingWorker;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.util.List;
@@ -50,6 +51,7 @@ public final class UdpSender {
     InetSocketAddress to;
     try {
       to = target.find();
+      channel.setOption(StandardSocketOptions.SO_BROADCAST, true);
     } catch (IOException e) {
       drop(datagrams.size(), e);
       return;

@@ -89,7 +89,8 @@ final class Recording implements EntrySink {
 
   private void rotate() throws IOException {
     writer.flush();
-    EntryWriter next = create(++part);
+    EntryWriter next = create(part + 1);
+    part++;
     inEarlierParts += writer.written();
     sync.retire(writer);
     writer = next;

@@ -2,9 +2,11 @@ package dev.telestion.services.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.common.Folders;
 import dev.telestion.common.Threads;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -21,10 +23,12 @@ public final class DiskSync {
       Executors.newSingleThreadScheduledExecutor(Threads.factory("disk-sync"));
   private final AtomicReference<@Nullable FileChannel> dirty = new AtomicReference<>();
   private volatile @Nullable IOException failure;
+  private @Nullable EntryWriter latest;
 
   /** Forces the file within a second. Throws if an earlier attempt failed. */
   @SuppressWarnings("FutureReturnValueIgnored") // The failure field carries the outcome.
   public void soon(EntryWriter writer) throws IOException {
+    noteFile(writer);
     if (dirty.getAndSet(writer.channel()) == null) {
       thread.schedule(() -> force(requireNonNull(dirty.getAndSet(null))), 1, TimeUnit.SECONDS);
     }
@@ -33,6 +37,7 @@ public final class DiskSync {
 
   /** Forces and closes the file. */
   public void retire(EntryWriter writer) {
+    noteFile(writer);
     FileChannel channel = writer.channel();
     thread.execute(
         () -> {
@@ -50,6 +55,28 @@ public final class DiskSync {
     throwFailure();
   }
 
+  /**
+   * A new file survives a loss of power only if its folder, and a new folder's own, is forced too.
+   */
+  private synchronized void noteFile(EntryWriter writer) {
+    if (!writer.equals(latest)) {
+      latest = writer;
+      thread.execute(
+          () -> {
+            Path folder = writer.file().toAbsolutePath().getParent();
+            try {
+              for (int level = 0;
+                  folder != null && level < 3;
+                  level++, folder = folder.getParent()) {
+                Folders.flush(folder);
+              }
+            } catch (IOException e) {
+              // Not every file system can force a folder, and not every parent may be read.
+            }
+          });
+    }
+  }
+
   private void force(FileChannel channel) {
     try {
       if (channel.isOpen()) {
@@ -63,6 +90,7 @@ public final class DiskSync {
   private void throwFailure() throws IOException {
     IOException earlier = failure;
     if (earlier != null) {
+      failure = null;
       throw earlier;
     }
   }

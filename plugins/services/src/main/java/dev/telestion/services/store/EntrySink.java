@@ -5,7 +5,10 @@ import java.util.List;
 
 /** Somewhere that entries are stored. Blocks. */
 public interface EntrySink {
-  /** Stores the entries, but for those that it refuses for want of room; returns their number. */
+  /**
+   * Stores the entries, but for the last ones if it refuses them for its size limit; returns their
+   * number. After a failure it holds only whole entries, and can be given the rest again.
+   */
   int store(List<StoredMessage> entries) throws IOException;
 
   /** How many entries it has stored in full, even after a failure. */

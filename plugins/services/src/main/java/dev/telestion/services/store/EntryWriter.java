@@ -76,19 +76,31 @@ public final class EntryWriter {
     size += total;
   }
 
-  /** Hands the entries to the system, where the end of the process cannot lose them. */
+  /**
+   * Hands the entries to the system, where the end of the process cannot lose them. If that fails,
+   * those that are not in the file in full are forgotten.
+   */
   public void flush() throws IOException {
     buffer.flip();
+    long start = size - buffer.limit();
+    int whole = 0;
     try {
       while (buffer.hasRemaining()) {
         channel.write(buffer);
       }
     } finally {
-      for (int at = 0; at < buffer.position(); ) {
-        at += FileKind.ENTRY_HEAD + buffer.getInt(at);
-        written += at <= buffer.position() ? 1 : 0;
+      for (int next = 0;
+          whole < buffer.position()
+              && (next = whole + FileKind.ENTRY_HEAD + buffer.getInt(whole)) <= buffer.position();
+          whole = next) {
+        written++;
       }
+      size = start + whole;
+      boolean torn = whole < buffer.position();
       buffer = buffer.capacity() > BUFFER_SIZE ? ByteBuffer.allocate(BUFFER_SIZE) : buffer.clear();
+      if (torn) {
+        channel.truncate(size);
+      }
     }
   }
 

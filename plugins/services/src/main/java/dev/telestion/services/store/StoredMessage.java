@@ -11,7 +11,7 @@ import java.util.Objects;
 /**
  * One stored message.
  *
- * @param micros when it was stored, in microseconds since 1970 UTC
+ * @param micros when it was published, in microseconds since 1970 UTC
  */
 public record StoredMessage(long micros, String address, Kind kind, Buffer bytes) {
   /** What the body was on the bus. Files hold the codes, so they never change. */
@@ -37,8 +37,8 @@ public record StoredMessage(long micros, String address, Kind kind, Buffer bytes
         body == frame.bytes() || body instanceof byte[]
             ? Kind.BYTES
             : body instanceof String ? Kind.TEXT : Kind.JSON;
-    Instant now = Instant.now();
-    long micros = now.getEpochSecond() * 1_000_000 + now.getNano() / 1000;
+    Instant time = frame.time();
+    long micros = time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
     return new StoredMessage(micros, frame.address(), kind, frame.bytes());
   }
 

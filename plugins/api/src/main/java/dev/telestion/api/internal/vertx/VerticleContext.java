@@ -9,6 +9,8 @@ import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.impl.ContextInternal;
+import io.vertx.core.impl.VertxInternal;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,20 @@ public final class VerticleContext {
   public static @Nullable VerticleContext current() {
     Context current = Vertx.currentContext();
     return current == null ? null : new VerticleContext(current);
+  }
+
+  /** A new one that belongs to no verticle. */
+  public static VerticleContext detached(Vertx vertx) {
+    return new VerticleContext(((VertxInternal) vertx).createEventLoopContext());
+  }
+
+  /** Does nothing if the verticle is gone, and its event loop with it. */
+  public void run(Runnable task) {
+    try {
+      context.runOnContext(unused -> task.run());
+    } catch (RejectedExecutionException gone) {
+      // Whatever the task concerns has been closed.
+    }
   }
 
   public Context get() {

@@ -1,0 +1,150 @@
+package dev.telestion.deploy.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.api.internal.Backlog;
+import dev.telestion.api.internal.BusMessage;
+import io.vertx.core.buffer.Buffer;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One item on the wire between the launcher and a member's process. Both ends are one build, so the
+ * format has no version.
+ *
+ * @param number a count, a time in microseconds, or the request that is answered
+ * @param replyTo the number under which an answer is awaited, or 0
+ */
+public record Envelope(
+    Type type,
+    String address,
+    long number,
+    long replyTo,
+    Map<String, String> headers,
+    BodyKind kind,
+    Buffer bytes) {
+  private static final Buffer EMPTY = Buffer.buffer(0);
+
+  public enum Type {
+    // Both ways.
+    PUBLISH,
+    SEND,
+    REPLY,
+    REQUEST_FAILED,
+    // To the process.
+    SETUP,
+    FULL,
+    ROOM,
+    CHECK_HEALTH,
+    STOP,
+    // To the launcher.
+    PUBLISH_PATIENTLY,
+    LISTEN,
+    UNLISTEN,
+    HANDLED,
+    STARTED,
+    FAILED,
+    FINISHED,
+    STOPPED,
+    HEALTH,
+    ERROR,
+    DROPS,
+    OUTAGE;
+
+    private static final List<Type> ALL = List.of(values());
+  }
+
+  /** Null text stays null. */
+  public static Envelope of(Type type, @Nullable String text) {
+    return new Envelope(
+        type,
+        "",
+        0,
+        0,
+        Map.of(),
+        text == null ? BodyKind.NULL : BodyKind.STRING,
+        text == null ? EMPTY : Buffer.buffer(text));
+  }
+
+  public static Envelope of(Type type, String address, long number) {
+    return new Envelope(type, address, number, 0, Map.of(), BodyKind.NULL, EMPTY);
+  }
+
+  /** What an outlet has published, whose bytes do not change. */
+  static Envelope of(Type type, BusMessage message, BodyKind kind) {
+    return new Envelope(
+        type,
+        message.address(),
+        message.micros(),
+        0,
+        message.headers(),
+        kind,
+        kind.compareTo(BodyKind.BYTES) <= 0 ? message.bytes() : kind.encode(message.body()));
+  }
+
+  public @Nullable String text() {
+    return kind == BodyKind.NULL ? null : bytes.toString();
+  }
+
+  BusMessage toMessage() {
+    return new BusMessage(
+        address,
+        requireNonNullElse(kind.decode(bytes), bytes),
+        bytes,
+        bytes.length(),
+        headers,
+        number,
+        null);
+  }
+
+  int weight() {
+    return Backlog.weightOf(bytes.length());
+  }
+
+  void write(DataOutputStream out) throws IOException {
+    out.writeByte(type.ordinal());
+    out.writeByte(kind.ordinal());
+    out.writeLong(number);
+    out.writeLong(replyTo);
+    writeBytes(address.getBytes(UTF_8), out);
+    out.writeInt(headers.size());
+    for (Map.Entry<String, String> header : headers.entrySet()) {
+      writeBytes(header.getKey().getBytes(UTF_8), out);
+      writeBytes(header.getValue().getBytes(UTF_8), out);
+    }
+    writeBytes(bytes.getBytes(), out);
+  }
+
+  static Envelope read(DataInputStream in) throws IOException {
+    Type type = Type.ALL.get(in.readByte());
+    BodyKind kind = BodyKind.ALL.get(in.readByte());
+    long number = in.readLong();
+    long replyTo = in.readLong();
+    String address = new String(readBytes(in), UTF_8);
+    int count = in.readInt();
+    Map<String, String> headers =
+        count == 0 ? Map.of() : new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (int i = 0; i < count; i++) {
+      headers.put(new String(readBytes(in), UTF_8), new String(readBytes(in), UTF_8));
+    }
+    return new Envelope(
+        type, address, number, replyTo, headers, kind, Buffer.buffer(readBytes(in)));
+  }
+
+  private static void writeBytes(byte[] bytes, DataOutputStream out) throws IOException {
+    out.writeInt(bytes.length);
+    out.write(bytes);
+  }
+
+  private static byte[] readBytes(DataInputStream in) throws IOException {
+    byte[] bytes = new byte[in.readInt()];
+    in.readFully(bytes);
+    return bytes;
+  }
+}

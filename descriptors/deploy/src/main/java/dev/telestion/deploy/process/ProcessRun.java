@@ -1,0 +1,293 @@
+package dev.telestion.deploy.process;
+
+import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.StartException;
+import dev.telestion.common.Threads;
+import dev.telestion.config.JsonOutput;
+import dev.telestion.config.Overrides;
+import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.deploy.program.OutputLines;
+import dev.telestion.deploy.program.OutputReader;
+import dev.telestion.deploy.program.ProcessFamily;
+import dev.telestion.resolver.loading.ClassLoaders;
+import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.Workload;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.json.DecodeException;
+import io.vertx.core.json.JsonObject;
+import java.io.File;
+import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** A verticle in a JVM of its own. One thread sees it from its spawn to its end. */
+public final class ProcessRun implements MemberRun {
+  /** Names the socket to the process, and marks its descendants. */
+  public static final String SOCKET_VARIABLE = "TELESTION_MEMBER_SOCKET";
+
+  private static final int LONGEST_LINE = 1 << 20;
+  private static final Duration MOMENT = Duration.ofSeconds(2);
+
+  private final Member member;
+  private final Workload.OwnProcess workload;
+  private final String name;
+  private final ServiceHost host;
+  private final Mailboxes.Run bus;
+  private final CompletableFuture<Void> started = new CompletableFuture<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final CompletableFuture<Void> unwanted = new CompletableFuture<>();
+  private final CompletableFuture<Void> killed = new CompletableFuture<>();
+  private final CompletableFuture<Void> gone = new CompletableFuture<>();
+  private final Queue<Promise<Void>> healthChecks = new ConcurrentLinkedQueue<>();
+  private volatile boolean outOfMemory;
+  private volatile String lastWords = "";
+  private boolean stopped;
+  private @Nullable String stopFailure;
+
+  public ProcessRun(
+      Member member,
+      Workload.OwnProcess workload,
+      String name,
+      ServiceHost host,
+      Mailboxes.Run bus) {
+    this.member = member;
+    this.workload = workload;
+    this.name = name;
+    this.host = host;
+    this.bus = bus;
+  }
+
+  public MemberRun spawn(ProcessLauncher launcher, Vertx vertx) {
+    // The lease keeps the verified files from being removed.
+    ClassLoaders.Lease files =
+        workload.verticle().loaders().acquire(workload.verticle().classPath());
+    Threads.start(
+        "process",
+        () -> {
+          try (files;
+              ProcessFamily family =
+                  new ProcessFamily(launcher.environment(), SOCKET_VARIABLE, "bus")) {
+            live(launcher, vertx, family);
+          } catch (IOException | InterruptedException | RuntimeException e) {
+            fail(Failures.reason(e));
+          } finally {
+            boolean unused =
+                stopFailure == null
+                    ? gone.complete(null)
+                    : gone.completeExceptionally(new ServiceFailure(stopFailure));
+          }
+        });
+    return this;
+  }
+
+  @Override
+  public CompletableFuture<Void> started() {
+    return started;
+  }
+
+  @Override
+  public CompletableFuture<Void> ended() {
+    return ended;
+  }
+
+  @Override
+  public CompletableFuture<Void> stop() {
+    bus.stop();
+    unwanted.complete(null);
+    return gone;
+  }
+
+  @Override
+  public CompletableFuture<Void> kill() {
+    killed.complete(null);
+    return stop();
+  }
+
+  private void live(ProcessLauncher launcher, Vertx vertx, ProcessFamily family)
+      throws IOException, InterruptedException {
+    Path socket = family.folder().resolve("bus");
+    try (ServerSocketChannel server =
+        ServerSocketChannel.open(StandardProtocolFamily.UNIX)
+            .bind(UnixDomainSocketAddress.of(socket))) {
+      Process process = family.start(command(launcher, socket));
+      Futures.when(killed, unused -> process.toHandle().destroyForcibly());
+      OutputReader log =
+          new OutputReader(
+              process.getErrorStream(), name, new OutputLines(LONGEST_LINE, this::log));
+      SocketChannel channel = accept(server, process);
+      if (channel != null) {
+        try (Wire wire = new Wire(channel)) {
+          converse(wire, launcher, vertx);
+        }
+      }
+      if (!process.waitFor(MOMENT.toMillis() * 3, TimeUnit.MILLISECONDS)) {
+        process.toHandle().destroyForcibly();
+      }
+      int code = process.waitFor();
+      log.awaitEnd(MOMENT);
+      String account =
+          outOfMemory
+              ? "its process ran out of memory"
+              : ProcessFamily.describeExit(code) + lastWords;
+      if (unwanted.isDone()
+          && !stopped
+          && !killed.isDone()
+          && !ended.isDone()
+          && !started.isCompletedExceptionally()) {
+        stopFailure = account;
+      }
+      fail(account);
+    }
+  }
+
+  private ProcessBuilder command(ProcessLauncher launcher, Path socket) throws IOException {
+    // In a file, since an option may hold a secret.
+    Path options =
+        Files.write(
+            socket.resolveSibling("options"),
+            workload.javaOptions().stream()
+                .map(option -> '"' + option.replace("\\", "\\\\").replace("\"", "\\\"") + '"')
+                .toList());
+    ProcessBuilder builder =
+        new ProcessBuilder(launcher.script().toString(), "--member", options.toString())
+            .redirectInput(new File("/dev/null"))
+            .redirectOutput(ProcessBuilder.Redirect.INHERIT);
+    builder.environment().clear();
+    builder.environment().putAll(launcher.environment());
+    builder.environment().keySet().removeIf(Overrides::isLauncherVariable);
+    builder
+        .environment()
+        .putAll(
+            Map.of(
+                SOCKET_VARIABLE, socket.toString(), "JAVA_HOME", System.getProperty("java.home")));
+    return builder;
+  }
+
+  /** Null if the process ends without having connected. */
+  private static @Nullable SocketChannel accept(ServerSocketChannel server, Process process)
+      throws IOException {
+    try (Selector selector = Selector.open()) {
+      server.configureBlocking(false).register(selector, SelectionKey.OP_ACCEPT);
+      while (selector.select(50) == 0) {
+        if (!process.isAlive()) {
+          return null;
+        }
+      }
+      return server.accept();
+    }
+  }
+
+  private void converse(Wire wire, ProcessLauncher launcher, Vertx vertx) {
+    JsonObject setup =
+        launcher
+            .station()
+            .get()
+            .put("name", name)
+            .put("identifier", member.identifier())
+            .put("workload", WorkloadJson.describe(workload.verticle()))
+            .put("config", JsonOutput.compact(member.config().values()));
+    wire.send(Envelope.of(Envelope.Type.SETUP, setup.encode()));
+    LauncherPort port = new LauncherPort(vertx, wire, bus);
+    host.addHealthCheck(
+        () -> {
+          Promise<Void> answer = Promise.promise();
+          healthChecks.add(answer);
+          wire.send(Envelope.of(Envelope.Type.CHECK_HEALTH, null));
+          return answer.future();
+        });
+    Futures.when(
+        unwanted,
+        unused -> {
+          if (ended.isDone() || !started.isDone() || started.isCompletedExceptionally()) {
+            port.stopForwarding();
+          } else {
+            port.finishForwarding();
+          }
+          wire.send(Envelope.of(Envelope.Type.STOP, null));
+        });
+    try {
+      for (Envelope envelope = wire.receive(); envelope != null; envelope = wire.receive()) {
+        receive(envelope, port);
+      }
+    } finally {
+      port.close();
+    }
+  }
+
+  private void receive(Envelope envelope, LauncherPort port) {
+    switch (envelope.type()) {
+      case STARTED -> {
+        port.started();
+        started.complete(null);
+      }
+      case FAILED -> {
+        bus.stop();
+        fail(String.valueOf(envelope.text()));
+      }
+      case FINISHED -> ended.complete(null);
+      case STOPPED -> {
+        stopped = true;
+        stopFailure = envelope.text();
+      }
+      case ERROR -> host.countError(String.valueOf(envelope.text()));
+      case DROPS -> host.countDrops(envelope.number());
+      case OUTAGE -> host.showOutage(envelope.text());
+      case HEALTH -> {
+        for (Promise<Void> answer = healthChecks.poll();
+            answer != null;
+            answer = healthChecks.poll()) {
+          if (envelope.text() == null) {
+            answer.complete();
+          } else {
+            answer.fail(envelope.text());
+          }
+        }
+      }
+      default -> port.receive(envelope);
+    }
+  }
+
+  private void fail(String reason) {
+    started.completeExceptionally(new StartException(reason));
+    ended.completeExceptionally(new StartException(reason));
+  }
+
+  /** The process logs in JSON. Anything else comes from its JVM, or was printed by the service. */
+  private void log(String line) {
+    try {
+      if (line.startsWith("{\"time\":")) {
+        JsonObject entry = new JsonObject(line);
+        String trace = entry.getString("exception");
+        LoggerFactory.getLogger(entry.getString("logger", ""))
+            .atLevel(Level.valueOf(entry.getString("level", "")))
+            .log("{}", entry.getString("message") + (trace == null ? "" : "\n" + trace));
+        return;
+      }
+    } catch (DecodeException | IllegalArgumentException printedByTheService) {
+      // It is logged as it is.
+    }
+    outOfMemory |= line.startsWith("Terminating due to java.lang.OutOfMemoryError");
+    lastWords = line.length() > 300 ? "" : "; its last output: " + line;
+    LoggerFactory.getLogger(ProcessRun.class).info("{}", line);
+  }
+}

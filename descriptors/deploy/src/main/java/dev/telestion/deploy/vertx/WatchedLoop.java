@@ -1,0 +1,140 @@
+package dev.telestion.deploy.vertx;
+
+import dev.telestion.common.HiddenField;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.Threads;
+import io.netty.channel.EventLoop;
+import io.netty.channel.nio.NioEventLoop;
+import io.netty.util.concurrent.SingleThreadEventExecutor;
+import io.vertx.core.impl.VertxInternal;
+import io.vertx.core.impl.VertxThread;
+import io.vertx.core.spi.transport.Transport;
+import java.io.IOException;
+import java.nio.channels.ClosedSelectorException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** An event loop, and whether it still takes tasks. Its pool guards it. */
+final class WatchedLoop {
+  static final int STUCK_SECONDS = 20;
+
+  private static final HiddenField THREAD =
+      HiddenField.of(SingleThreadEventExecutor.class, "thread");
+
+  final EventLoop executor;
+  final Set<EventLoopPool.Lease> users = new LinkedHashSet<>();
+
+  private final VertxInternal vertx;
+  private volatile boolean answered = true;
+  private long taskStart;
+  private int delaySeconds;
+
+  WatchedLoop(VertxInternal vertx, EventLoop executor) {
+    this.vertx = vertx;
+    this.executor = executor;
+  }
+
+  static WatchedLoop create(VertxInternal vertx) {
+    ThreadFactory threads = HiddenField.of(vertx.getClass(), "eventLoopThreadFactory").get(vertx);
+    // A thread would inherit the class loader of whichever service gives it its first task.
+    ThreadFactory neutral =
+        task -> {
+          Thread thread = threads.newThread(task);
+          thread.setContextClassLoader(WatchedLoop.class.getClassLoader());
+          return thread;
+        };
+    return new WatchedLoop(
+        vertx,
+        vertx.transport().eventLoopGroup(Transport.IO_EVENT_LOOP_GROUP, 1, neutral, 50).next());
+  }
+
+  /** Once a second. A loop that is working off many tasks is late, but not stuck. */
+  void probe() {
+    VertxThread thread = thread();
+    long before = taskStart;
+    taskStart = thread == null ? 0 : thread.startTime();
+    delaySeconds = answered || taskStart != before || taskStart == 0 ? 0 : delaySeconds + 1;
+    if (answered && thread != null && !executor.isShuttingDown()) {
+      answered = false;
+      executor.execute(() -> answered = true);
+    }
+  }
+
+  int delaySeconds() {
+    return delaySeconds;
+  }
+
+  boolean isStuck() {
+    return delaySeconds >= STUCK_SECONDS;
+  }
+
+  /** Completes if the loop takes another task. */
+  CompletableFuture<Void> nextTurn() {
+    try {
+      return CompletableFuture.runAsync(() -> {}, executor);
+    } catch (RejectedExecutionException ended) {
+      return CompletableFuture.completedFuture(null);
+    }
+  }
+
+  /** Lets the last callbacks run, and ends. A stuck loop ends if it ever comes back. */
+  void retire() {
+    CompletableFuture<Void> turn = nextTurn();
+    var unused = executor.shutdownGracefully(300, 5000, TimeUnit.MILLISECONDS);
+    CompletableFuture.delayedExecutor(300, TimeUnit.MILLISECONDS, Threads.perTask("loop-end"))
+        .execute(
+            () -> {
+              if (!turn.isDone()) {
+                abandon();
+              }
+            });
+  }
+
+  /** Returns a failure that shows where it is stuck. */
+  Throwable giveUp() {
+    Throwable place = new IllegalStateException("stuck");
+    VertxThread thread = thread();
+    place.setStackTrace(thread == null ? new StackTraceElement[0] : thread.getStackTrace());
+    return new ServiceFailure(
+        "its event loop has been stuck for "
+            + STUCK_SECONDS
+            + " s. Move blocking work off the loop, or give it \"process\": true",
+        place);
+  }
+
+  /** Frees the ports that the loop would close itself, and ends Vert.x's warnings about it. */
+  private void abandon() {
+    VertxThread thread = thread();
+    if (thread != null) {
+      vertx
+          .blockedThreadChecker()
+          .registerThread(thread, new io.vertx.core.impl.btc.ThreadInfo(TimeUnit.DAYS, 1));
+    }
+    if (executor instanceof NioEventLoop) {
+      Selector selector = HiddenField.of(NioEventLoop.class, "unwrappedSelector").get(executor);
+      try {
+        for (SelectionKey key : List.copyOf(selector.keys())) {
+          key.channel().close();
+        }
+        // A registered channel keeps its socket until the next selection.
+        selector.selectNow();
+      } catch (IOException | ClosedSelectorException e) {
+        LoggerFactory.getLogger(WatchedLoop.class)
+            .debug("Cannot close the sockets of a stuck loop", e);
+      }
+    }
+  }
+
+  private @Nullable VertxThread thread() {
+    return THREAD.<Thread>get(executor) instanceof VertxThread thread ? thread : null;
+  }
+}

@@ -1,0 +1,35 @@
+package dev.telestion.resolver.model;
+
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.framing.FrameFormat;
+import dev.telestion.common.framing.Framing;
+import dev.telestion.config.JsonValues;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A program's stdin or stdout as an event-bus address. */
+public record ProgramPipe(String address, FrameFormat format) {
+  /** From an address, or from an object with {@code address} and the framing keys. */
+  static @Nullable ProgramPipe read(DescriptorFields fields, String name) {
+    if (fields.raw(name) instanceof String address && !address.isEmpty()) {
+      return new ProgramPipe(address, FrameFormat.of(key -> null, Framing.LINE));
+    }
+    Map<String, @Nullable Object> object = JsonValues.asObject(fields.raw(name));
+    if (object == null || !(object.get("address") instanceof String address) || address.isEmpty()) {
+      if (fields.raw(name) != null) {
+        fields.error(name, "must be an address, or an object with \"address\" and \"framing\"");
+      }
+      return null;
+    }
+    DescriptorFields pipe = fields.element(object, name);
+    Stream.concat(Stream.of("address"), FrameFormat.KEYS.stream()).forEach(pipe::raw);
+    pipe.reportUnknown();
+    try {
+      return new ProgramPipe(address, FrameFormat.of(object::get, Framing.LINE));
+    } catch (IllegalArgumentException | ServiceFailure e) {
+      pipe.error(e.getMessage() + ".");
+      return null;
+    }
+  }
+}

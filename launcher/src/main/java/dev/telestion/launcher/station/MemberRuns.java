@@ -1,0 +1,47 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.deploy.Deployer;
+import dev.telestion.launcher.supervisor.MemberCounters;
+import dev.telestion.resolver.plan.Member;
+import io.vertx.core.Vertx;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Starts the runs of members, and keeps each member's mailboxes from one run to the next. */
+final class MemberRuns implements AutoCloseable {
+  private final Vertx vertx;
+  private final Deployer deployer;
+  private final SharedNats nats;
+  private final Map<MemberCounters, Mailboxes> mailboxes = new ConcurrentHashMap<>();
+
+  MemberRuns(Vertx vertx, Deployer deployer, SharedNats nats) {
+    this.vertx = vertx;
+    this.deployer = deployer;
+    this.nats = nats;
+  }
+
+  HostedRun start(Member member, MemberCounters counters) {
+    return new HostedRun(
+        member,
+        counters,
+        deployer,
+        nats.link(),
+        mailboxes
+            .computeIfAbsent(
+                counters, key -> new Mailboxes(vertx, member.name(), counters::countDrops))
+            .beginRun());
+  }
+
+  void retire(MemberCounters counters) {
+    Mailboxes held = mailboxes.remove(counters);
+    if (held != null) {
+      held.close();
+    }
+  }
+
+  @Override
+  public void close() {
+    mailboxes.keySet().forEach(this::retire);
+  }
+}

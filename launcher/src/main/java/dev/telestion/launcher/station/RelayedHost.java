@@ -1,0 +1,134 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
+import dev.telestion.common.Threads;
+import dev.telestion.common.UserFacingException;
+import dev.telestion.deploy.member.OwningService;
+import dev.telestion.deploy.process.Envelope;
+import dev.telestion.deploy.process.Wire;
+import dev.telestion.launcher.nats.NatsLink;
+import dev.telestion.launcher.nats.NatsSettings;
+import io.nats.client.Connection;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The host of a service in a process of its own: it passes everything on to the launcher. */
+final class RelayedHost implements ServiceHost, OwningService, AutoCloseable {
+  private static final Duration NATS_PATIENCE = Duration.ofSeconds(2);
+
+  private final String name;
+  private final Wire wire;
+  private final Mailboxes mailboxes;
+  private final Mailboxes.Run run;
+  private final @Nullable JsonObject natsSettings;
+  private final HealthChecks healthChecks = new HealthChecks();
+  private @Nullable NatsLink nats;
+
+  RelayedHost(String name, Wire wire, Vertx vertx, @Nullable JsonObject natsSettings) {
+    this.name = name;
+    this.wire = wire;
+    this.natsSettings = natsSettings;
+    this.mailboxes = new Mailboxes(vertx, name, this::countDrops);
+    this.run = mailboxes.beginRun();
+  }
+
+  void started(@Nullable Throwable failure) {
+    if (failure != null) {
+      fail(failure);
+      return;
+    }
+    Threads.start(
+        "started",
+        () -> {
+          // What comes after this member may rely on its subscriptions.
+          link().ifPresent(link -> link.flush(NATS_PATIENCE));
+          wire.send(Envelope.of(Envelope.Type.STARTED, null));
+        });
+  }
+
+  void answerHealthCheck() {
+    Futures.when(
+        healthChecks.run(),
+        failure ->
+            wire.send(
+                Envelope.of(
+                    Envelope.Type.HEALTH, failure == null ? null : Failures.describe(failure))));
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public void fail(Throwable cause) {
+    if (!run.isStopping()) {
+      // The launcher gets only the text, so the frames are logged here.
+      if (!(cause instanceof UserFacingException) || cause.getCause() != null) {
+        LoggerFactory.getLogger(RelayedHost.class).error("{}", Failures.describe(cause), cause);
+      }
+      wire.send(Envelope.of(Envelope.Type.FAILED, Failures.describe(cause)));
+    }
+  }
+
+  @Override
+  public void finish() {
+    wire.send(Envelope.of(Envelope.Type.FINISHED, null));
+  }
+
+  @Override
+  public void countError(String description) {
+    wire.send(Envelope.of(Envelope.Type.ERROR, description));
+  }
+
+  @Override
+  public void countDrops(long count) {
+    wire.send(Envelope.of(Envelope.Type.DROPS, "", count));
+  }
+
+  @Override
+  public void showOutage(@Nullable String description) {
+    wire.send(Envelope.of(Envelope.Type.OUTAGE, description));
+  }
+
+  @Override
+  public void addHealthCheck(Supplier<Future<Void>> check) {
+    healthChecks.add(check);
+  }
+
+  @Override
+  public Mailboxes.Run mailboxes() {
+    return run;
+  }
+
+  /** A connection of its own, which is made only if the service asks for it. */
+  @Override
+  public synchronized @Nullable Connection nats() {
+    if (nats == null && natsSettings != null) {
+      nats = NatsLink.connect(NatsSettings.joiningInBackground(natsSettings)).orElseThrow();
+    }
+    return nats == null ? null : nats.connection();
+  }
+
+  private synchronized Optional<NatsLink> link() {
+    return Optional.ofNullable(nats);
+  }
+
+  @Override
+  public void close() {
+    mailboxes.close();
+    link().ifPresent(NatsLink::close);
+    synchronized (this) {
+      nats = null;
+    }
+  }
+}

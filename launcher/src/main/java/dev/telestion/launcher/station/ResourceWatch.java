@@ -1,0 +1,57 @@
+package dev.telestion.launcher.station;
+
+import dev.telestion.common.Failures;
+import dev.telestion.common.Threads;
+import dev.telestion.launcher.process.ProcessExit;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Ends a process that can no longer work, so that whatever runs it can start it again. */
+final class ResourceWatch {
+  private static final Logger LOG = LoggerFactory.getLogger(ResourceWatch.class);
+  private static final int SECONDS_WITHOUT_FILES = 10;
+
+  private final ProcessExit exit;
+
+  ResourceWatch(ProcessExit exit) {
+    this.exit = exit;
+    Threads.start("resource-watch", this::watchFiles);
+  }
+
+  /**
+   * A full heap ends the JVM by a flag of the start script. That covers no other kind of memory.
+   */
+  void check(Throwable uncaught) {
+    if (uncaught instanceof OutOfMemoryError
+        && String.valueOf(uncaught.getMessage()).matches("(?is).*(direct|native thread).*")) {
+      LOG.error(
+          "The process is out of memory or threads, and ends. If a service leaks them, give it \"process\": true, and the leak costs only that service.");
+      exit.atOnce(1);
+    }
+  }
+
+  private void watchFiles() {
+    for (int seconds = 0; seconds < SECONDS_WITHOUT_FILES; ) {
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+      seconds = isOutOfFiles() ? seconds + 1 : 0;
+      if (seconds == 1) {
+        LOG.error("Too many open files. {}", Failures.OUT_OF_FILES);
+      }
+    }
+    LOG.error("No file could be opened for {} s, so the process ends.", SECONDS_WITHOUT_FILES);
+    exit.atOnce(1);
+  }
+
+  private static boolean isOutOfFiles() {
+    try {
+      new FileInputStream("/dev/null").close();
+      return false;
+    } catch (IOException e) {
+      return Failures.isOutOfFiles(e);
+    }
+  }
+}
