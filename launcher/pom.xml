@@ -31,6 +31,11 @@
     <dependency>
       <groupId>dev.telestion</groupId>
       <artifactId>telestion-services</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
       <scope>runtime</scope>
     </dependency>
     <dependency>
@@ -175,6 +180,7 @@
                     <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
                     <exclude>**/module-info.class</exclude>
                     <exclude>%regex[(Android|FreeBSD|OpenBSD|OSX|Solaris|Windows)/.*]</exclude>
+                    <exclude>%regex[META-INF/resources/webjars/uplot/(?!.*uPlot\.(esm\.js|min\.css)).*]</exclude>
                     <exclude>dev/telestion/launcher/packaging/**</exclude>
                     <exclude>META-INF/services/io.vertx.core.spi.VerticleFactory</exclude>
                   </excludes>

@@ -22,7 +22,11 @@ public enum Terminal {
         || "dumb".equals(environment.get("TERM"))) {
       return false;
     }
-    // System.console() cannot tell one stream from another.
+    return isTerminal();
+  }
+
+  // System.console() cannot tell one stream from another.
+  public boolean isTerminal() {
     try {
       String device = Files.readSymbolicLink(Path.of(link)).toString();
       return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");

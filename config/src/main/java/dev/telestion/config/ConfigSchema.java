@@ -41,6 +41,24 @@ public final class ConfigSchema {
     return root.mentions(key);
   }
 
+  /** The top-level keys that it names. */
+  public Set<String> keys() {
+    return root.propertyNames();
+  }
+
+  /** What it says of a top-level key, such as its {@code default}. */
+  public @Nullable Object keyword(String key, String keyword) {
+    return root.property(key).keyword(keyword);
+  }
+
+  public Set<String> typesOf(String key) {
+    return root.property(key).types();
+  }
+
+  public boolean requires(String key) {
+    return document.get("required") instanceof List<?> required && required.contains(key);
+  }
+
   SchemaNode root() {
     return root;
   }

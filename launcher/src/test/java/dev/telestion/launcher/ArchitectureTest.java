@@ -53,7 +53,7 @@ class ArchitectureTest {
             "testkit",
             "common config archives resolver deploy api",
             "launcher",
-            "common config archives resolver deploy api");
+            "common config archives resolver deploy api services");
     assertThat(CLASSES.stream().map(type -> type.getPackageName().split("\\.", -1)[2]))
         .hasSameElementsAs(uses.keySet());
     uses.forEach(

@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Help.Ansi;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
 public final class Cli {
@@ -133,14 +132,14 @@ public final class Cli {
         parser.parse(complete(command, parser.knownOptions(), parser.arguments()));
     common.configureLog(environment);
     if (common.help) {
-      out.print(parser.help(invocation.wantsColour() ? Ansi.ON : Ansi.OFF));
+      out.print(parser.help(invocation.wantsColour()));
       return ExitCodes.OK;
     } else if (common.version) {
       return printVersion();
     } else if (command instanceof Runnable || command instanceof Callable) {
       return run(command);
     }
-    System.err.print(parser.help(Ansi.OFF));
+    System.err.print(parser.help(/* colour= */ false));
     return ExitCodes.USAGE;
   }
 

@@ -14,6 +14,10 @@ import dev.telestion.launcher.cli.launch.FetchCommand;
 import dev.telestion.launcher.cli.launch.ListCommand;
 import dev.telestion.launcher.cli.launch.RunCommand;
 import dev.telestion.launcher.cli.launch.SystemdCommand;
+import dev.telestion.launcher.cli.messages.ExportCommand;
+import dev.telestion.launcher.cli.messages.LogsCommand;
+import dev.telestion.launcher.cli.messages.SendCommand;
+import dev.telestion.launcher.cli.messages.TailCommand;
 import dev.telestion.launcher.cli.publish.KeygenCommand;
 import dev.telestion.launcher.cli.publish.NewCommand;
 import dev.telestion.launcher.cli.publish.PackCommand;
@@ -43,24 +47,39 @@ public final class Commands {
           "check",
           "config",
           "list",
-          "fetch",
-          "pack",
-          "keygen",
-          "sign",
-          "verify",
-          "trust",
-          "cache",
+          "systemd",
           "status",
           "start",
           "stop",
           "restart",
           "reload",
           "rollback",
-          "systemd",
+          "logs",
+          "tail",
+          "send",
+          "export",
+          "fetch",
+          "trust",
+          "cache",
           "new",
+          "pack",
+          "keygen",
+          "sign",
+          "verify",
           "completion");
 
   private Commands() {}
+
+  static String headingOf(String name) {
+    return switch (name) {
+      case "run", "check", "config", "list", "systemd" -> "Run a station";
+      case "status", "start", "stop", "restart", "reload", "rollback" -> "Control one that runs";
+      case "logs", "tail", "send", "export" -> "Look, send and export";
+      case "fetch", "trust", "cache" -> "Archives and trust";
+      case "completion" -> "Your shell";
+      default -> "Write and publish";
+    };
+  }
 
   /** A {@code Runnable}, or a {@code Callable} that gives the exit code. */
   static Object create(String name, Invocation invocation) {
@@ -82,6 +101,10 @@ public final class Commands {
       case "restart" -> new RestartCommand(invocation);
       case "reload" -> new ReloadCommand(invocation);
       case "rollback" -> new RollbackCommand(invocation);
+      case "logs" -> new LogsCommand(invocation);
+      case "tail" -> new TailCommand(invocation);
+      case "send" -> new SendCommand(invocation);
+      case "export" -> new ExportCommand();
       case "systemd" -> new SystemdCommand(invocation);
       case "new" -> new NewCommand(invocation);
       case "completion" -> new CompletionCommand(invocation);
@@ -94,7 +117,6 @@ public final class Commands {
     CommandSpec top =
         CommandSpec.create().name("telestion").version("telestion " + ThisProcess.version());
     top.usageMessage()
-        .synopsisSubcommandLabel("COMMAND")
         .description("Runs ground station services from JSON descriptors and signed archives.")
         .footer(
             "%nTry:  telestion run service:ground-station --dev",
@@ -110,13 +132,12 @@ public final class Commands {
         .setExpandAtFiles(false)
         .setPosixClusteredShortOptionsAllowed(false)
         .setOverwrittenOptionsAllowed(true)
-        .setUsageHelpAutoWidth(true)
-        .setUsageHelpLongOptionsMaxWidth(26);
+        .setUsageHelpAutoWidth(true);
   }
 
   private static void addCommonOptions(CommandLine command) {
     command.addMixin(CommonOptions.MIXIN, new CommonOptions());
-    command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
+
     command.getSubcommands().values().forEach(subcommand -> addCommonOptions(subcommand));
   }
 

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
-import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.MissingParameterException;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.ParameterException;
@@ -69,8 +68,8 @@ final class FullParser {
     return (CommonOptions) Objects.requireNonNull(command.getMixins().get(CommonOptions.MIXIN));
   }
 
-  String help(Ansi colours) {
-    return command.getUsageMessage(colours);
+  String help(boolean colour) {
+    return new HelpText(command.getCommandSpec(), colour).render();
   }
 
   private static String explain(ParameterException mistake) {

@@ -70,7 +70,8 @@ final class QuickParser {
         return false;
       }
     }
-    return position == parameters.size();
+    return position == parameters.size()
+        || parameters.get(position).field().getAnnotation(Parameters.class).arity().startsWith("0");
   }
 
   private void scan(Object holder) throws IllegalAccessException {

@@ -1,12 +1,17 @@
 package dev.telestion.launcher.control;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.ConnectException;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +20,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -73,15 +80,57 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
 
   /** Returns the launcher's answer once the command has taken effect; the launcher bounds that. */
   public String command(Map<String, ?> request) {
+    return String.valueOf(ask(request).get("message"));
+  }
+
+  public Map<String, @Nullable Object> ask(Map<String, ?> request) {
     try {
-      Map<String, @Nullable Object> answer = exchange(socket, request, null);
-      if (answer.get("error") instanceof String error) {
-        throw new ServiceFailure(error);
-      }
-      return String.valueOf(answer.get("message"));
+      return checked(exchange(socket, request, null));
     } catch (IOException e) {
       throw unreachable(socket, e);
     }
+  }
+
+  /**
+   * Hands over each answer until the last.
+   *
+   * @param onPause runs whenever none is waiting, and returns whether to go on
+   */
+  public void follow(
+      Map<String, ?> request,
+      Consumer<Map<String, @Nullable Object>> answers,
+      BooleanSupplier onPause) {
+    try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+      ControlProtocol.send(channel, request);
+      BufferedReader in =
+          new BufferedReader(
+              new InputStreamReader(Channels.newInputStream(channel), UTF_8), 64 << 10);
+      for (String line = in.readLine(); line != null; line = in.readLine()) {
+        if (line.endsWith("}")) {
+          Map<String, @Nullable Object> answer =
+              checked(
+                  JsonText.requireObject(
+                      JsonText.parse(line, "The launcher's answer"), "The launcher's answer"));
+          if (answer.containsKey("end")) {
+            return;
+          }
+          answers.accept(answer);
+        }
+        if ((line.isEmpty() || !in.ready()) && !onPause.getAsBoolean()) {
+          return;
+        }
+      }
+      throw new IOException("it has gone");
+    } catch (IOException e) {
+      throw unreachable(socket, e);
+    }
+  }
+
+  private static Map<String, @Nullable Object> checked(Map<String, @Nullable Object> answer) {
+    if (answer.get("error") instanceof String error) {
+      throw new ServiceFailure(error);
+    }
+    return answer;
   }
 
   private static Map<String, @Nullable Object> exchange(

@@ -7,6 +7,7 @@ import dev.telestion.common.Threads;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonText;
 import java.io.IOException;
+import java.io.Writer;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
@@ -15,8 +16,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The protocol: each side sends one JSON object and closes its half. A request has {@code command}
- * and perhaps {@code service}; an answer has {@code status}, {@code message} or {@code error}.
+ * The protocol: the client sends one JSON object, with a {@code command}, and closes its half. The
+ * launcher answers with one object, which has {@code error} if the command failed. For {@code logs}
+ * and {@code tail} it sends one on each line, the last of which has {@code end}.
  */
 final class ControlProtocol {
   private ControlProtocol() {}
@@ -33,6 +35,10 @@ final class ControlProtocol {
   static void send(SocketChannel channel, Map<String, ?> message) throws IOException {
     Channels.newOutputStream(channel).write(JsonOutput.compact(message).getBytes(UTF_8));
     channel.shutdownOutput();
+  }
+
+  static void write(Writer client, Map<String, ?> message) throws IOException {
+    client.write(JsonOutput.compact(message) + "\n");
   }
 
   /** Waits for ever if there is no limit. */

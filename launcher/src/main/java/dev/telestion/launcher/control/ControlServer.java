@@ -1,29 +1,31 @@
 package dev.telestion.launcher.control;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
-import dev.telestion.common.Futures;
-import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
-import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
 import java.net.ConnectException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -46,7 +48,19 @@ public final class ControlServer implements StationExtension {
 
   private volatile @Nullable Listening listening;
 
-  private record Listening(Path path, ServerSocketChannel channel) {}
+  private volatile boolean closed;
+
+  /** The identity tells this socket's file from a later one of the same name. */
+  private record Listening(
+      Path path, ServerSocketChannel channel, UserPrincipal owner, Object identity) {
+    boolean isInPlace() {
+      try {
+        return identity.equals(identityOf(path));
+      } catch (IOException gone) {
+        return false;
+      }
+    }
+  }
 
   public ControlServer(@Nullable Path requested, SocketPlaces places, Redactor redactor) {
     this.requested = requested;
@@ -62,21 +76,9 @@ public final class ControlServer implements StationExtension {
   /** Failing to open the socket stops the station only if the operator named its path. */
   @Override
   public void open(Supervisor supervisor, Vertx vertx) {
+    ControlRequests requests = new ControlRequests(supervisor, vertx, redactor, () -> !closed);
     try {
-      Path folder = requested == null ? null : requested.getParent();
-      if (folder != null && !Files.exists(folder)) {
-        Files.createDirectories(folder);
-      }
-      Path path = requested != null ? requested : places.forThisProcess();
-      removeIfStale(path);
-      Listening socket =
-          new Listening(
-              path,
-              ServerSocketChannel.open(StandardProtocolFamily.UNIX)
-                  .bind(UnixDomainSocketAddress.of(path)));
-      listening = socket;
-      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
-      Threads.start("control", () -> accept(socket, supervisor));
+      listen(requests);
     } catch (IOException e) {
       if (requested != null) {
         throw new BadInputException(
@@ -87,6 +89,51 @@ public final class ControlServer implements StationExtension {
           "No control socket, so status and reload cannot reach this launcher: {}. --control names a path for it.",
           Failures.reason(e));
     }
+    Threads.start("control-watch", () -> keepInPlace(requests));
+  }
+
+  private synchronized void listen(ControlRequests requests) throws IOException {
+    Listening old = listening;
+    if (closed || (old != null && old.isInPlace())) {
+      return;
+    }
+    Path folder = requested == null ? null : requested.getParent();
+    if (folder != null && !Files.exists(folder)) {
+      Files.createDirectories(folder);
+    }
+    Path path = requested != null ? requested : places.forThisProcess();
+    removeIfStale(path);
+    ServerSocketChannel channel = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+    try {
+      channel.bind(UnixDomainSocketAddress.of(path));
+      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+      Listening socket = new Listening(path, channel, Files.getOwner(path), identityOf(path));
+      listening = socket;
+      Threads.start("control", () -> accept(socket, requests));
+    } catch (IOException e) {
+      channel.close();
+      throw e;
+    }
+    if (old != null) {
+      old.channel().close();
+      LOG.info("The control socket had been removed, and is back at {}", path);
+    }
+  }
+
+  /** A cleaner of /tmp, or the end of a login, may take the socket's file away. */
+  private void keepInPlace(ControlRequests requests) {
+    while (!closed) {
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(2));
+      try {
+        listen(requests);
+      } catch (IOException e) {
+        LOG.debug("Cannot open the control socket: {}", Failures.reason(e));
+      }
+    }
+  }
+
+  private static Object identityOf(Path file) throws IOException {
+    return requireNonNull(Files.readAttributes(file, BasicFileAttributes.class).fileKey());
   }
 
   static boolean isSocket(Path file) throws IOException {
@@ -110,12 +157,12 @@ public final class ControlServer implements StationExtension {
     throw new IOException("another launcher is running on it");
   }
 
-  private void accept(Listening socket, Supervisor supervisor) {
+  private void accept(Listening socket, ControlRequests requests) {
     while (socket.channel().isOpen()) {
       try {
         SocketChannel client = socket.channel().accept();
         clients.acquireUninterruptibly();
-        Threads.start("control-client", () -> serve(client, socket.path(), supervisor));
+        Threads.start("control-client", () -> serve(client, socket.owner(), requests));
       } catch (IOException e) {
         // Out of file descriptors, most likely: trying again at once would only spin.
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
@@ -123,11 +170,12 @@ public final class ControlServer implements StationExtension {
     }
   }
 
-  private void serve(SocketChannel client, Path path, Supervisor supervisor) {
+  private void serve(SocketChannel client, UserPrincipal owner, ControlRequests requests) {
     try (client) {
-      if (isAllowed(client, path)) {
-        ControlProtocol.send(
-            client, answer(supervisor, ControlProtocol.receive(client, Duration.ofSeconds(5))));
+      if (isAllowed(client, owner)) {
+        requests.answer(
+            ControlProtocol.receive(client, Duration.ofSeconds(5)),
+            new BufferedWriter(new OutputStreamWriter(Channels.newOutputStream(client), UTF_8)));
       }
     } catch (IOException e) {
       LOG.debug("A control client went away: {}", e.getMessage());
@@ -139,57 +187,22 @@ public final class ControlServer implements StationExtension {
   // The file's mode is set only after the bind, so under a lax umask another user could connect
   // first.
 
-  private static boolean isAllowed(SocketChannel client, Path path) throws IOException {
+  private static boolean isAllowed(SocketChannel client, UserPrincipal owner) throws IOException {
     UserPrincipal peer = client.getOption(ExtendedSocketOptions.SO_PEERCRED).user();
-    return peer.getName().equals("root") || peer.equals(Files.getOwner(path));
-  }
-
-  private Map<String, ?> answer(Supervisor supervisor, Map<String, @Nullable Object> request) {
-    String command = String.valueOf(request.get("command"));
-    if (command.equals("status")) {
-      return Map.of("status", StatusJson.of(supervisor.status(), redactor));
-    }
-    try {
-      return Map.of("message", redactor.redact(execute(supervisor, command, request).join()));
-    } catch (RuntimeException e) {
-      return Map.of("error", redactor.redact(Failures.describe(Futures.causeOf(e))));
-    }
-  }
-
-  private static CompletableFuture<String> execute(
-      Supervisor supervisor, String command, Map<String, @Nullable Object> request) {
-    String service = request.get("service") instanceof String name ? name : null;
-    StationActions.Replan kind =
-        Boolean.TRUE.equals(request.get("retry"))
-            ? StationActions.Replan.RETRY
-            : StationActions.Replan.RELOAD;
-    if (command.equals("stop") && service == null) {
-      supervisor.stopAll();
-      return supervisor
-          .outcome()
-          .thenApply(stopped -> supervisor.status().name() + " has stopped.");
-    }
-    return switch (command) {
-      case "reload" ->
-          Boolean.TRUE.equals(request.get("wait"))
-              ? supervisor.reloadAndAwaitTrial(kind)
-              : supervisor.reload(kind);
-      case "rollback" -> supervisor.rollBack(service);
-      case "start" -> supervisor.start(String.valueOf(service));
-      case "stop" -> supervisor.stop(String.valueOf(service));
-      case "restart" -> supervisor.restart(String.valueOf(service));
-      default -> throw new ServiceFailure("This launcher has no command \"" + command + "\".");
-    };
+    return peer.getName().equals("root") || peer.equals(owner);
   }
 
   /** Waits a moment for the open connections, so that a stop command gets its answer. */
   @Override
-  public void close() {
+  public synchronized void close() {
+    closed = true;
     Listening socket = listening;
     try {
       if (socket != null) {
+        if (socket.isInPlace()) {
+          Files.deleteIfExists(socket.path());
+        }
         socket.channel().close();
-        Files.deleteIfExists(socket.path());
       }
       boolean unused = clients.tryAcquire(MOST_CLIENTS, 1, TimeUnit.SECONDS);
     } catch (IOException e) {

@@ -44,8 +44,16 @@ public final class SocketPlaces {
   /** Every socket file that this user may see, stale ones included. */
   List<Path> all() {
     Set<Path> folders = new LinkedHashSet<>(List.of(unitFolder()));
-    if (isOurs(userFolder())) {
-      folders.add(userFolder());
+    // cron gives no XDG_RUNTIME_DIR, and a login does, so each has to look where the other opens
+    // one.
+    List<Path> own = new ArrayList<>(List.of(userFolder(), spareFolder()));
+    if (userFolder().equals(spareFolder())) {
+      own.add(Path.of("/run/user/" + ThisProcess.userId(), "telestion"));
+    }
+    for (Path folder : own) {
+      if (isOurs(folder)) {
+        folders.add(folder);
+      }
     }
     folders.addAll(children(UNITS));
     List<Path> sockets = new ArrayList<>();
@@ -81,7 +89,11 @@ public final class SocketPlaces {
     String runtime = environment.getOrDefault("XDG_RUNTIME_DIR", "");
     return runtime.startsWith("/") && Files.isWritable(Path.of(runtime))
         ? Path.of(runtime, "telestion")
-        : Path.of("/tmp/telestion-" + ThisProcess.userId());
+        : spareFolder();
+  }
+
+  private static Path spareFolder() {
+    return Path.of("/tmp/telestion-" + ThisProcess.userId());
   }
 
   private static boolean isOurs(Path folder) {

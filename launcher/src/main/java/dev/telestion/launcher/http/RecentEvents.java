@@ -24,7 +24,7 @@ final class RecentEvents {
   }
 
   synchronized void add(SupervisorEvent event) {
-    String text = redactor.redact(event.text());
+    String text = event.masked(redactor);
     events.addFirst(
         Map.of(
             "id", ++count,

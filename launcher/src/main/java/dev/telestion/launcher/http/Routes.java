@@ -1,6 +1,8 @@
 package dev.telestion.launcher.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
@@ -10,6 +12,8 @@ import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.slf4j.LoggerFactory;
@@ -24,7 +28,8 @@ final class Routes implements Handler<HttpServerRequest> {
           + "require-trusted-types-for 'script'";
 
   private record Asset(String type, String content) {
-    static Asset read(String name, String type) {
+    static Asset read(String name) {
+      String type = requireNonNull(TYPES.get(name.substring(name.lastIndexOf('.') + 1)));
       try (InputStream in = Objects.requireNonNull(Routes.class.getResourceAsStream(name))) {
         return new Asset(type, new String(in.readAllBytes(), UTF_8));
       } catch (IOException e) {
@@ -33,20 +38,27 @@ final class Routes implements Handler<HttpServerRequest> {
     }
   }
 
-  private final Map<String, Asset> assets =
+  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
+  private static final Map<String, String> TYPES =
       Map.of(
-          "/", Asset.read("index.html", "text/html"),
-          "/page/style.css", Asset.read("style.css", "text/css"),
-          "/page/icon.svg", Asset.read("icon.svg", "image/svg+xml"),
-          "/page/main.js", Asset.read("main.js", "text/javascript"),
-          "/page/dom.js", Asset.read("dom.js", "text/javascript"),
-          "/page/graph.js", Asset.read("graph.js", "text/javascript"),
-          "/page/rates.js", Asset.read("rates.js", "text/javascript"));
+          "html", "text/html", "css", "text/css", "svg", "image/svg+xml", "js", "text/javascript");
+
+  private final Map<String, Asset> assets = new HashMap<>();
+  private final Plots plots;
   private final Vertx vertx;
   private final StatusSource readings;
   private final HostCheck hosts;
 
-  Routes(Vertx vertx, StatusSource readings, HostCheck hosts) {
+  Routes(Vertx vertx, StatusSource readings, Plots plots, HostCheck hosts) {
+    assets.put("/", Asset.read("index.html"));
+    for (String name :
+        List.of("style.css", "icon.svg", "main.js", "dom.js", "graph.js", "rates.js", "plots.js")) {
+      assets.put("/page/" + name, Asset.read(name));
+    }
+    for (String name : List.of("uPlot.esm.js", "uPlot.min.css")) {
+      assets.put("/page/" + name, Asset.read(UPLOT + name));
+    }
+    this.plots = plots;
     this.vertx = vertx;
     this.readings = readings;
     this.hosts = hosts;
@@ -64,13 +76,16 @@ final class Routes implements Handler<HttpServerRequest> {
       send(response, 403, TEXT, "On loopback, this server answers only as localhost.\n");
     } else if (request.method().equals(HttpMethod.GET)
         || request.method().equals(HttpMethod.HEAD)) {
-      get(Objects.requireNonNullElse(request.path(), ""), response);
+      get(
+          requireNonNullElse(request.path(), ""),
+          requireNonNullElse(request.query(), ""),
+          response);
     } else {
       send(response.putHeader("Allow", "GET, HEAD"), 405, TEXT, "This server is read-only.\n");
     }
   }
 
-  private void get(String path, HttpServerResponse response) {
+  private void get(String path, String query, HttpServerResponse response) {
     switch (path) {
       case "/healthz" -> send(response, 200, TEXT, "ok\n");
       case "/readyz" -> {
@@ -79,6 +94,12 @@ final class Routes implements Handler<HttpServerRequest> {
       }
       case "/status" -> send(response, 200, JSON, readings.status());
       case "/page/data" -> send(response, 200, JSON, readings.pageData());
+      case "/page/plots" ->
+          send(
+              response,
+              200,
+              JSON,
+              plots.since(query.matches("\\d{1,18}") ? Long.parseLong(query) : -1));
       case "/metrics" -> scrape(response);
       default -> {
         Asset asset = assets.get(path);

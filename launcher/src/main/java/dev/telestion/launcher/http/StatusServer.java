@@ -8,6 +8,7 @@ import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorEvent;
+import dev.telestion.resolver.plan.Plan;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -33,6 +34,7 @@ public final class StatusServer implements StationExtension {
   private final BusCounts bus;
   private final RecentEvents events;
   private @Nullable Vertx own;
+  private volatile @Nullable Plots plots;
 
   public StatusServer(ListenAddress address, Redactor redactor) {
     this.address = address;
@@ -70,15 +72,19 @@ public final class StatusServer implements StationExtension {
             events,
             requireNonNull(EventLoopPool.of(services))::longestDelay,
             redactor);
+    Plots shown = new Plots(services, redactor);
+    plots = shown;
     Routes routes =
         new Routes(
             vertx,
             readings,
+            shown,
             new HostCheck(address.host(), socket.getAddress().isLoopbackAddress()));
     Promise<HttpServer> listening = Promise.promise();
     vertx.runOnContext(
         nothing -> {
           vertx.setPeriodic(1_000, timer -> readings.sample());
+          vertx.setPeriodic(Plot.SAMPLE_MILLIS, timer -> shown.sample());
           listen(vertx, routes, socket).onComplete(listening);
         });
     try {
@@ -89,6 +95,11 @@ public final class StatusServer implements StationExtension {
       close();
       throw refusal(String.valueOf(e.getCause() == null ? e : e.getCause().getMessage()), e);
     }
+  }
+
+  @Override
+  public void adopted(Plan plan) {
+    requireNonNull(plots).show(plan.plot());
   }
 
   @Override

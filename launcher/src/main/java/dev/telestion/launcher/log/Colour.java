@@ -4,6 +4,7 @@ public enum Colour {
   RED(31),
   GREEN(32),
   YELLOW(33),
+  BOLD(1),
   FAINT(2);
 
   private final int code;

@@ -1,6 +1,9 @@
 package dev.telestion.launcher.log;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.api.internal.ServiceHost;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +74,18 @@ final class LineLogger extends LegacyAbstractLogger {
     if (service == null) {
       service = Objects.requireNonNullElse(MDC.get(ServiceHost.MDC_KEY), Log.LAUNCHER);
     }
-    String message = String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments));
-    Log.get().write(level, service, name, message, cause);
+    Redactor redactor = Log.get().redactor();
+    String message;
+    if (name.startsWith("dev.telestion.")) {
+      // Only the arguments of the launcher's own lines can hold foreign text.
+      Object[] masked = new Object[arguments == null ? 0 : arguments.length];
+      Arrays.setAll(masked, i -> redactor.redact(String.valueOf(requireNonNull(arguments)[i])));
+      message =
+          redactor.redactOwn(String.valueOf(MessageFormatter.basicArrayFormat(pattern, masked)));
+    } else {
+      message =
+          redactor.redact(String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments)));
+    }
+    Log.get().writeMasked(level, service, name, message, cause);
   }
 }

@@ -23,6 +23,7 @@ public final class Log {
   private final PrintStream stderr =
       new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8);
   private final Redactor redactor = new Redactor();
+  private final LogHistory history = new LogHistory();
   private volatile LogFormat format = LogFormat.TEXT;
   private volatile boolean verbose;
   private volatile boolean colour;
@@ -136,18 +137,23 @@ public final class Log {
     return currentService.get();
   }
 
-  public void write(
+  /** The caller has masked the secrets in the message. */
+  public void writeMasked(
       Level level, String service, String logger, String message, @Nullable Throwable cause) {
     LogFormat.Line entry =
-        new LogFormat.Line(
-            Instant.now(), level, service, logger, redactor.redact(message), trace(cause, message));
+        new LogFormat.Line(Instant.now(), level, service, logger, message, trace(cause, message));
+    history.add(entry);
     print(format.render(entry, colour), level);
+  }
+
+  public LogHistory history() {
+    return history;
   }
 
   /** Prints why a command has failed. */
   public void writeError(String message, @Nullable Throwable cause) {
     if (format != LogFormat.TEXT) {
-      write(Level.ERROR, LAUNCHER, LAUNCHER, message, cause);
+      writeMasked(Level.ERROR, LAUNCHER, LAUNCHER, redactor.redact(message), cause);
       return;
     }
     String trace = trace(cause, message);

@@ -20,7 +20,7 @@ public enum LogFormat {
   /** Escaped, this many characters stay below the 48 KiB at which journald starts a new entry. */
   private static final int LONGEST_JOURNAL_LINE = 7_000;
 
-  record Line(
+  public record Line(
       Instant time, Level level, String service, String logger, String message, String trace) {}
 
   /** The journal's format if stderr goes there, which systemd.exec(5) says to check by inode. */
@@ -37,7 +37,7 @@ public enum LogFormat {
     }
   }
 
-  String render(Line entry, boolean colour) {
+  public String render(Line entry, boolean colour) {
     String text = entry.message() + (entry.trace().isEmpty() ? "" : "\n" + entry.trace());
     String named = "[" + PlainText.line(entry.service()) + "] ";
     return switch (this) {

@@ -1,7 +1,5 @@
 package dev.telestion.launcher.log;
 
-import org.slf4j.event.Level;
-
 import dev.telestion.common.Threads;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -11,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongFunction;
+import org.slf4j.event.Level;
 
 /** Writes the log on a thread of its own, so that a reader who stalls holds up nobody else. */
 final class LogQueue {

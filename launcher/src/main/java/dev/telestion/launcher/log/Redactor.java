@@ -7,12 +7,20 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 
 /** Masks the known secrets, and the secret parts of URLs, in any text. */
 public final class Redactor {
   /** Masking anything shorter would garble every line, and give the secret away by doing so. */
   private static final int SHORTEST = 4;
 
+  private static final int LONGEST_WORD = 12;
+
+  /** The launcher's own terms that a plain password may be part of. */
+  private static final List<String> OWN_TERMS =
+      List.of("--no-nats", "--nats-wait", "nats-server", "'telestion ", "dev.telestion.");
+
+  private final Set<String> names = new CopyOnWriteArraySet<>(OWN_TERMS);
   private final Set<String> learned = new HashSet<>();
   private volatile List<String> longestFirst = List.of();
 
@@ -37,11 +45,61 @@ public final class Redactor {
     }
   }
 
+  /** Notes names that are shown anyway. A plain word within one of them is then not masked. */
+  public void knowAsPublic(Collection<String> shown) {
+    names.addAll(
+        shown.stream()
+            .filter(
+                name ->
+                    longestFirst.stream()
+                        .anyMatch(secret -> name.contains(secret) && !name.equals(secret)))
+            .toList());
+  }
+
   public String redact(String text) {
     String masked = text;
     for (String secret : longestFirst) {
-      masked = masked.replace(secret, Secrets.MASK);
+      if (masked.contains(secret)) {
+        masked =
+            isPlainWord(secret)
+                ? maskOutsideNames(masked, secret)
+                : masked.replace(secret, Secrets.MASK);
+      }
     }
     return Secrets.redactUrls(masked);
+  }
+
+  /** For the launcher's own sentences, where masking a plain word would only give it away. */
+  public String redactOwn(String text) {
+    String masked = text;
+    for (String secret : longestFirst) {
+      masked = isPlainWord(secret) ? masked : masked.replace(secret, Secrets.MASK);
+    }
+    return Secrets.redactUrls(masked);
+  }
+
+  private String maskOutsideNames(String text, String word) {
+    StringBuilder masked = new StringBuilder();
+    int done = 0;
+    for (int at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length())) {
+      if (!text.startsWith("://", at + word.length()) && !isWithinAName(text, at, word)) {
+        masked.append(text, done, at).append(Secrets.MASK);
+        done = at + word.length();
+      }
+    }
+    return masked.append(text, done, text.length()).toString();
+  }
+
+  private boolean isWithinAName(String text, int at, String word) {
+    return names.stream()
+        .anyMatch(
+            name ->
+                name.contains(word)
+                    && !name.equals(word)
+                    && text.startsWith(name, at - name.indexOf(word)));
+  }
+
+  private static boolean isPlainWord(String secret) {
+    return secret.length() <= LONGEST_WORD && secret.chars().allMatch(Character::isLetter);
   }
 }

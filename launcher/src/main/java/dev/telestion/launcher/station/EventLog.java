@@ -12,6 +12,11 @@ final class EventLog implements SupervisorListener {
   public void happened(SupervisorEvent event) {
     String service = Objects.requireNonNullElse(event.service(), Log.LAUNCHER);
     Log.get()
-        .write(event.level(), service, Supervisor.class.getName(), event.text(), event.cause());
+        .writeMasked(
+            event.level(),
+            service,
+            Supervisor.class.getName(),
+            event.masked(Log.get().redactor()),
+            event.cause());
   }
 }

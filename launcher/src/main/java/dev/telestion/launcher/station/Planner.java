@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -125,6 +126,12 @@ final class Planner {
 
   static Plan hideSecrets(Plan plan) {
     Log.get().redactor().learn(secretsOf(plan));
+    Log.get()
+        .redactor()
+        .knowAsPublic(
+            plan.members().stream()
+                .flatMap(member -> Stream.of(member.name(), member.identifier()))
+                .toList());
     return plan;
   }
 

@@ -4,9 +4,7 @@ import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.deploy.member.MemberRun;
-import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.plan.Member;
-import dev.telestion.resolver.plan.Workload;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -144,7 +142,7 @@ final class SupervisedMember {
                   "it was still starting after "
                       + Quantities.format(limit)
                       + " (startTimeout)"
-                      + readiness());
+                      + member.awaitedSigns());
           enter(State.STOPPING);
           kill(() -> failStart(cause));
         });
@@ -224,13 +222,6 @@ final class SupervisedMember {
   /** The scope of the present state, which ends with the next change of state. */
   CallbackScope stateScope() {
     return stateScope;
-  }
-
-  private String readiness() {
-    return member.workload() instanceof Workload.Exec exec && !exec.ready().isEmpty()
-        ? "; its \"ready\" waits for "
-            + String.join(" and ", exec.ready().stream().map(Readiness::awaited).toList())
-        : "";
   }
 
   private void run(StationActions.Supervised running, Duration took) {

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.launcher.log.Redactor;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -10,4 +11,9 @@ import org.slf4j.event.Level;
  * @param service null for the station as a whole
  */
 public record SupervisorEvent(
-    Instant time, Level level, @Nullable String service, String text, @Nullable Throwable cause) {}
+    Instant time, Level level, @Nullable String service, String text, @Nullable Throwable cause) {
+  /** Only warnings and errors quote what a service has said. */
+  public String masked(Redactor redactor) {
+    return level == Level.INFO ? redactor.redactOwn(text) : redactor.redact(text);
+  }
+}

@@ -1,12 +1,11 @@
 package dev.telestion.launcher.vertx;
 
-import io.vertx.core.dns.AddressResolverOptions;
-
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.vertx.EventLoopPool;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.dns.AddressResolverOptions;
 import io.vertx.core.impl.VertxBuilder;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;

@@ -1,5 +1,6 @@
 import { byId, clock, fillList, number, setText, span, tone } from "./dom.js";
 import { drawGraph } from "./graph.js";
+import { refreshPlots } from "./plots.js";
 import { drawRates } from "./rates.js";
 
 const REFRESH_MILLIS = 1000;
@@ -80,11 +81,11 @@ function showSilence() {
   showVerdict(["bad", "No answer"]);
 }
 
-async function ask() {
+async function ask(path) {
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), PATIENCE_MILLIS);
   try {
-    const reply = await fetch("page/data", { signal: abort.signal });
+    const reply = await fetch(path, { signal: abort.signal });
     return reply.ok ? await reply.json() : null;
   } catch {
     return null;
@@ -95,7 +96,7 @@ async function ask() {
 
 async function refresh() {
   const began = performance.now();
-  const station = await ask();
+  const station = await ask("page/data");
   setTimeout(refresh, REFRESH_MILLIS - (performance.now() - began));
   byId("alarm").hidden = station !== null;
   document.body.classList.toggle("stale", station === null);
@@ -108,3 +109,4 @@ async function refresh() {
 }
 
 refresh();
+refreshPlots(ask);

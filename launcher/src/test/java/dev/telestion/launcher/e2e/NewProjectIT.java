@@ -26,8 +26,8 @@ class NewProjectIT extends Lab {
 
     telestion("keygen").succeeds();
     telestion("sign", archive, "--key", "publisher.secret.asc").succeeds();
-    run(archive, "--trust", "publisher.public.asc", "--factor", "10")
-        .says("Scaling raw by 10.0 to scaled")
+    run(archive, "--trust", "publisher.public.asc", "--input", "raw")
+        .says("Decoding raw to values")
         .stop();
   }
 

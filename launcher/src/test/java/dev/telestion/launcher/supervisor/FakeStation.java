@@ -157,6 +157,7 @@ public final class FakeStation implements StationActions, SupervisorListener {
         true,
         Configuration.merge(List.of()),
         List.of(members),
+        List.of(),
         Stream.of(members)
             .flatMap(member -> member.archives().stream())
             .distinct()

@@ -107,6 +107,7 @@ public record Envelope(
     return Backlog.weightOf(bytes.length());
   }
 
+  @SuppressWarnings("EnumOrdinal") // Both ends are one build.
   void write(DataOutputStream out) throws IOException {
     out.writeByte(type.ordinal());
     out.writeByte(kind.ordinal());

@@ -1,13 +1,12 @@
 package dev.telestion.deploy.program;
 
-import org.slf4j.MDC;
-
 import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.Threads;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /** Reads one of a child's outputs to its end, on a thread of its own. */
 public final class OutputReader {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param place where it stands, for messages
  * @param main null for a stack
  * @param services empty unless it is a stack
+ * @param plot the addresses whose messages the status page shows
  */
 public record Descriptor(
     String place,
@@ -23,7 +24,8 @@ public record Descriptor(
     boolean strictConfig,
     Supervision supervision,
     ExecSettings exec,
-    @Nullable ProcessSetting process) {
+    @Nullable ProcessSetting process,
+    List<String> plot) {
 
   /** A member of a stack. */
   public record StackEntry(

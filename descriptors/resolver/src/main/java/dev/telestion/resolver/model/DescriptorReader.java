@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a descriptor from JSON, and reports everything that is wrong with it at once. */
 public final class DescriptorReader {
   public static final int MAX_SERVICES = 1_000;
+  private static final int MAX_PLOTS = 16;
 
   private DescriptorReader() {}
 
@@ -60,7 +61,8 @@ public final class DescriptorReader {
             Objects.requireNonNullElse(fields.flag("strictConfig"), false),
             Supervision.read(fields),
             ExecSettings.read(fields),
-            ProcessSetting.read(fields));
+            ProcessSetting.read(fields),
+            plot(fields));
     if (options != null) {
       options.reportUnknown();
     }
@@ -81,6 +83,14 @@ public final class DescriptorReader {
   static Layer config(String place, @Nullable DescriptorFields holder) {
     Map<String, @Nullable Object> config = holder == null ? null : holder.object("config");
     return new Layer(Layer.Kind.DESCRIPTOR, place, config == null ? Map.of() : config);
+  }
+
+  private static List<String> plot(DescriptorFields fields) {
+    List<String> addresses = Objects.requireNonNullElse(fields.strings("plot"), List.of());
+    if (addresses.size() > MAX_PLOTS || addresses.contains("")) {
+      fields.error("plot", "must name up to " + MAX_PLOTS + " addresses");
+    }
+    return addresses;
   }
 
   private static @Nullable ConfigSchema schema(DescriptorFields fields) {

@@ -48,7 +48,8 @@ final class LegacyStation {
         /* strictConfig= */ true,
         Supervision.UNSET,
         ExecSettings.UNSET,
-        null);
+        null,
+        List.of());
   }
 
   private static void addEntry(
@@ -73,7 +74,8 @@ final class LegacyStation {
             /* strictConfig= */ true,
             Supervision.UNSET,
             ExecSettings.UNSET,
-            null);
+            null,
+            List.of());
     verticle.reportUnknown();
     // In 0.x, names could repeat, and a magnitude of 0 switched a verticle off.
 

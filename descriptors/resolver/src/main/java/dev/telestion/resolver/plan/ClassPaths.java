@@ -69,7 +69,12 @@ final class ClassPaths {
   }
 
   Versioned of(ServiceNode service, ServiceNode.Leaf leaf) {
-    Versioned base = new Versioned(baseOf(leaf.scope()), versionOf(leaf));
+    ServiceNode.Leaf placed =
+        servesFiles(leaf)
+            ? new ServiceNode.Leaf(
+                leaf.main(), service.chain.innermostArchive().orElse(leaf.scope()))
+            : leaf;
+    Versioned base = new Versioned(baseOf(placed.scope()), versionOf(placed));
     ServiceOptions options = service.chain.options(ServiceOptions.NONE);
     String group = options.isolationGroup();
     if (group == null
@@ -84,6 +89,12 @@ final class ClassPaths {
                 group + "\n" + base.classPath().key(),
                 key -> isolate(group, membersOf(group), base.classPath()));
     return new Versioned(isolated.classPath(), base.version() + isolated.version());
+  }
+
+  /** The bundled web server finds its folder on its class path, so it gets its stack's archive. */
+  private static boolean servesFiles(ServiceNode.Leaf leaf) {
+    return leaf.main() instanceof Identifier.JavaClass main
+        && main.name().equals("dev.telestion.services.web.WebServer");
   }
 
   private ClassPath baseOf(LookupScope scope) {

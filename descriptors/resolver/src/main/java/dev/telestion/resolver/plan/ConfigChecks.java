@@ -8,6 +8,7 @@ import dev.telestion.config.Layer;
 import dev.telestion.config.Spelling;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,6 +51,38 @@ final class ConfigChecks {
           "The configuration does not fit the configSchema of " + schemas.get(0).origin();
       problems.add(
           new BadInputException(heading + ":\n  " + String.join("\n  ", violations)), chain);
+    }
+  }
+
+  /** A service ignores the keys that it does not know, so a misspelt one would cost its effect. */
+  void warnOfMisspeltKeys(DescriptorChain chain, Workload workload) {
+    List<ConfigSchema> schemas = chain.ownSchemas();
+    if (schemas.isEmpty() || !request.purpose().judgesConfig()) {
+      return;
+    }
+    Set<String> known = new LinkedHashSet<>();
+    schemas.forEach(schema -> known.addAll(schema.keys()));
+    boolean bundled =
+        (workload instanceof Workload.OwnProcess apart ? apart.verticle() : workload)
+                instanceof Workload.InProcess verticle
+            && verticle.isBundled();
+    for (DescriptorChain.Step step : chain.steps()) {
+      if (!chain.isOwn(step) || step.descriptor().schema() != null) {
+        continue;
+      }
+      for (String key : step.config().values().keySet()) {
+        if (!StationKeys.ALL.contains(key)
+            && schemas.stream().noneMatch(schema -> schema.mentions(key))
+            && (bundled || known.stream().anyMatch(name -> Spelling.withinOneTypo(key, name)))) {
+          String hint = Spelling.suggestion(key, known);
+          problems.warn(
+              "%s: the service does not know the key \"%s\".%s"
+                  .formatted(
+                      step.descriptor().place(),
+                      key,
+                      hint.isEmpty() ? " Its keys are: " + Spelling.list(known) + "." : hint));
+        }
+      }
     }
   }
 

@@ -140,4 +140,11 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
     longer.add(last);
     return longer;
   }
+
+  Optional<LookupScope> innermostArchive() {
+    return steps.stream()
+        .map(Step::scope)
+        .filter(scope -> scope.archive() != null)
+        .reduce((outer, inner) -> inner);
+  }
 }

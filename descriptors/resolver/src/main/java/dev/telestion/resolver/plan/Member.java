@@ -2,6 +2,7 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.config.Configuration;
+import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.Supervision;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -39,5 +40,13 @@ public record Member(
   /** Whether a running instance of the one would do for the other. */
   public boolean runsLike(Member other) {
     return workload.runsLike(other.workload) && config.values().equals(other.config.values());
+  }
+
+  /** For the end of a sentence on a start that takes too long. */
+  public String awaitedSigns() {
+    return workload instanceof Workload.Exec exec && !exec.ready().isEmpty()
+        ? "; its \"ready\" waits for "
+            + String.join(" and ", exec.ready().stream().map(Readiness::awaited).toList())
+        : "";
   }
 }

@@ -72,6 +72,7 @@ final class MemberAssembler {
     Workload workload = workloadOf(node, leaf);
     Configuration config = configOf(node);
     if (workload != null && config != null) {
+      checks.warnOfMisspeltKeys(node.chain, workload);
       members.add(
           new Member(
               nameOf(node),

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
  *
  * @param config the station's: for a stack, what its members have in common
  * @param members each after those that it depends on
+ * @param plot the addresses whose messages the status page shows
  * @param inputs the local files that it was made from, with their stamps at that time
  * @param hostProblems by {@link Archive#version}, why no newer one could be had
  */
@@ -23,6 +24,7 @@ public record Plan(
     boolean isStack,
     Configuration config,
     List<Member> members,
+    List<String> plot,
     List<SharedArchive> shared,
     Map<String, String> hostProblems,
     Map<Path, String> inputs,

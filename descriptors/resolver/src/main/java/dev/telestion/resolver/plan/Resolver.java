@@ -8,6 +8,8 @@ import dev.telestion.resolver.loading.ClassPath;
 import dev.telestion.resolver.loading.ServiceClassLoader;
 import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.model.Descriptor;
+import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.Runtimes;
 import java.net.URI;
 import java.nio.file.Path;
@@ -106,6 +108,7 @@ public final class Resolver {
             root.leaf == null,
             station,
             members,
+            root.plot(),
             held,
             downloads.hostProblems(),
             inputs.toMap(),
@@ -147,5 +150,24 @@ public final class Resolver {
   /** For a verticle that has been resolved elsewhere, and whose deployments share its loaders. */
   public ClassLoaders loaders() {
     return loaders;
+  }
+
+  /** The descriptors on the way to a service, outermost first. It opens no archive. */
+  public List<Descriptor> describe(Identifier identifier) {
+    ProblemCollector problems = new ProblemCollector(ResolveRequest.Purpose.RESOLVE);
+    ArchiveDownloads downloads =
+        new ArchiveDownloads(() -> archives.apply(List.of()), runtimes, VersionPolicy.PUBLISHED);
+    ServiceNode root =
+        new ServiceTreeBuilder(
+                new ServicePath(servicePathEntries),
+                downloads,
+                new InputFiles(filesRead),
+                problems,
+                VersionPolicy.PUBLISHED)
+            .begin(identifier, LookupScope.OPERATOR);
+    if (!problems.isEmpty()) {
+      throw problems.toException();
+    }
+    return root.chain.steps().stream().map(DescriptorChain.Step::descriptor).toList();
   }
 }

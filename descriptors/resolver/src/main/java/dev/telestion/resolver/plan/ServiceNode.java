@@ -3,7 +3,9 @@ package dev.telestion.resolver.plan;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.model.Identifier;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,5 +55,16 @@ final class ServiceNode {
       services.addAll(member.services());
     }
     return services;
+  }
+
+  /** What the descriptors at and below this node ask to have plotted. */
+  List<String> plot() {
+    Set<String> addresses = new LinkedHashSet<>();
+    for (ServiceNode service : services()) {
+      for (DescriptorChain.Step step : service.chain.steps()) {
+        addresses.addAll(step.descriptor().plot());
+      }
+    }
+    return List.copyOf(addresses);
   }
 }

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say which archives to trust, how to reach them and where to keep them. */
+@HelpHeading(HelpHeading.DOWNLOADS)
 public final class ArchiveOptions {
+  @HelpHeading("Trust")
   @Option(
       names = "--validation-policy",
       paramLabel = "POLICY",
@@ -23,18 +25,21 @@ public final class ArchiveOptions {
           "none, verify or mandatory. Default: verify, and mandatory once a key is trusted.")
   @Nullable String policy;
 
+  @HelpHeading("Trust")
   @Option(
       names = "--trust",
       paramLabel = "FILE|DIR|FINGERPRINT",
       description = "A key whose signatures count. Repeatable.")
   List<String> trust = new ArrayList<>();
 
+  @HelpHeading("Trust")
   @Option(
       names = "--keyserver",
       paramLabel = "TEMPLATE",
       description = "The URL of a key, with %%016X for its id. Default: keys.openpgp.org.")
   @Nullable String keyserver;
 
+  @HelpHeading("Trust")
   @Option(
       names = "--allow-downgrade",
       description = "Accept a signature older than that of the last version that started.")

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Picks the launcher that a control command is meant for. */
-final class ControlOptions {
+public final class ControlOptions {
   @Option(
       names = "--SERVICE_NAME",
       paramLabel = "NAME",
@@ -32,7 +32,7 @@ final class ControlOptions {
         .toList();
   }
 
-  ControlClient launcher(Map<String, String> environment) {
+  public ControlClient launcher(Map<String, String> environment) {
     List<ControlClient> launchers = launchers(environment);
     if (launchers.isEmpty()) {
       throw new ServiceFailure(nothingRuns(environment));

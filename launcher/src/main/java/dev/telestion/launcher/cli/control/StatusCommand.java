@@ -1,5 +1,9 @@
 package dev.telestion.launcher.cli.control;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.config.Spelling;
 import dev.telestion.launcher.cli.common.ExitCodes;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.JsonOption;
@@ -9,6 +13,7 @@ import dev.telestion.launcher.log.Colour;
 import dev.telestion.launcher.log.PlainText;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -16,9 +21,16 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 @Command(description = "Show the services of a running launcher.")
 public final class StatusCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "NAME",
+      arity = "0..1",
+      description = "One service, to be shown in full.")
+  @Nullable String name;
+
   @Mixin JsonOption json = new JsonOption();
   @Mixin ControlOptions control = new ControlOptions();
 
@@ -34,6 +46,10 @@ public final class StatusCommand implements Callable<Integer> {
     if (launchers.isEmpty()) {
       System.err.println(PlainText.line(control.nothingRuns(invocation.environment())));
       return ExitCodes.NOT_RUNNING;
+    }
+    if (name != null) {
+      printService(ControlOptions.onlyOne(launchers).status(), name);
+      return ExitCodes.OK;
     }
     if (json.wanted) {
       invocation.printJson(ControlOptions.onlyOne(launchers).status());
@@ -81,6 +97,41 @@ public final class StatusCommand implements Callable<Integer> {
     }
     invocation.print(table);
     invocation.print(errors);
+  }
+
+  private void printService(Map<String, @Nullable Object> status, String wanted) {
+    Map<String, Map<?, ?>> byName = new LinkedHashMap<>();
+    for (Object entry : (List<?>) requireNonNull(status.get("services"))) {
+      byName.put(String.valueOf(((Map<?, ?>) entry).get("name")), (Map<?, ?>) entry);
+    }
+    Map<?, ?> service = byName.get(wanted);
+    if (service == null) {
+      throw new ServiceFailure(
+          "There is no service \"%s\" in %s.%s There are: %s."
+              .formatted(
+                  wanted,
+                  status.get("name"),
+                  Spelling.suggestion(wanted, byName.keySet()),
+                  Spelling.list(byName.keySet())));
+    } else if (json.wanted) {
+      status.put("services", List.of(service));
+      invocation.printJson(status);
+      return;
+    }
+    Table table = new Table();
+    service.forEach(
+        (field, value) -> {
+          if (value != null && !value.equals(List.of())) {
+            table.row(
+                field,
+                field.equals("state")
+                    ? state(value)
+                    : value instanceof List<?> names
+                        ? Spelling.list(names.stream().map(String::valueOf).toList())
+                        : value);
+          }
+        });
+    invocation.print(table);
   }
 
   private static Table.Cell state(@Nullable Object state) {

@@ -3,6 +3,7 @@ package dev.telestion.launcher.cli.launch;
 import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.launcher.cli.common.ArchiveOptions;
+import dev.telestion.launcher.cli.common.HelpHeading;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.station.ConfigSources;
 import dev.telestion.launcher.station.LaunchSettings;
@@ -21,13 +22,16 @@ import picocli.CommandLine.Option;
 /**
  * The options of {@code run}. The commands that prepare a run take them all, so one line fits each.
  */
+@HelpHeading(HelpHeading.RUNNING)
 public final class LaunchOptions {
+  @HelpHeading(HelpHeading.CONFIGURATION)
   @Option(
       names = "--dev",
       description =
           "Supply defaults for NATS_URL, SERVICE_NAME and DATA_DIR, and go on without a broker if there is none.")
   boolean dev;
 
+  @HelpHeading(HelpHeading.CONFIGURATION)
   @Option(
       names = {"--conf", "-conf"},
       paramLabel = "FILE|JSON",
@@ -36,9 +40,11 @@ public final class LaunchOptions {
 
   @Mixin ServicePathOption servicePath = new ServicePathOption();
 
+  @HelpHeading(HelpHeading.CONFIGURATION)
   @Option(names = "--no-nats", description = "Run without NATS.")
   boolean noNats;
 
+  @HelpHeading(HelpHeading.CONFIGURATION)
   @Option(
       names = "--nats-wait",
       paramLabel = "DURATION",
@@ -68,12 +74,14 @@ public final class LaunchOptions {
       description = "For services without a stopTimeout. Default: 20s.")
   @Nullable Duration stopTimeout;
 
+  @HelpHeading(HelpHeading.VERTX)
   @Option(
       names = {"--instances", "-instances"},
       paramLabel = "N",
       description = "Instances of the verticle, unless its descriptor says.")
   @Nullable Integer instances;
 
+  @HelpHeading(HelpHeading.VERTX)
   @Option(
       names = {"--worker", "-worker"},
       description = "Run it on worker threads, unless its descriptor says.")

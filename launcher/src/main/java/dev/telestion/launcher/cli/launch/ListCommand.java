@@ -8,6 +8,9 @@ import dev.telestion.resolver.lookup.JsonResource;
 import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.model.DescriptorReader;
 import dev.telestion.resolver.model.Findings;
+import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.spi.Runtimes;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,9 +20,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
-@Command(description = "List the services on the service path.")
+@Command(description = "List the services on the service path, or the keys of one.")
 public final class ListCommand implements Runnable {
+  @Parameters(
+      paramLabel = "NAME",
+      arity = "0..1",
+      description = "A service, or a descriptor file, whose keys to show.")
+  @Nullable String service;
+
   @Mixin JsonOption json = new JsonOption();
   @Mixin ServicePathOption servicePath = new ServicePathOption();
 
@@ -31,6 +41,10 @@ public final class ListCommand implements Runnable {
 
   @Override
   public void run() {
+    if (service != null) {
+      showKeys(service.replaceFirst("^service:", ""));
+      return;
+    }
     ServicePath path = new ServicePath(servicePath.entries());
     List<Map<String, @Nullable Object>> services = new ArrayList<>();
     for (String name : path.serviceNames()) {
@@ -44,6 +58,29 @@ public final class ListCommand implements Runnable {
     services.forEach(
         service -> table.row("service:" + service.get("name"), service.get("description")));
     invocation.print(table);
+  }
+
+  private void showKeys(String name) {
+    Resolver resolver =
+        new Resolver(
+            servicePath.entries(),
+            invocation.environment(),
+            named -> {
+              throw new IllegalStateException("No archive is opened");
+            },
+            Runtimes.NONE);
+    ServiceKeys keys =
+        new ServiceKeys(
+            name,
+            resolver.describe(
+                name.endsWith(".json")
+                    ? new Identifier.DescriptorFile(name)
+                    : Identifier.parse("service:" + name)));
+    if (json.wanted) {
+      invocation.printJson(keys.json());
+    } else {
+      keys.print(invocation);
+    }
   }
 
   private static Optional<Map<String, @Nullable Object>> describe(String name, JsonResource file) {

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.cli.launch;
 
 import dev.telestion.common.UsageException;
+import dev.telestion.launcher.cli.common.HelpHeading;
 import dev.telestion.launcher.station.VertxSettings;
 import dev.telestion.resolver.spi.MavenRuntime;
 import java.util.ArrayList;
@@ -10,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of Vert.x itself, of the cluster and of Maven artifacts. */
+@HelpHeading(HelpHeading.VERTX)
 final class RuntimeOptions {
+  @HelpHeading(HelpHeading.DOWNLOADS)
   @Option(
       names = "--repository",
       paramLabel = "[ID::]URL",
@@ -18,6 +21,7 @@ final class RuntimeOptions {
           "A Maven repository, instead of Maven Central. Repeatable. ID names its server in settings.xml.")
   List<String> repositories = new ArrayList<>();
 
+  @HelpHeading("Trust")
   @Option(
       names = "--verify-dependencies",
       description = "Apply the validation policy to a Maven artifact's dependencies too.")

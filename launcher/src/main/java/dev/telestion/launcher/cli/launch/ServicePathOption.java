@@ -1,9 +1,11 @@
 package dev.telestion.launcher.cli.launch;
 
+import dev.telestion.launcher.cli.common.HelpHeading;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Option;
 
+@HelpHeading(HelpHeading.CONFIGURATION)
 final class ServicePathOption {
   @Option(
       names = {"--service-path", "-cp", "--classpath"},

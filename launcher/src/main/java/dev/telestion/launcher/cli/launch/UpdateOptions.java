@@ -1,12 +1,14 @@
 package dev.telestion.launcher.cli.launch;
 
 import dev.telestion.common.UsageException;
+import dev.telestion.launcher.cli.common.HelpHeading;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options about new versions of archives. */
+@HelpHeading("Updates")
 final class UpdateOptions {
   @Option(
       names = "--unattended",

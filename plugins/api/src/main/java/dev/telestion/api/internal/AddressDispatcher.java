@@ -71,9 +71,11 @@ public final class AddressDispatcher {
 
   /** A message that consumers are too far behind for counts as a drop of the source. */
   public void publish(BusMessage message, AddressOutlet.Source source, DropCounter drops) {
-    if (!(relay != null && relay.carries(message.body())
-        ? relay.publish(message, source)
-        : deliver(message))) {
+    boolean taken =
+        (relay != null && relay.carries(message.body()))
+            ? relay.publish(message, source)
+            : deliver(message);
+    if (!taken) {
       drops.dropped(1, "a consumer of " + address + " is too far behind");
     }
   }

@@ -1,7 +1,5 @@
 package dev.telestion.api.internal;
 
-import org.slf4j.MDC;
-
 import dev.telestion.api.internal.vertx.VerticleContext;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
@@ -14,6 +12,7 @@ import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
  * The mailboxes of one member. They belong to the member and not to one run of it, so what arrives

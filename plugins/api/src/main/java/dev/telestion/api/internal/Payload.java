@@ -13,7 +13,7 @@ public final class Payload {
     return body instanceof JsonMessage message ? message.json() : body;
   }
 
-  static Buffer bytesOf(@Nullable Object body) {
+  public static Buffer bytesOf(@Nullable Object body) {
     if (body instanceof Buffer buffer) {
       return buffer;
     } else if (body instanceof byte[] bytes) {

@@ -28,7 +28,7 @@ public record Endpoint(String host, int port) {
     return new InetSocketAddress(InetAddress.getByName(host), port);
   }
 
-  ServiceFailure cannotListen(String protocol, Throwable cause) {
+  public ServiceFailure cannotListen(String protocol, Throwable cause) {
     return new ServiceFailure(
         "Cannot listen on %s %s: %s. Choose another host or port."
             .formatted(protocol, this, Failures.reason(cause)));

@@ -6,7 +6,7 @@ import dev.telestion.common.framing.Deframer;
 import dev.telestion.common.framing.FrameSink;
 import dev.telestion.common.framing.Framing;
 import dev.telestion.services.io.BlockingWorker;
-import dev.telestion.services.link.vertx.SocketOptions;
+import dev.telestion.services.vertx.SocketOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads recordings one after the other, as far as they reached when it was opened. Blocks. */
-final class Playlist {
+public final class Playlist {
   private static final int BATCH_BYTES = 256 << 10;
   private static final int BATCH_ENTRIES = 1024;
 
@@ -27,26 +27,33 @@ final class Playlist {
    * @param damaged the bytes skipped among them
    * @param torn the bytes of an unfinished entry after them, at the file's end
    */
-  record Batch(Path file, List<StoredMessage> entries, long damaged, long torn) {}
+  public record Batch(Path file, List<StoredMessage> entries, long damaged, long torn) {}
 
   // With the size fixed, a replay that is being recorded into its own folder still ends.
   private record Track(Path file, long size) {}
 
+  private final List<Track> all = new ArrayList<>();
   private final Queue<Track> tracks = new ArrayDeque<>();
   private @Nullable EntryReader reader;
 
-  Playlist(Path fileOrFolder) throws IOException {
+  public Playlist(Path fileOrFolder) throws IOException {
     for (Path file : filesOf(fileOrFolder)) {
       EntryReader.check(file, FileKind.RECORDING);
-      tracks.add(new Track(file, Files.size(file)));
+      all.add(new Track(file, Files.size(file)));
     }
-    if (tracks.isEmpty()) {
-      throw new ServiceFailure(fileOrFolder + " holds no recordings (*.rec). Correct file.");
+    if (all.isEmpty()) {
+      throw new ServiceFailure(fileOrFolder + " holds no recordings (*.rec)");
     }
+    tracks.addAll(all);
+  }
+
+  /** Once it has ended, begins again, to end at the same place. */
+  public void rewind() {
+    tracks.addAll(all);
   }
 
   /** Empty at the end. */
-  Optional<Batch> next() throws IOException {
+  public Optional<Batch> next() throws IOException {
     Track track = tracks.peek();
     if (track == null) {
       return Optional.empty();

@@ -6,6 +6,7 @@ import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.store.StoredMessage;
@@ -14,6 +15,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishes recordings to the addresses that they came from, and then finishes. */
 public final class Replay extends TelestionVerticle<Replay.Config> implements WithFlow, WithTiming {
+  private static final double LONGEST_PAUSE_NANOS = 60e9;
+
   record Config(@JsonProperty("DATA_DIR") Path dataDir, Path file, double speed) {
     Config {
       if (speed < 0) {
@@ -130,7 +134,15 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
       dueNanos = 0;
     } else {
       // The recorder's clock may have been set back.
-      dueNanos += Math.max(0, entry.micros() - previous.micros()) * 1000.0 / speed;
+      double pause = Math.max(0, entry.micros() - previous.micros()) * 1000.0 / speed;
+      // A recording cannot tell a long silence from a clock that was set forward.
+      if (pause > LONGEST_PAUSE_NANOS) {
+        logger.info(
+            "Skipping a pause of {} in the recording",
+            Quantities.format(
+                Duration.ofSeconds((entry.micros() - previous.micros()) / 1_000_000)));
+      }
+      dueNanos += pause > LONGEST_PAUSE_NANOS ? 0 : pause;
     }
     previous = entry;
     return (long) ((dueNanos - (System.nanoTime() - began)) / 1e6);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.telestion.common.SocketTable;
 import dev.telestion.services.StationTest;
 import dev.telestion.testkit.DeployedService;
 import dev.telestion.testkit.Inbox;
@@ -13,7 +14,6 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -103,13 +103,14 @@ class UdpLinkTest extends StationTest {
   void whatTheSystemDiscardsIsCounted() throws IOException {
     try (DatagramSocket deaf = new DatagramSocket(port, LOOPBACK)) {
       deaf.setReceiveBufferSize(1);
-      SystemDrops drops = new SystemDrops((InetSocketAddress) deaf.getLocalSocketAddress());
+
       for (int i = 0; i < 100; i++) {
         send(Buffer.buffer(new byte[1000]));
       }
 
-      assertThat(drops.sinceLastLook()).isBetween(90L, 99L);
-      assertThat(drops.sinceLastLook()).isZero();
+      assertThat(SocketTable.UDP.onPort(port))
+          .singleElement()
+          .satisfies(row -> assertThat(row.drops()).isBetween(90L, 99L));
     }
   }
 }

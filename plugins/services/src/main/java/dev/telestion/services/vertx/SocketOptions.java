@@ -1,4 +1,4 @@
-package dev.telestion.services.link.vertx;
+package dev.telestion.services.vertx;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;

@@ -1,0 +1,200 @@
+package dev.telestion.launcher.control;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.api.internal.BusTap;
+import dev.telestion.api.internal.Payload;
+import dev.telestion.common.Futures;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.ServiceFailure;
+import dev.telestion.config.Spelling;
+import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.log.LogFormat;
+import dev.telestion.launcher.log.LogHistory;
+import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.messages.BodyText;
+import dev.telestion.launcher.messages.Times;
+import dev.telestion.launcher.supervisor.Supervisor;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.eventbus.ReplyFailure;
+import io.vertx.core.json.Json;
+import java.io.IOException;
+import java.io.Writer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the commands logs, tail and send. Each method blocks its client's thread. */
+record Inspection(
+    Supervisor supervisor,
+    Vertx vertx,
+    LogHistory history,
+    Redactor redactor,
+    BooleanSupplier running,
+    Map<String, Integer> tails) {
+  private static final int LONGEST_SHOWN = 4 << 20;
+  private static final int MESSAGE_OVERHEAD = 128;
+
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Seen(Instant time, byte[] bytes, int length, boolean knownText) {
+    static Seen of(@Nullable Object body) {
+      Buffer bytes;
+      try {
+        bytes = Payload.bytesOf(body);
+      } catch (RuntimeException e) {
+        bytes = Buffer.buffer("(a " + requireNonNull(body).getClass().getName() + ")");
+      }
+      return new Seen(
+          Instant.now(),
+          bytes.getBytes(0, Math.min(bytes.length(), LONGEST_SHOWN)),
+          bytes.length(),
+          !(body instanceof Buffer || body instanceof byte[]));
+    }
+  }
+
+  void logs(Map<String, @Nullable Object> request, Writer client) throws IOException {
+    String service = request.get("service") instanceof String name ? known(name) : null;
+    int most = (int) Math.min(number(request, "lines"), Integer.MAX_VALUE);
+    LogFormat format = Boolean.TRUE.equals(request.get("json")) ? LogFormat.JSON : LogFormat.TEXT;
+    boolean colour = Boolean.TRUE.equals(request.get("colour"));
+    Function<LogFormat.Line, Map<String, ?>> describe =
+        line -> Map.of("line", format.render(line, colour));
+    Feed<LogFormat.Line> feed = new Feed<>();
+    Consumer<LogFormat.Line> follower =
+        line -> {
+          if (service == null || line.service().equals(service)) {
+            feed.add(() -> line, LogHistory::weightOf);
+          }
+        };
+    try {
+      for (LogFormat.Line line : history.follow(most, service, follower)) {
+        ControlProtocol.write(client, describe.apply(line));
+      }
+      feed.serve(
+          client,
+          describe,
+          Boolean.TRUE.equals(request.get("follow")) ? Long.MAX_VALUE : 0,
+          running);
+    } finally {
+      history.unfollow(follower);
+    }
+  }
+
+  void tail(Map<String, @Nullable Object> request, Writer client) throws IOException {
+    String address = String.valueOf(request.get("address"));
+    Feed<Seen> feed = new Feed<>();
+    tails.merge(address, 1, Integer::sum);
+    try (BusTap tap =
+        BusTap.open(
+            vertx,
+            address,
+            body ->
+                feed.add(() -> Seen.of(body), seen -> seen.bytes().length + MESSAGE_OVERHEAD))) {
+      ControlProtocol.write(client, Map.of("listening", true));
+      feed.serve(client, seen -> describe(address, seen), number(request, "count"), running);
+    } finally {
+      tails.computeIfPresent(address, (key, count) -> count == 1 ? null : count - 1);
+    }
+  }
+
+  Map<String, ?> send(Map<String, @Nullable Object> request) {
+    String address = String.valueOf(request.get("address"));
+    Object body =
+        request.get("json") instanceof String json
+            ? Json.decodeValue(json)
+            : Buffer.buffer(Base64.getDecoder().decode(String.valueOf(request.get("bytes"))));
+    long millis = Math.max(1, number(request, "timeout"));
+    try {
+      if (Boolean.TRUE.equals(request.get("request"))) {
+        return describe(
+            address,
+            Seen.of(
+                await(
+                        vertx
+                            .eventBus()
+                            .request(address, body, new DeliveryOptions().setSendTimeout(millis)),
+                        millis)
+                    .body()));
+      }
+      await(vertx.eventBus().publisher(address).write(body), millis);
+      return Map.of();
+    } catch (ExecutionException e) {
+      ReplyFailure kind =
+          e.getCause() instanceof ReplyException failure
+              ? failure.failureType()
+              : ReplyFailure.ERROR;
+      if (kind == ReplyFailure.NO_HANDLERS
+          && tails.containsKey(address)
+          && !Boolean.TRUE.equals(request.get("request"))) {
+        return Map.of("warning", "Only a tail listens on " + address + ".");
+      }
+      throw new ServiceFailure(
+          switch (kind) {
+            case NO_HANDLERS -> "Nobody listens on " + address + ", so the message is lost.";
+            case TIMEOUT ->
+                "No answer came from "
+                    + address
+                    + " within "
+                    + Quantities.format(Duration.ofMillis(millis))
+                    + " (--timeout).";
+            default -> address + " refused the message: " + Futures.causeOf(e).getMessage();
+          });
+    }
+  }
+
+  /** Vert.x's own time-out needs an event loop that answers. */
+  private static <T> T await(Future<T> result, long millis) throws ExecutionException {
+    try {
+      return result.toCompletionStage().toCompletableFuture().get(millis, TimeUnit.MILLISECONDS);
+    } catch (TimeoutException | InterruptedException e) {
+      throw new ExecutionException(new ReplyException(ReplyFailure.TIMEOUT));
+    }
+  }
+
+  private Map<String, ?> describe(String address, Seen seen) {
+    Map<String, Object> message = new LinkedHashMap<>();
+    message.put("time", Times.format(Times.micros(seen.time())));
+    message.put("address", address);
+    message.put("length", seen.length());
+    message.putAll(BodyText.describe(seen.bytes(), seen.knownText(), redactor));
+    return message;
+  }
+
+  private String known(String service) {
+    Set<String> names = new TreeSet<>(history.services());
+    names.add(Log.LAUNCHER);
+    supervisor.status().services().forEach(member -> names.add(member.member().name()));
+    if (!names.contains(service)) {
+      throw new ServiceFailure(
+          "There is no service \""
+              + service
+              + "\"."
+              + Spelling.suggestion(service, names)
+              + " There are: "
+              + Spelling.list(names)
+              + ".");
+    }
+    return service;
+  }
+
+  private static long number(Map<String, @Nullable Object> request, String key) {
+    return request.get(key) instanceof Number number
+        ? Math.max(0, number.longValue())
+        : Long.MAX_VALUE;
+  }
+}
