@@ -10,5 +10,12 @@
   </parent>
 
   <artifactId>telestion-common</artifactId>
-  <description>What every module needs: the kinds of error, threads, sizes and durations, durable files.</description>
+  <description>What every module needs: the kinds of error, threads, sizes and durations, durable files, framings, the rules of HTTP.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-core</artifactId>
+    </dependency>
+  </dependencies>
 </project>

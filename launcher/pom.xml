@@ -141,6 +141,19 @@
     </dependency>
     <dependency>
       <groupId>dev.telestion</groupId>
+      <artifactId>telestion-runtime-config</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.telestion</groupId>
       <artifactId>telestion-testkit</artifactId>
       <scope>test</scope>
     </dependency>
@@ -231,6 +244,10 @@
                 </resource>
                 <resource>
                   <directory>../plugins/runtimes/cluster/target/runtimes</directory>
+                  <targetPath>lib/runtimes</targetPath>
+                </resource>
+                <resource>
+                  <directory>../plugins/runtimes/config/target/runtimes</directory>
                   <targetPath>lib/runtimes</targetPath>
                 </resource>
               </resources>

@@ -19,6 +19,7 @@
     <module>javascript</module>
     <module>maven</module>
     <module>cluster</module>
+    <module>config</module>
   </modules>
 
   <properties>

@@ -45,6 +45,21 @@ public final class Failures {
     return String.valueOf(error.getMessage()).matches("(?s).*(No space left|quota exceeded).*");
   }
 
+  /** Whether a service's code does not fit a library that it shares with the launcher. */
+  public static boolean isVersionClash(Throwable error) {
+    StackTraceElement[] frames = error.getStackTrace();
+    String evidence =
+        error.getMessage()
+            + " "
+            + (error instanceof NoSuchFieldError && frames.length > 0
+                ? frames[0].getClassName()
+                : "");
+    if (error instanceof IncompatibleClassChangeError || error instanceof VerifyError) {
+      return evidence.matches("(?s).*(io.vertx|io.netty|com.fasterxml.jackson).*");
+    }
+    return error instanceof NoClassDefFoundError && evidence.matches("(?s).*io/vertx/core/.*");
+  }
+
   /**
    * The advice for a failed file operation, unless its cause lies in the process and not the disk.
    */
@@ -56,6 +71,10 @@ public final class Failures {
   public static String describe(Throwable cause) {
     if (cause instanceof ExceptionInInitializerError && cause.getCause() != null) {
       return describe(cause.getCause());
+    }
+    if (isVersionClash(cause)) {
+      return cause
+          + ". It seems to be built for other libraries than the launcher's, which has Vert.x 4.5, Netty 4.1 and Jackson 2. Rebuild it with clients of those versions, or run it as a program with exec:java";
     }
     // Vert.x wraps a plain message in a throwable without a stack trace.
     return cause.getClass().getName().startsWith("io.vertx.core.impl.NoStackTrace")

@@ -1,7 +1,6 @@
 package dev.telestion.config;
 
 import dev.telestion.common.BadInputException;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the operator sets above the descriptors.
  *
- * @param layers lowest first: {@code CONFIG_FILE}, environment, {@code --conf}, single keys
+ * @param layers lowest first: the stores, {@code CONFIG_FILE}, environment, {@code --conf}, single
+ *     keys
  * @param files the files that were read
  */
-public record Overrides(List<Layer> layers, List<Path> files) {
+public record Overrides(List<Layer> layers, List<Path> files, List<String> warnings) {
   public static final String CONFIG_FILE = "CONFIG_FILE";
   public static final String CONFIG_KEY = "CONFIG_KEY";
 
@@ -33,8 +33,12 @@ public record Overrides(List<Layer> layers, List<Path> files) {
    * @param conf each a file or a JSON object
    */
   public static Overrides read(
-      Map<String, String> environment, List<String> conf, List<Assignment> assignments) {
-    List<Path> files = new ArrayList<>();
+      Map<String, String> environment,
+      List<String> conf,
+      List<Assignment> assignments,
+      List<String> stores,
+      ConfigStores reader) {
+    ConfigFiles files = new ConfigFiles(reader);
     List<Layer> layers = new ArrayList<>(environmentLayers(environment));
     for (String fileOrJson : conf) {
       layers.add(confLayer(fileOrJson, files));
@@ -50,7 +54,18 @@ public record Overrides(List<Layer> layers, List<Path> files) {
       throw new BadInputException(
           "CONFIG_KEY is set, but CONFIG_FILE is not. Name the file, or unset CONFIG_KEY.");
     }
-    return new Overrides(List.copyOf(layers), List.copyOf(files));
+    List<Layer> all = new ArrayList<>();
+    for (String store : stores) {
+      all.addAll(files.stores(store));
+    }
+    all.addAll(layers);
+    return new Overrides(List.copyOf(all), List.copyOf(files.read), List.copyOf(files.warnings));
+  }
+
+  /** Whatever does is never named as a file: it may hold a secret. */
+  public static boolean looksLikeJson(String fileOrJson) {
+    String start = fileOrJson.stripLeading();
+    return start.startsWith("{") || start.startsWith("[") || start.contains("\":");
   }
 
   private static List<Layer> environmentLayers(Map<String, String> environment) {
@@ -69,19 +84,17 @@ public record Overrides(List<Layer> layers, List<Path> files) {
     return layers;
   }
 
-  private static Layer confLayer(String fileOrJson, List<Path> files) {
-    String start = fileOrJson.stripLeading();
-    // Whatever looks like JSON is never named as a file: it may hold a secret.
-    if (start.startsWith("{") || start.startsWith("[") || start.contains("\":")) {
+  private static Layer confLayer(String fileOrJson, ConfigFiles files) {
+    if (looksLikeJson(fileOrJson)) {
       Object json = JsonText.parse(fileOrJson, "--conf");
       return new Layer(Layer.Kind.COMMAND_LINE, "--conf", JsonText.requireObject(json, "--conf"));
     }
     return new Layer(
-        Layer.Kind.COMMAND_LINE, "--conf " + fileOrJson, readFile("--conf", fileOrJson, files));
+        Layer.Kind.COMMAND_LINE, "--conf " + fileOrJson, files.file("--conf", fileOrJson));
   }
 
-  private static Layer fileLayer(String file, @Nullable String key, List<Path> files) {
-    Map<String, @Nullable Object> root = readFile(CONFIG_FILE, file, files);
+  private static Layer fileLayer(String file, @Nullable String key, ConfigFiles files) {
+    Map<String, @Nullable Object> root = files.file(CONFIG_FILE, file);
     if (key == null) {
       return new Layer(Layer.Kind.FILE, file, root);
     }
@@ -93,16 +106,6 @@ public record Overrides(List<Layer> layers, List<Path> files) {
     String name = "CONFIG_KEY \"" + key + "\" in " + file;
     return new Layer(
         Layer.Kind.FILE, file + " (" + key + ")", JsonText.requireObject(root.get(key), name));
-  }
-
-  private static Map<String, @Nullable Object> readFile(
-      String namedBy, String file, List<Path> files) {
-    try {
-      files.add(Path.of(file));
-      return JsonText.requireObject(JsonText.read(Path.of(file)), file);
-    } catch (BadInputException | InvalidPathException e) {
-      throw new BadInputException(e.getMessage() + "\n" + namedBy + " names this file.", e);
-    }
   }
 
   private static @Nullable String lastText(List<Layer> layers, String key) {

@@ -1,12 +1,14 @@
 package dev.telestion.config;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -117,16 +119,36 @@ final class SchemaNode {
       return;
     }
     parts.add(part);
-    if (part.get("$ref") instanceof String reference && reference.startsWith("#")) {
-      add(follow(reference));
+    for (String keyword : List.of("$ref", "$dynamicRef", "$recursiveRef")) {
+      if (part.get(keyword) instanceof String reference) {
+        add(follow(reference));
+      }
     }
     BRANCHES.forEach(branch -> add(part.get(branch)));
     objectOf(part, "dependentSchemas").values().forEach(this::add);
   }
 
   private @Nullable Object follow(String reference) {
-    Object target = document;
-    for (String step : SchemaValidation.pathOf(reference)) {
+    int hash = (reference + "#").indexOf('#');
+    String id = reference.substring(0, hash);
+    String fragment = reference.substring(Math.min(hash + 1, reference.length()));
+    Object target =
+        id.isEmpty()
+            ? document
+            : find(
+                document,
+                part ->
+                    part.get("$id") instanceof String own
+                        && (own.equals(id) || own.endsWith("/" + id) || id.endsWith("/" + own)));
+    if (!fragment.isEmpty() && !fragment.startsWith("/")) {
+      return find(
+          target,
+          part ->
+              fragment.equals(part.get("$anchor"))
+                  || fragment.equals(part.get("$dynamicAnchor"))
+                  || ("#" + fragment).equals(part.getOrDefault("$id", part.get("id"))));
+    }
+    for (String step : SchemaValidation.pathOf(fragment)) {
       if (target instanceof List<?> array && step.matches("\\d{1,9}")) {
         target = Integer.parseInt(step) < array.size() ? array.get(Integer.parseInt(step)) : null;
       } else {
@@ -134,6 +156,27 @@ final class SchemaNode {
       }
     }
     return target;
+  }
+
+  private static @Nullable Object find(
+      @Nullable Object within, Predicate<Map<String, @Nullable Object>> wanted) {
+    Map<String, @Nullable Object> part = JsonValues.asObject(within);
+    if (part != null && wanted.test(part)) {
+      return part;
+    }
+    Collection<?> children = List.of();
+    if (part != null) {
+      children = part.values();
+    } else if (within instanceof List<?> array) {
+      children = array;
+    }
+    for (Object inner : children) {
+      Object found = find(inner, wanted);
+      if (found != null) {
+        return found;
+      }
+    }
+    return null;
   }
 
   private static Map<String, @Nullable Object> objectOf(

@@ -39,6 +39,11 @@ final class SchemaValidation {
           "unevaluatedItems",
           "dependentSchemas");
 
+  private static final Set<String> MAPS_OF_SCHEMAS =
+      Set.of("properties", "patternProperties", "dependentSchemas", "$defs", "definitions");
+  private static final Set<String> DATA =
+      Set.of("const", "enum", "default", "examples", "dependentRequired");
+
   record Violation(List<String> path, String subject, String problem) {}
 
   private final Validator validator;
@@ -46,13 +51,36 @@ final class SchemaValidation {
 
   SchemaValidation(Map<String, @Nullable Object> document, SchemaNode root) {
     this.root = root;
+    Draft draft = draftOf(String.valueOf(document.get("$schema")));
+    Map<String, @Nullable Object> rules = JsonValues.copy(document);
+    if (draft == Draft.DRAFT201909 || draft == Draft.DRAFT202012) {
+      removeFormats(rules);
+    }
     this.validator =
         Validator.create(
-            JsonSchema.of(new JsonObject(JsonValues.copy(document))),
+            JsonSchema.of(new JsonObject(rules)),
             new JsonSchemaOptions()
-                .setDraft(draftOf(String.valueOf(document.get("$schema"))))
+                .setDraft(draft)
                 .setBaseUri("app://config")
                 .setOutputFormat(OutputFormat.Basic));
+  }
+
+  /** Since draft 2019-09 a format only annotates, but the validator asserts it. */
+  private static void removeFormats(@Nullable Object schemas) {
+    if (schemas instanceof List<?> several) {
+      several.forEach(SchemaValidation::removeFormats);
+    } else if (schemas instanceof Map<?, ?> schema) {
+      schema.remove("format");
+      schema.forEach(
+          (keyword, inner) -> {
+            if (inner instanceof Map<?, ?> byName
+                && MAPS_OF_SCHEMAS.contains(String.valueOf(keyword))) {
+              byName.values().forEach(SchemaValidation::removeFormats);
+            } else if (!DATA.contains(String.valueOf(keyword))) {
+              removeFormats(inner);
+            }
+          });
+    }
   }
 
   /** The keys of a JSON pointer in a URI fragment. */

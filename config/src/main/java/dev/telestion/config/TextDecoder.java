@@ -40,7 +40,7 @@ public final class TextDecoder {
   }
 
   /** {@code name:line:column} of an offset, with any kind of line end. */
-  static String place(String name, CharSequence text, int offset) {
+  public static String place(String name, CharSequence text, int offset) {
     int line = 1;
     int lineStart = 0;
     for (int i = 0; i < offset; i++) {

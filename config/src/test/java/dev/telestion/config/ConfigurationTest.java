@@ -27,7 +27,12 @@ class ConfigurationTest {
       String descriptor, Map<String, String> environment, String... arguments) {
     List<Layer> layers = new ArrayList<>(List.of(layer(json(descriptor))));
     layers.addAll(
-        Overrides.read(environment, List.of(), Stream.of(arguments).map(Assignment::parse).toList())
+        Overrides.read(
+                environment,
+                List.of(),
+                Stream.of(arguments).map(Assignment::parse).toList(),
+                List.of(),
+                null)
             .layers());
     return Configuration.merge(layers);
   }
@@ -45,7 +50,9 @@ class ConfigurationTest {
         Overrides.read(
             Map.of("CONFIG_FILE", file.toString(), "a", "environment"),
             List.of("{\"a\": \"conf\"}"),
-            List.of(Assignment.parse("--a=key"), Assignment.parse("--CONFIG_KEY=north")));
+            List.of(Assignment.parse("--a=key"), Assignment.parse("--CONFIG_KEY=north")),
+            List.of(),
+            null);
     Configuration config = Configuration.merge(overrides.layers());
     assertThat(config.values()).containsEntry("a", "key").containsEntry("b", "file");
     assertThat(config.history(List.of("a")))

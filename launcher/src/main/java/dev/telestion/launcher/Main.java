@@ -28,6 +28,11 @@ public final class Main {
   /** The process-wide settings, which have to come before anything else is loaded. */
   public static void prepareJvm() {
     Log.install();
+    // For a user without a name the JDK says "?", which would become a folder wherever one is.
+    if (!System.getProperty("user.home", "").startsWith("/")) {
+      String home = System.getenv().getOrDefault("HOME", "");
+      System.setProperty("user.home", home.startsWith("/") ? home : "/proc/HOME-is-not-set");
+    }
     // The JDK would keep every jar open that a service has ever read a resource from.
     URLConnection.setDefaultUseCaches("jar", false);
     // The JDK's usual way needs a helper program, which refuses this JVM once Java has been

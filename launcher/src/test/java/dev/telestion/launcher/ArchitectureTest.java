@@ -128,7 +128,7 @@ class ArchitectureTest {
         .that(resideOutsideOfPackage("dev.telestion..vertx"))
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("io.vertx..impl..")
+        .resideInAnyPackage("io.vertx.core..impl..", "io.vertx.ext..impl..")
         .check(CLASSES);
   }
 

@@ -12,7 +12,7 @@ public record ArchiveSettings(
     boolean offline,
     long maxArchiveSize) {
 
-  ArchiveSettings withoutRequests() {
+  public ArchiveSettings withoutRequests() {
     return new ArchiveSettings(trust, transport, cacheDir, /* offline= */ true, maxArchiveSize);
   }
 }

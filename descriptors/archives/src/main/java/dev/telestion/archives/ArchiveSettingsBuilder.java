@@ -2,15 +2,15 @@ package dev.telestion.archives;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.telestion.archives.transport.Login;
-import dev.telestion.archives.transport.Origin;
-import dev.telestion.archives.transport.Proxies;
 import dev.telestion.archives.transport.TransportSettings;
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustSource;
 import dev.telestion.archives.trust.TrustStore;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Terminal;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
+import dev.telestion.common.http.Proxies;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,14 +2,14 @@ package dev.telestion.archives;
 
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.releases.ReleaseChoice;
-import dev.telestion.archives.transport.Login;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.transport.TransportSettings;
 import dev.telestion.archives.trust.Signer;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.FetchException;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import io.vertx.core.Vertx;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.ext.httpservicefactory.ValidationPolicy;

@@ -2,13 +2,13 @@ package dev.telestion.archives;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.SignatureFile;
 import dev.telestion.archives.trust.SignatureRejection;
 import dev.telestion.archives.trust.Verifier;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.RefusedException;
+import dev.telestion.common.http.Origin;
 
 /** Words every refusal the same way: what, why, and the way out. */
 final class Refusals {

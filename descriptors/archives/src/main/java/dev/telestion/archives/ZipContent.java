@@ -76,7 +76,10 @@ public final class ZipContent {
               "The publisher must pack less.");
         }
         room -= entry.getSize();
-        if (name.startsWith("lib/") && name.endsWith(".jar") && name.lastIndexOf('/') == 3) {
+        if (name.startsWith("lib/")
+            && !name.startsWith("lib/._")
+            && name.endsWith(".jar")
+            && name.lastIndexOf('/') == 3) {
           libraries.add(name);
         }
       }

@@ -15,11 +15,11 @@ import dev.telestion.archives.testing.TestMachine;
 import dev.telestion.archives.testing.WebHost;
 import dev.telestion.archives.testing.Zips;
 import dev.telestion.archives.transport.DownloadRequest;
-import dev.telestion.archives.transport.Login;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Folders;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -204,7 +204,8 @@ class TransportTest {
                 .url("/app.zip?key=hunter2" + "2".repeat(500))
                 .toString()
                 .replace("//", "//ops:hunter2%40+@")));
-    assertThat(logins(secure)).containsExactly(Login.basic("ops", "hunter2@+").header());
+    assertThat(logins(secure))
+        .containsExactly(Login.basic("ops", "hunter2@+").headers().get("Authorization"));
     for (Path file : station.cacheFiles()) {
       assertThat(file + Files.readString(file, ISO_8859_1)).doesNotContain("hunter2");
     }

@@ -106,7 +106,7 @@ public final class Cli {
           .parse(cli.complete(command, parser.knownOptions(), parser.arguments()))
           .configureLog(environment);
     }
-    return ((RunCommand) command).launchOptions().settings(environment);
+    return ((RunCommand) command).launchOptions().settings(invocation);
   }
 
   /** Null if it takes picocli. */

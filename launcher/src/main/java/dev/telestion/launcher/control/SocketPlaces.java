@@ -93,7 +93,10 @@ public final class SocketPlaces {
   }
 
   private static Path spareFolder() {
-    return Path.of("/tmp/telestion-" + ThisProcess.userId());
+    // Not TMPDIR first, which cron and a login may set differently.
+    return Path.of(
+        Files.isWritable(Path.of("/tmp")) ? "/tmp" : System.getProperty("java.io.tmpdir"),
+        "telestion-" + ThisProcess.userId());
   }
 
   private static boolean isOurs(Path folder) {

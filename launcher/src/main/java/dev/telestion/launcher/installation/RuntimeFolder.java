@@ -2,12 +2,10 @@ package dev.telestion.launcher.installation;
 
 import dev.telestion.common.Folders;
 import dev.telestion.common.StartException;
-import dev.telestion.launcher.process.ThisProcess;
+import dev.telestion.resolver.loading.ServiceClassLoader;
 import java.io.IOException;
-import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
@@ -18,9 +16,19 @@ import org.jspecify.annotations.Nullable;
 final class RuntimeFolder<T> {
   private final String name;
   private final Class<T> service;
+  private final Function<List<Path>, ClassLoader> loaders;
   private @Nullable T provider;
 
   RuntimeFolder(String name, Class<T> service) {
+    this(
+        name,
+        service,
+        jars ->
+            new URLClassLoader(name, ServiceClassLoader.urlsOf(jars), service.getClassLoader()));
+  }
+
+  RuntimeFolder(String name, Class<T> service, Function<List<Path>, ClassLoader> loaders) {
+    this.loaders = loaders;
     this.name = name;
     this.service = service;
   }
@@ -42,7 +50,7 @@ final class RuntimeFolder<T> {
 
   private synchronized T provider() {
     if (provider == null) {
-      Path folder = ThisProcess.installation().resolve("lib/runtimes").resolve(name);
+      Path folder = PinnedInstallation.folder().resolve("lib/runtimes").resolve(name);
       String problem =
           "The "
               + name
@@ -50,14 +58,13 @@ final class RuntimeFolder<T> {
               + folder
               + ", or damaged. Install Telestion again.";
       try {
-        List<URL> jars = new ArrayList<>();
-        for (Path file : Folders.list(folder)) {
-          if (file.toString().endsWith(".jar")) {
-            jars.add(file.toUri().toURL());
-          }
-        }
         ClassLoader loader =
-            new URLClassLoader(name, jars.toArray(new URL[0]), service.getClassLoader());
+            loaders.apply(
+                Folders.list(folder).stream()
+                    .filter(file -> file.toString().endsWith(".jar"))
+                    .toList());
+        // This opens every jar, before an upgrade can replace one.
+        var unused = loader.getResource("none");
         provider =
             ServiceLoader.load(service, loader)
                 .findFirst()

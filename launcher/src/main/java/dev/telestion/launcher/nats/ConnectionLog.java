@@ -1,23 +1,28 @@
 package dev.telestion.launcher.nats;
 
+import dev.telestion.api.internal.NatsTroubles;
 import dev.telestion.config.Secrets;
+import io.nats.client.AuthenticationException;
 import io.nats.client.Connection;
 import io.nats.client.ConnectionListener;
-import io.nats.client.ErrorListener;
+import java.io.IOException;
 import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Says once that the connection is lost and once that it is back, not once for each attempt. */
-final class ConnectionLog implements ConnectionListener, ErrorListener {
+final class ConnectionLog extends NatsTroubles implements ConnectionListener {
   private static final Logger LOG = LoggerFactory.getLogger(NatsLink.class);
 
   private final String url;
   private volatile String lastProblem = "no answer";
   private volatile boolean muted;
   private volatile boolean mayComplain;
-  private volatile Runnable onRejection = () -> {};
+  private volatile Consumer<IOException> onRejection = failure -> {};
   // The client calls its listeners from one thread.
   private boolean established;
   private boolean lost;
@@ -32,7 +37,7 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   }
 
   /** The client itself reports a rejected login only once its connection timeout has passed. */
-  void onRejectedLogin(Runnable action) {
+  void onRejection(Consumer<IOException> action) {
     onRejection = action;
   }
 
@@ -41,6 +46,7 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
    */
   void joinsInBackground() {
     mayComplain = true;
+    showOutage("Cannot reach NATS at " + url);
   }
 
   void mute() {
@@ -52,6 +58,9 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   public void connectionEvent(Connection connection, Events event) {
     if (muted) {
       return;
+    }
+    if (event == Events.CONNECTED || event == Events.RESUBSCRIBED || event == Events.DISCONNECTED) {
+      showOutage(event == Events.DISCONNECTED ? "Cannot reach NATS at " + url : null);
     }
     if ((event == Events.CONNECTED || event == Events.RESUBSCRIBED) && !established) {
       established = true;
@@ -71,7 +80,10 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   public void errorOccurred(Connection connection, String error) {
     lastProblem = error;
     if (error.equalsIgnoreCase("Authorization Violation")) {
-      onRejection.run();
+      onRejection.accept(new AuthenticationException("rejected"));
+    }
+    if (tellWhomItConcerns(error)) {
+      return;
     }
     if ((established || mayComplain) && !muted && !error.equals(lastServerError)) {
       lastServerError = error;
@@ -82,15 +94,22 @@ final class ConnectionLog implements ConnectionListener, ErrorListener {
   @Override
   public void exceptionOccurred(Connection connection, Exception exception) {
     Throwable root = exception;
+    boolean badCertificate = false;
     while (root.getCause() != null) {
       root = root.getCause();
+      badCertificate |= root instanceof CertificateException;
     }
     if (root instanceof TimeoutException) {
       lastProblem = "it accepts connections but does not answer";
     } else if (root instanceof UnknownHostException) {
       lastProblem = "unknown host";
+    } else if ("SSL required by server.".equals(root.getMessage())) {
+      lastProblem = "it requires TLS, so NATS_URL has to start with tls://";
     } else if (root.getMessage() != null) {
       lastProblem = Secrets.redactUrls(root.getMessage());
+    }
+    if (badCertificate && !url.contains(",")) {
+      onRejection.accept(new SSLException(lastProblem));
     }
     if (mayComplain && !established && !muted && !lost) {
       lost = true;

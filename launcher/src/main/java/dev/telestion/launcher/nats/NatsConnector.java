@@ -14,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLException;
 import org.slf4j.LoggerFactory;
 
 /** Makes the first connection, trying again for as long as the settings allow. */
@@ -65,6 +66,10 @@ final class NatsConnector {
           return new NatsSession(connection, log, new HealthResponder(connection));
         } catch (AuthenticationException e) {
           throw rejected();
+        } catch (SSLException e) {
+          throw new JoinException(
+              "The TLS certificate of NATS at %s is not accepted: %s\nCheck the host name in NATS_URL, and add the server's own CA with --ca-cert FILE."
+                  .formatted(settings.shownUrl(), e.getMessage()));
         } catch (IOException e) {
           if (System.nanoTime() - deadline >= 0) {
             throw unreachable(patience, log.lastProblem());
@@ -90,8 +95,7 @@ final class NatsConnector {
     ReconnectPolicy policy = new ReconnectPolicy();
     Options options = options(policy);
     CompletableFuture<Connection> result = new CompletableFuture<>();
-    log.onRejectedLogin(
-        () -> result.completeExceptionally(new AuthenticationException("rejected")));
+    log.onRejection(result::completeExceptionally);
     Threads.start("nats-connect", () -> connect(options, result));
     try {
       long nanos = Math.max(deadline - System.nanoTime(), SHORTEST_ATTEMPT.toNanos());
@@ -120,7 +124,15 @@ final class NatsConnector {
     try {
       Options.Builder options =
           new Options.Builder()
-              .server(settings.url().strip())
+              .server(ServerNames.disguise(settings.url().strip()))
+              .serverPool(new ServerNames())
+              .dataPortType(NatsSocket.class.getName())
+              // The other modes put an address in the name's place, and the certificate has the
+              // name.
+              .hostnameResolveMode(Options.HostnameResolveMode.HappyEyeballs)
+              .supportUTF8Subjects()
+              // A server delivers subjects of up to 4096 bytes, on a line that is longer.
+              .maxControlLine(16 << 10)
               .connectionName(settings.name())
               .connectionTimeout(Duration.ofSeconds(5))
               .maxReconnects(-1)
@@ -141,6 +153,7 @@ final class NatsConnector {
       } else if (password != null && !password.isEmpty()) {
         options.token(password.toCharArray());
       }
+      settings.files().applyTo(options, settings.url());
       return options.build();
     } catch (IllegalArgumentException | IllegalStateException e) {
       throw new JoinException(
@@ -150,12 +163,15 @@ final class NatsConnector {
   }
 
   private JoinException rejected() {
-    boolean anonymous = settings.user() == null && settings.password() == null;
+    boolean anonymous =
+        settings.user() == null
+            && settings.password() == null
+            && settings.files().credentials() == null;
     return new JoinException(
         anonymous && settings.url().indexOf('@') < 0
-            ? "NATS at %s requires a login.\nSet NATS_USER and NATS_PASSWORD."
+            ? "NATS at %s requires a login.\nSet NATS_USER and NATS_PASSWORD, or NATS_CREDS."
                 .formatted(settings.shownUrl())
-            : "NATS at %s rejected the login.\nCheck NATS_USER and NATS_PASSWORD."
+            : "NATS at %s rejected the login.\nCheck NATS_USER and NATS_PASSWORD, or NATS_CREDS."
                 .formatted(settings.shownUrl()));
   }
 

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.nats;
 
 import dev.telestion.common.JoinException;
+import dev.telestion.common.http.Origin;
 import io.nats.client.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -24,6 +25,7 @@ public final class NatsLink implements AutoCloseable {
 
   private NatsLink(NatsSession session) {
     this.session = session;
+    session.watch();
   }
 
   /**
@@ -70,9 +72,9 @@ public final class NatsLink implements AutoCloseable {
 
   private static boolean nothingListens(String url) {
     try {
-      URI uri = URI.create(url.contains("://") ? url : "nats://" + url);
-      for (InetAddress address : InetAddress.getAllByName(uri.getHost())) {
-        if (accepts(new InetSocketAddress(address, uri.getPort() < 0 ? 4222 : uri.getPort()))) {
+      Origin server = Origin.parse(URI.create(url.contains("://") ? url : "nats://" + url), 4222);
+      for (InetAddress address : InetAddress.getAllByName(server.host())) {
+        if (accepts(new InetSocketAddress(address, server.port()))) {
           return false;
         }
       }

@@ -10,6 +10,10 @@ import org.slf4j.LoggerFactory;
 record NatsSession(Connection connection, ConnectionLog log, HealthResponder health) {
   private static final Duration FLUSH_TIME = Duration.ofSeconds(2);
 
+  void watch() {
+    ClientWatch.start(connection);
+  }
+
   boolean connected() {
     return connection.getStatus() == Connection.Status.CONNECTED;
   }

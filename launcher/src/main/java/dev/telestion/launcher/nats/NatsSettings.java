@@ -18,6 +18,7 @@ public record NatsSettings(
     String url,
     @Nullable String user,
     @Nullable String password,
+    NatsFiles files,
     String name,
     @Nullable Duration patience,
     boolean optional) {
@@ -35,7 +36,8 @@ public record NatsSettings(
 
   /** For a member's own process. It holds the secrets. */
   public JsonObject toJson() {
-    return JsonObject.of("url", url, "user", user, "password", password, "name", name);
+    return JsonObject.of(
+        "url", url, "user", user, "password", password, "files", files.toJson(), "name", name);
   }
 
   public static NatsSettings joiningInBackground(JsonObject json) {
@@ -43,6 +45,7 @@ public record NatsSettings(
         json.getString("url"),
         json.getString("user"),
         json.getString("password"),
+        NatsFiles.of(json.getJsonObject("files")),
         json.getString("name"),
         null,
         /* optional= */ false);

@@ -30,7 +30,10 @@ final class BackgroundActions implements StationActions {
           StationKeys.SERVICE_NAME,
           StationKeys.NATS_URL,
           StationKeys.NATS_USER,
-          StationKeys.NATS_PASSWORD);
+          StationKeys.NATS_PASSWORD,
+          StationKeys.NATS_CERT,
+          StationKeys.NATS_KEY,
+          StationKeys.NATS_CREDS);
 
   private final Planner planner;
   private final MemberRuns runs;

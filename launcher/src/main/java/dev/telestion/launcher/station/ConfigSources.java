@@ -1,6 +1,7 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.config.Assignment;
+import dev.telestion.config.ConfigStores;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Where configuration comes from, besides the descriptors.
@@ -19,10 +21,19 @@ import org.jspecify.annotations.Nullable;
  * @param conf the values of {@code --conf}
  */
 public record ConfigSources(
-    Map<String, String> environment, boolean dev, List<String> conf, List<Assignment> assignments) {
+    Map<String, String> environment,
+    boolean dev,
+    List<String> conf,
+    List<Assignment> assignments,
+    List<String> stores,
+    ConfigStores reader) {
   /** Reads the config files. */
   public Overrides overrides() {
-    return Overrides.read(environment, conf, assignments);
+    Overrides overrides = Overrides.read(environment, conf, assignments, stores, reader);
+    for (String warning : overrides.warnings()) {
+      LoggerFactory.getLogger(ConfigSources.class).warn("{}", warning);
+    }
+    return overrides;
   }
 
   public Configuration withoutDescriptors() {

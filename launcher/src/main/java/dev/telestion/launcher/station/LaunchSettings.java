@@ -5,6 +5,7 @@ import dev.telestion.archives.Archives;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
 import dev.telestion.launcher.installation.InstalledRuntimes;
+import dev.telestion.launcher.nats.NatsFiles;
 import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.launcher.vertx.VertxBoot;
@@ -44,6 +45,19 @@ public record LaunchSettings(
     return Planner.announce(
         Planner.hideSecrets(
             resolver(boot).resolve(request(identifier, purpose), VersionPolicy.PUBLISHED)));
+  }
+
+  public LaunchSettings withoutDownloads() {
+    return new LaunchSettings(
+        servicePath,
+        config,
+        natsWait,
+        options,
+        supervision,
+        archives.withoutRequests(),
+        maven,
+        vertx,
+        updates);
   }
 
   public boolean usesNats() {
@@ -89,6 +103,11 @@ public record LaunchSettings(
         url,
         plan.config().text(StationKeys.NATS_USER),
         plan.config().text(StationKeys.NATS_PASSWORD),
+        new NatsFiles(
+            archives.transport().caCertificates(),
+            plan.config().text(StationKeys.NATS_CERT),
+            plan.config().text(StationKeys.NATS_KEY),
+            plan.config().text(StationKeys.NATS_CREDS)),
         plan.name(),
         updates.unattended() ? null : natsWait,
         byDefault);

@@ -136,6 +136,7 @@ public final class MemberProcess {
           default -> port.receive(envelope);
         }
       }
+      resolver.loaders().awaitCleanUp();
       return stopped.isDone() ? 0 : 1;
     }
   }

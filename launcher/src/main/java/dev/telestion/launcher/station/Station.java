@@ -4,8 +4,8 @@ import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.process.ProcessLauncher;
+import dev.telestion.launcher.installation.PinnedInstallation;
 import dev.telestion.launcher.process.ProcessExit;
-import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorListener;
@@ -72,7 +72,7 @@ public final class Station {
     SharedNats nats = new SharedNats(settings.nats(plan));
     ProcessLauncher processes =
         new ProcessLauncher(
-            ThisProcess.installation().resolve("bin/telestion"),
+            () -> PinnedInstallation.folder().resolve("bin/telestion"),
             settings.config().environment(),
             () -> MemberProcess.describeLauncher(arguments, settings, nats));
     Deployer deployer =
@@ -108,6 +108,7 @@ public final class Station {
     } finally {
       opened.forEach(StationExtension::close);
       close(vertx);
+      resolver.loaders().awaitCleanUp();
       over.complete(null);
     }
   }

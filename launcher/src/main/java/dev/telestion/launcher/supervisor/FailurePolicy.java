@@ -61,7 +61,8 @@ final class FailurePolicy implements MemberListener {
     } else {
       afterFailedStart(supervised, reason, cause);
     }
-    supervised.settleStart(new StartException(supervised.name() + " did not start: " + reason));
+    supervised.waiters.settleStart(
+        new StartException(supervised.name() + " did not start: " + reason));
   }
 
   /**
@@ -153,5 +154,13 @@ final class FailurePolicy implements MemberListener {
     } else {
       station.fallbacks().goForward(supervised, () -> station.stopBecauseOf(failure));
     }
+  }
+
+  @Override
+  public void startIsOpen(SupervisedMember supervised) {
+    String note =
+        "It has not completed its start. As in Telestion 0.x, the station goes on with it";
+    supervised.counters.showOutage(note);
+    events.warn(supervised, note);
   }
 }

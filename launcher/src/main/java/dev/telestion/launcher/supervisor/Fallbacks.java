@@ -122,7 +122,7 @@ final class Fallbacks {
                 changes.switchTo(
                     found.join().get(),
                     fresh -> {
-                      fresh.forEach(SupervisedMember::expectStart);
+                      fresh.forEach(each -> each.waiters.expectStart());
                       adopted.accept(changes.members.plan());
                       changes.actions.discard(previous);
                       finish.run();

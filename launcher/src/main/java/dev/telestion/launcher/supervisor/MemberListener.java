@@ -3,10 +3,7 @@ package dev.telestion.launcher.supervisor;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Hears what happens to a member. Each but {@code changed} and {@code started} is called in state
- * STOPPED.
- */
+/** Hears what happens to a member. An end or a failed start finds it in state STOPPED. */
 interface MemberListener {
   void changed();
 
@@ -19,4 +16,7 @@ interface MemberListener {
 
   /** It was asked to stop, and did so cleanly if there is no cause. */
   void stopped(SupervisedMember supervised, @Nullable Throwable cause);
+
+  /** It counts as running, although it has not completed its start. */
+  void startIsOpen(SupervisedMember supervised);
 }

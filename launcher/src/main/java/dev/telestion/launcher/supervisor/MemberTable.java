@@ -161,7 +161,8 @@ final class MemberTable {
     for (SupervisedMember removed : previous.values()) {
       removed.rest(State.STOPPED);
       removedLately.add(removed);
-      removed.settleStart(new ServiceFailure(removed.name() + " is no longer in the stack."));
+      removed.waiters.settleStart(
+          new ServiceFailure(removed.name() + " is no longer in the stack."));
     }
     return fresh;
   }

@@ -52,7 +52,7 @@ final class Reconciler implements FailurePolicy.Station {
   void begin() {
     events.adopted(members.plan());
     changes.trials.adopt();
-    members.all().forEach(SupervisedMember::expectStart);
+    members.all().forEach(each -> each.waiters.expectStart());
     reconcile();
   }
 
@@ -159,7 +159,7 @@ final class Reconciler implements FailurePolicy.Station {
       supervised.rest(State.STOPPED);
     }
     if (!supervised.state().isActive()) {
-      supervised.settleStart(
+      supervised.waiters.settleStart(
           new ServiceFailure(supervised.name() + " was stopped before it could start."));
     }
   }
@@ -173,7 +173,7 @@ final class Reconciler implements FailurePolicy.Station {
           null);
       supervised.counters.noteFailure(missing.reason());
       supervised.rest(State.BACKOFF);
-      supervised.settleStart(
+      supervised.waiters.settleStart(
           new StartException(supervised.name() + " did not start: " + missing.reason()));
       return;
     }
@@ -182,8 +182,8 @@ final class Reconciler implements FailurePolicy.Station {
     for (SupervisedMember dependency : unmet) {
       boolean onItsWay =
           dependency.state().isActive()
-              || (dependency.state() == State.WAITING && dependency.isExpected());
-      if (supervised.isExpected() && !onItsWay) {
+              || (dependency.state() == State.WAITING && dependency.waiters.isExpected());
+      if (supervised.waiters.isExpected() && !onItsWay) {
         supervised.boundWaitFor(dependency.name());
       }
     }

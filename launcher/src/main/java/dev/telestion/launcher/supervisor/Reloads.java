@@ -175,7 +175,7 @@ final class Reloads {
             supervised.excused = supervised.member().optional() && !worked.contains(supervised);
             supervised.awaitedByReload = !supervised.excused;
             if (supervised.awaitedByReload) {
-              starts.put(supervised, supervised.nextStart());
+              starts.put(supervised, supervised.waiters.nextStart());
             }
           }
           changes.lifetime.when(
@@ -217,7 +217,7 @@ final class Reloads {
           CompletableFuture<?>[] starts =
               fresh.stream()
                   .filter(supervised -> !supervised.excused)
-                  .map(SupervisedMember::nextStart)
+                  .map(each -> each.waiters.nextStart())
                   .toArray(CompletableFuture<?>[]::new);
           changes.lifetime.when(
               CompletableFuture.allOf(starts),

@@ -10,7 +10,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +29,7 @@ final class SupervisedMember {
   private static final Duration HURRIED_PATIENCE = Duration.ofMillis(700);
 
   final MemberCounters counters = new MemberCounters();
+  final MemberWaiters waiters = new MemberWaiters();
 
   /** The runs of this version that may have left a thread stuck. */
   final List<MemberRun> killedRuns = new ArrayList<>();
@@ -57,8 +57,7 @@ final class SupervisedMember {
   private Instant since;
   private CallbackScope stateScope;
   private StationActions.@Nullable Supervised instance;
-  private @Nullable CompletableFuture<Void> nextStart;
-  private @Nullable CompletableFuture<Void> nextRest;
+
   private @Nullable Runnable timeOut;
   private boolean hurried;
   private boolean failing;
@@ -103,31 +102,6 @@ final class SupervisedMember {
     member = next;
   }
 
-  /** From now until its next attempt to start, its wait for dependencies is bounded. */
-  void expectStart() {
-    if (nextStart == null) {
-      nextStart = new CompletableFuture<>();
-    }
-  }
-
-  /** The outcome of the next attempt to start, which is thereby expected. */
-  CompletableFuture<Void> nextStart() {
-    expectStart();
-    return Objects.requireNonNull(nextStart);
-  }
-
-  boolean isExpected() {
-    return nextStart != null;
-  }
-
-  /** Completes once no instance exists. */
-  CompletableFuture<Void> nextRest() {
-    if (nextRest == null) {
-      nextRest = new CompletableFuture<>();
-    }
-    return nextRest;
-  }
-
   void start() {
     enter(State.STARTING);
     Instant began = since;
@@ -137,6 +111,12 @@ final class SupervisedMember {
     bound(
         limit,
         () -> {
+          if (member.supervision().toleratesOpenStart()) {
+            run(starting, limit);
+            listener.startIsOpen(this);
+            stateScope.when(starting.started(), this::settleOpenStart);
+            return;
+          }
           Throwable cause =
               new ServiceFailure(
                   "it was still starting after "
@@ -184,16 +164,6 @@ final class SupervisedMember {
     listener.didNotStart(this, cause);
   }
 
-  /** Tells those who await the start how it went. */
-  void settleStart(@Nullable Throwable failure) {
-    CompletableFuture<Void> awaited = nextStart;
-    nextStart = null;
-    if (awaited != null) {
-      boolean unused =
-          failure == null ? awaited.complete(null) : awaited.completeExceptionally(failure);
-    }
-  }
-
   void backOff(Duration delay) {
     enter(State.BACKOFF);
     stateScope.after(
@@ -233,7 +203,14 @@ final class SupervisedMember {
     stateScope.when(running.ended(), this::end);
     new HealthChecker(stateScope, running, this::end).scheduleCheck();
     listener.started(this, took);
-    settleStart(null);
+    waiters.settleStart(null);
+  }
+
+  private void settleOpenStart(@Nullable Throwable cause) {
+    counters.showOutage(null);
+    if (cause != null) {
+      end(cause);
+    }
   }
 
   private void end(@Nullable Throwable cause) {
@@ -272,11 +249,7 @@ final class SupervisedMember {
     instance = null;
     enter(State.STOPPED);
     then.run();
-    CompletableFuture<Void> awaited = nextRest;
-    nextRest = null;
-    if (awaited != null) {
-      awaited.complete(null);
-    }
+    waiters.settleRest();
   }
 
   private void bound(Duration limit, Runnable then) {

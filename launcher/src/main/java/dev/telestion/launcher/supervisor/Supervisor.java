@@ -100,7 +100,7 @@ public final class Supervisor {
 
     if (supervised.state() == State.STOPPING
         || (supervised.state().isActive() && !supervised.wanted)) {
-      return supervised.nextRest().thenCompose(stopped -> start(supervised));
+      return supervised.waiters.nextRest().thenCompose(stopped -> start(supervised));
     }
     if (supervised.state() == State.RUNNING) {
       return CompletableFuture.completedFuture(null);
@@ -119,14 +119,14 @@ public final class Supervisor {
       supervised.recentRestarts = 0;
       supervised.rest(State.WAITING);
     }
-    return supervised.nextStart();
+    return supervised.waiters.nextStart();
   }
 
   private CompletableFuture<Void> stop(SupervisedMember supervised) {
     supervised.wanted = false;
     reconciler.wake();
     return supervised.state().isActive()
-        ? supervised.nextRest()
+        ? supervised.waiters.nextRest()
         : CompletableFuture.completedFuture(null);
   }
 

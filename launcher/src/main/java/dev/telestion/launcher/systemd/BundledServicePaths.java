@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import org.slf4j.LoggerFactory;
 
 /**
  * Opens a unit's sandbox for the files, folders and devices that a bundled service's settings name.
@@ -31,6 +32,17 @@ final class BundledServicePaths {
                     member.config().isIncidental(key) ? null : member.config().text(key))
                 .map(Path::of);
     for (String key : READ) {
+      setting
+          .apply(key)
+          .filter(path -> path.isAbsolute() && Files.notExists(path))
+          .ifPresent(
+              path ->
+                  LoggerFactory.getLogger(BundledServicePaths.class)
+                      .warn(
+                          "The {} of {}, {}, does not exist yet, so the unit may hide it. Write the unit anew once it does.",
+                          key,
+                          member.name(),
+                          path));
       setting
           .apply(key)
           .filter(Files::exists)

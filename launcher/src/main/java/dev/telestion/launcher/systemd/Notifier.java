@@ -1,22 +1,31 @@
 package dev.telestion.launcher.systemd;
 
+import dev.telestion.common.Folders;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.station.StationExtension;
+import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.StandardOpenOption;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Keeps systemd informed, from this process and on a thread of its own. */
 public final class Notifier implements StationExtension {
+  private static final int LIBRARY_BYTES = 160 << 10;
+
+  /** The supervisor bounds each member's stop, so systemd waits for as long as that answers. */
+  private static final String STILL_STOPPING = "WATCHDOG=1\nEXTEND_TIMEOUT_USEC=120000000";
+
   private final Map<String, String> environment;
   private final NotifySocket socket;
   private final NotifyMessages announcements = new NotifyMessages();
@@ -31,11 +40,7 @@ public final class Notifier implements StationExtension {
   public Notifier(Map<String, String> environment) {
     this.environment = environment;
     this.socket = new NotifySocket(environment.getOrDefault("NOTIFY_SOCKET", ""));
-    // Netty unpacks its library before it loads it, and /tmp may be mounted noexec.
-    String cache = environment.get("CACHE_DIRECTORY");
-    if (cache != null && !canExecuteInTmp()) {
-      System.getProperties().putIfAbsent("io.netty.native.workdir", cache.split(":", -1)[0]);
-    }
+    thread.execute(this::chooseLibraryFolder);
     tell("STATUS=Resolving");
   }
 
@@ -44,7 +49,15 @@ public final class Notifier implements StationExtension {
     Watchdog.interval(environment)
         .ifPresent(
             interval -> {
-              Watchdog watchdog = new Watchdog(vertx, supervisor, () -> tell("WATCHDOG=1"));
+              Watchdog watchdog =
+                  new Watchdog(
+                      vertx,
+                      supervisor,
+                      () ->
+                          tell(
+                              supervisor.status().state() == State.STOPPING
+                                  ? STILL_STOPPING
+                                  : "WATCHDOG=1"));
               var unused =
                   thread.scheduleWithFixedDelay(
                       watchdog::probe, 0, interval.toNanos(), TimeUnit.NANOSECONDS);
@@ -56,19 +69,30 @@ public final class Notifier implements StationExtension {
     announcements.after(status).ifPresent(this::tell);
   }
 
-  private static boolean canExecuteInTmp() {
+  /** Netty unpacks its library before it loads it, and a folder may be full, or mounted noexec. */
+  private void chooseLibraryFolder() {
+    Stream.of(
+            System.getProperty("java.io.tmpdir"),
+            environment.get("CACHE_DIRECTORY"),
+            environment.get("RUNTIME_DIRECTORY"),
+            environment.get("XDG_RUNTIME_DIR"),
+            "/dev/shm")
+        .filter(Objects::nonNull)
+        .map(folders -> folders.split(":", -1)[0])
+        .filter(Notifier::takesALibrary)
+        .findFirst()
+        .ifPresent(folder -> System.getProperties().putIfAbsent("io.netty.native.workdir", folder));
+  }
+
+  private static boolean takesALibrary(String folder) {
+    Path probe = Folders.draftOf(Path.of(folder, "telestion"));
     try {
-      Path probe =
-          Files.createFile(
-              Path.of(
-                  System.getProperty("java.io.tmpdir"),
-                  "telestion-probe-" + ProcessHandle.current().pid()),
-              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-      boolean executable = Files.isExecutable(probe);
-      Files.delete(probe);
-      return executable;
+      Files.write(probe, new byte[LIBRARY_BYTES], StandardOpenOption.CREATE_NEW);
+      return probe.toFile().setExecutable(true) && Files.isExecutable(probe);
     } catch (IOException e) {
       return false;
+    } finally {
+      boolean unused = probe.toFile().delete();
     }
   }
 

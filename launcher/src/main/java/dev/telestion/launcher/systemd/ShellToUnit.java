@@ -10,18 +10,22 @@ import dev.telestion.config.Setting;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.StationKeys;
 import dev.telestion.resolver.plan.Workload;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Carries into a unit all that a {@code run} would take from this shell, short of its secrets. */
@@ -86,7 +90,21 @@ public final class ShellToUnit {
     carryEnvironment();
     supplyStationKeys();
     carryPaths();
+    unit.allowForStop(longestStop());
     return unit;
+  }
+
+  /** A start that is under way is finished first, and then the members stop one after the other. */
+  private Duration longestStop() {
+    List<Supervision> all =
+        plan.members().isEmpty()
+            ? List.of(settings.supervision())
+            : plan.members().stream().map(Member::supervision).toList();
+    return all.stream()
+        .map(Supervision::stopTimeout)
+        .reduce(
+            Collections.max(all.stream().map(Supervision::startTimeout).toList()).plusMinutes(1),
+            Duration::plus);
   }
 
   // The unit's user has neither this user's trust store nor the policy that follows from it.
@@ -210,6 +228,11 @@ public final class ShellToUnit {
   private void carryPaths() {
     settings.config().overrides().files().forEach(this::need);
     plan.inputs().keySet().forEach(this::need);
+    Stream.of(StationKeys.NATS_CERT, StationKeys.NATS_KEY, StationKeys.NATS_CREDS)
+        .map(station::text)
+        .filter(Objects::nonNull)
+        .map(Path::of)
+        .forEach(this::need);
     for (Member member : plan.members()) {
       BundledServicePaths.open(member, unit);
       if (member.workload() instanceof Workload.Exec exec && exec.archive() == null) {
@@ -242,7 +265,7 @@ public final class ShellToUnit {
     // JSON, or a list of JVM options, has the names of its secrets inside.
     boolean composite = value.contains("\":") || value.contains("-D");
     return Secrets.isSecretName(key)
-        || (composite && Secrets.isSecretName(value))
+        || (composite && (Secrets.isSecretName(value) || value.contains("\"headers\"")))
         || !Log.get().redactor().redact(value).equals(value)
         || configs.stream().anyMatch(config -> config.secrets().texts().contains(value));
   }

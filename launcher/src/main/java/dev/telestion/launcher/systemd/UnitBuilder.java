@@ -3,6 +3,7 @@ package dev.telestion.launcher.systemd;
 import dev.telestion.config.Spelling;
 import dev.telestion.launcher.process.ThisProcess;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +20,7 @@ public final class UnitBuilder {
   private final Map<String, String> environment = new TreeMap<>();
   private final Map<String, String> secrets = new LinkedHashMap<>();
   private @Nullable Path workingFolder;
+  private Duration stopTime = UnitFile.SHORTEST_STOP_TIME;
 
   public UnitBuilder(String stationName) {
     String plain = stationName.replaceAll("[^A-Za-z0-9_.-]+", "-").replaceAll("^[.-]+|-+$", "");
@@ -55,6 +57,10 @@ public final class UnitBuilder {
     secrets.put(variable, "");
   }
 
+  void allowForStop(Duration time) {
+    stopTime = time.compareTo(stopTime) > 0 ? time : stopTime;
+  }
+
   public void supplyDataDir() {
     environment.put("DATA_DIR", "DATA_DIR=" + UnitFile.dataDir(name));
   }
@@ -79,6 +85,12 @@ public final class UnitBuilder {
               .formatted(
                   Spelling.list(sandbox.privatePaths().stream().map(Path::toString).toList())));
     }
+    if (runsAsThisUser()) {
+      steps.add(
+          "The unit runs as you, since only you can use %s. So it shares its user with your other programs; give it a User= of its own to keep them apart."
+              .formatted(
+                  Spelling.list(sandbox.privatePaths().stream().map(Path::toString).toList())));
+    }
     return steps;
   }
 
@@ -99,7 +111,7 @@ public final class UnitBuilder {
         "EnvironmentFile=" + (secrets.isEmpty() ? "-" : "") + UnitFile.environmentFile(name));
     settings.add(runsAsThisUser() ? "User=" + ThisProcess.userId() : "DynamicUser=yes");
     settings.addAll(sandbox.settings());
-    return new UnitFile(name, UnitSyntax.word(program.toString()), arguments, settings);
+    return new UnitFile(name, UnitSyntax.word(program.toString()), arguments, settings, stopTime);
   }
 
   private boolean runsAsThisUser() {

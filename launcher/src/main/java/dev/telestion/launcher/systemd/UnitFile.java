@@ -1,5 +1,6 @@
 package dev.telestion.launcher.systemd;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -13,9 +14,11 @@ import java.util.regex.Pattern;
  * @param arguments those of {@code run}
  * @param settings further lines of the {@code [Service]} section
  */
-public record UnitFile(String name, String program, List<String> arguments, List<String> settings) {
+public record UnitFile(
+    String name, String program, List<String> arguments, List<String> settings, Duration stopTime) {
+  static final Duration SHORTEST_STOP_TIME = Duration.ofMinutes(5);
   private static final String TEXT =
-      """
+"""
       [Unit]
       Description=Telestion station @NAME@
       # Not network-online.target: a station starts from its cache without waiting for a network.
@@ -40,10 +43,11 @@ public record UnitFile(String name, String program, List<String> arguments, List
       WatchdogSec=30
       # The launcher bounds each wait itself, and a download may take long while it makes progress.
       TimeoutStartSec=infinity
-      TimeoutStopSec=5min
+      TimeoutStopSec=@STOP@
+# If the kernel ends one program for memory, the launcher restarts it, and the others run on.
+OOMPolicy=continue
       # Only the launcher gets SIGTERM, so that it can stop its programs in order.
       KillMode=mixed
-
 
       # MemoryDenyWriteExecute and ProcSubset are left out: a JVM needs its JIT and /proc/meminfo.
       CapabilityBoundingSet=
@@ -84,10 +88,16 @@ public record UnitFile(String name, String program, List<String> arguments, List
                 "Environment=SERVICE_NAME=%i",
                 "Environment=DATA_DIR=" + dataDir("%i"),
                 "EnvironmentFile=-" + environmentFile("%i"),
-                "DynamicUser=yes"));
+                "DynamicUser=yes",
+                "# Or all instances would share one user, and could read each other's secrets.",
+                "User=station-%i"));
     settings.addAll(Sandbox.SERIAL_DEVICES);
     return new UnitFile(
-            "%i", "/usr/bin/telestion", List.of("/etc/telestion/%i/station.json"), settings)
+            "%i",
+            "/usr/bin/telestion",
+            List.of("/etc/telestion/%i/station.json"),
+            settings,
+            SHORTEST_STOP_TIME)
         .text();
   }
 
@@ -110,6 +120,8 @@ public record UnitFile(String name, String program, List<String> arguments, List
             name,
             "PROGRAM",
             program,
+            "STOP",
+            (stopTime.toMinutes() + (stopTime.toSecondsPart() > 0 ? 1 : 0)) + "min",
             "START",
             String.join(" ", start),
             // systemd knows a kind of device only once its driver is loaded.

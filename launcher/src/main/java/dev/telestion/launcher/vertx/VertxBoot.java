@@ -42,7 +42,8 @@ public final class VertxBoot {
   }
 
   private static VertxBuilder builder(VertxOptions options) {
-    return new VertxBuilder(options).fileResolver(new LazyFileResolver());
+    return new VertxBuilder(options)
+        .fileResolver(new ServiceFileResolver(options.getFileSystemOptions()));
   }
 
   private static CompletableFuture<Vertx> inBackground(
@@ -64,6 +65,7 @@ public final class VertxBoot {
               loops == VertxOptions.DEFAULT_EVENT_LOOP_POOL_SIZE
                   ? EventLoopPool.USUAL_LIMIT
                   : loops);
+          ServiceFileResolver.install(started, options.getFileSystemOptions());
           if (systemNames) {
             SystemResolver.install(started);
           }

@@ -44,19 +44,32 @@ class SystemdIT extends Lab {
   }
 
   @Test
-  void theWatchdogIsFedOnlyWhileNoEventLoopIsStuck() {
+  void aStuckMemberDoesNotStarveTheWatchdog() {
     Launch systemd = listen(false);
     env.put("WATCHDOG_USEC", "100000");
-    Launch launch = run(beacon("'options': {'config': {'blockWhen': 'now'}}"));
-    systemd.until("three signs of life", () -> count(systemd, "WATCHDOG=1") >= 3);
-    write("now", "");
-    launch.event("BLOCKING", 1);
-    telestion("reload").succeeds();
-    systemd.until("the reload's end", () -> count(systemd, "READY=1") == 2);
+    run(beacon("'options': {'config': {'blockWhen': 'beacon.json'}}")).says("has been blocked");
+
     int fed = count(systemd, "WATCHDOG=1");
-    // Vert.x says this after two seconds, which are twenty time-outs of the watchdog.
-    launch.says("has been blocked");
-    assertThat(count(systemd, "WATCHDOG=1")).isEqualTo(fed);
+    systemd.until("more signs of life", () -> count(systemd, "WATCHDOG=1") > fed + 3);
+  }
+
+  @Test
+  void aSlowStopGetsItsTime() {
+    assertThat(
+            analyzed(
+                telestion("systemd", "service:hello", "--no-nats", "--stop-timeout", "10m")
+                    .succeeds()
+                    .stdout()))
+        .contains("TimeoutStopSec: 12min", "OOMPolicy: continue");
+    Launch systemd = listen(false);
+    env.put("WATCHDOG_USEC", "100000");
+    Launch launch = run(beacon("'options': {'config': {'stopWhen': 'now'}}"));
+    launch.started();
+
+    launch.signal("TERM");
+
+    assertThat(systemd.says("EXTEND_TIMEOUT_USEC=").stdout())
+        .containsSubsequence("STOPPING=1", "EXTEND_TIMEOUT_USEC=");
   }
 
   private String analyzed(String unit) {
@@ -163,7 +176,7 @@ class SystemdIT extends Lab {
                 UnitFile.template()
                     .replace("%i", "north")
                     .replace("/usr/bin/telestion", command.toString())))
-        .contains("DynamicUser: yes");
+        .contains("DynamicUser: yes", "User: station-north");
   }
 
   @Test

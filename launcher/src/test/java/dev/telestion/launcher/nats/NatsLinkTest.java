@@ -37,7 +37,8 @@ class NatsLinkTest {
 
   private static NatsLink connect(String url, String password, Duration patience) {
     String user = password == null ? null : "ops";
-    return NatsLink.connect(new NatsSettings(url, user, password, "station", patience, false))
+    return NatsLink.connect(
+            new NatsSettings(url, user, password, NatsFiles.NONE, "station", patience, false))
         .orElseThrow();
   }
 
@@ -97,7 +98,8 @@ class NatsLinkTest {
         .hasMessageContainingAll(broker.address(), "300ms", "refused", "--nats-wait");
     assertThat(
             NatsLink.connect(
-                new NatsSettings(broker.address(), null, null, "dev", Duration.ofDays(1), true)))
+                new NatsSettings(
+                    broker.address(), null, null, NatsFiles.NONE, "dev", Duration.ofDays(1), true)))
         .isEmpty();
   }
 

@@ -2,8 +2,8 @@ package dev.telestion.archives.cache;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.common.http.Origin;
 import dev.telestion.config.Secrets;
 import java.net.URI;
 import java.net.URLDecoder;

@@ -23,13 +23,19 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
 /** Zips a folder so that the result depends only on names, contents and executable bits. */
 public final class Packer {
   private static final LocalDateTime FIXED_TIME = LocalDateTime.of(1980, 2, 1, 0, 0);
-  private static final Set<String> CLUTTER = Set.of(".git", ".hg", ".svn", ".DS_Store");
+
+  /** What version control, macOS and editors leave beside a project's files. */
+  private static final Pattern CLUTTER =
+      Pattern.compile(
+          "\\.git|\\.hg|\\.svn|\\.DS_Store|__MACOSX|\\._.*|\\.#.*|#.*#|.*~|\\..*\\.sw[op]");
+
   private static final List<String> FIRST = List.of("META-INF/", "META-INF/MANIFEST.MF");
 
   private final Path folder;
@@ -72,7 +78,7 @@ public final class Packer {
     }
     for (Path child : Folders.list(current)) {
       String name = prefix + child.getFileName();
-      if (CLUTTER.contains(child.getFileName().toString()) || skipped.contains(child)) {
+      if (CLUTTER.matcher(child.getFileName().toString()).matches() || skipped.contains(child)) {
         continue;
       }
       if (name.contains("\ufffd") || ZipContent.leadsOutside(name)) {

@@ -30,7 +30,7 @@ import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
 /** Trusts the operator's own CAs, and loads the usual ones only if those do not do. */
-final class CertificateAuthorities extends X509ExtendedTrustManager {
+public final class CertificateAuthorities extends X509ExtendedTrustManager {
   private final X509ExtendedTrustManager added;
   private final Callable<TrustManagerFactory> usual;
 
@@ -55,7 +55,7 @@ final class CertificateAuthorities extends X509ExtendedTrustManager {
   }
 
   /** The JDK's own CAs and those in the files. */
-  static TrustManager of(List<Path> files) {
+  public static TrustManager of(List<Path> files) {
     try {
       return files.isEmpty()
           ? manager(factory(null))

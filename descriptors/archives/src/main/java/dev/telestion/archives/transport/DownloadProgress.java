@@ -1,6 +1,7 @@
 package dev.telestion.archives.transport;
 
 import dev.telestion.common.Quantities;
+import dev.telestion.common.http.Origin;
 import java.net.URI;
 import java.time.Duration;
 import org.slf4j.Logger;

@@ -2,6 +2,8 @@ package dev.telestion.archives.transport;
 
 import dev.telestion.archives.vertx.Contexts;
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.http.Origin;
+import dev.telestion.common.vertx.InterimAnswers;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -79,7 +81,8 @@ final class HttpClients implements AutoCloseable {
                     .httpClientBuilder()
                     .with(options)
                     .with(options.getPoolOptions())
-                    .withConnectHandler(connection -> connection.exceptionHandler(e -> {}))
+                    .withConnectHandler(
+                        connection -> InterimAnswers.skipOn(connection.exceptionHandler(e -> {})))
                     .build());
           } catch (RuntimeException e) {
             http.fail(e);

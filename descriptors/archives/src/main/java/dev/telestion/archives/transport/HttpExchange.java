@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.transport.TransferException.Kind;
 import dev.telestion.archives.vertx.BodyTap;
+import dev.telestion.common.http.Origin;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.http.HttpClientRequest;

@@ -2,6 +2,7 @@ package dev.telestion.archives.transport;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.telestion.common.http.Origin;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.HexFormat;

@@ -2,13 +2,14 @@ package dev.telestion.archives.transport;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.common.http.HttpTimes;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -92,7 +93,10 @@ final class Transfer {
           return Optional.of(sink.resumesWith());
         } else {
           throw TransferFailures.status(
-              status, origin, logins.containsKey(origin), retryAfter(response));
+              status,
+              origin,
+              logins.containsKey(origin),
+              HttpTimes.retryAfter(response.headers(), clock));
         }
       }
     }
@@ -117,7 +121,7 @@ final class Transfer {
             .putHeader("Cache-Control", "max-age=0");
     Login login = logins.get(origin);
     if (login != null) {
-      options.putHeader("Authorization", login.header());
+      login.headers().forEach(options::putHeader);
     }
     settings.proxies().choose(origin, client.proxy()).ifPresent(options::setProxyOptions);
     return options;
@@ -170,19 +174,6 @@ final class Transfer {
     return response.getHeader("Transfer-Encoding") == null
         ? number(response.getHeader("Content-Length"))
         : -1;
-  }
-
-  /** A date is measured against the host's own clock, since a station's may be far off. */
-  private Duration retryAfter(HttpClientResponse response) {
-    String value = response.getHeader("Retry-After");
-    if (value == null || number(value) >= 0) {
-      return Duration.ofSeconds(Math.max(0, number(value)));
-    }
-    Instant now = Validators.httpDate(response.getHeader("Date")).orElseGet(clock::instant);
-    return Validators.httpDate(value)
-        .filter(now::isBefore)
-        .map(then -> Duration.between(now, then))
-        .orElse(Duration.ZERO);
   }
 
   private static long number(@Nullable String header) {

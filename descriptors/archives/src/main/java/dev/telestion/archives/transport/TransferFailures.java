@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.archives.transport.TransferException.Kind;
 import dev.telestion.common.Quantities;
+import dev.telestion.common.http.Origin;
 import dev.telestion.config.Secrets;
 import io.netty.handler.proxy.ProxyConnectException;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;

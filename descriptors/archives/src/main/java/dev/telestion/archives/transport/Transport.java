@@ -2,6 +2,8 @@ package dev.telestion.archives.transport;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,6 +1,9 @@
 package dev.telestion.archives.transport;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
+import dev.telestion.common.http.Proxies;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,10 +2,11 @@ package dev.telestion.archives.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.http.HttpTimes;
+import dev.telestion.common.http.Origin;
 import io.vertx.core.MultiMap;
 import java.net.URI;
 import java.time.Instant;
-import java.util.Date;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -70,10 +71,10 @@ public record Validators(String source, @Nullable String etag, @Nullable String 
     if (etag != null) {
       return etag.startsWith("W/") ? NONE : this;
     }
-    Optional<Instant> modified = httpDate(lastModified);
+    Optional<Instant> modified = HttpTimes.date(lastModified);
     // A file changed within the second of the response could change again under the same date.
     boolean settled =
-        modified.isPresent() && httpDate(date).filter(modified.get()::isBefore).isPresent();
+        modified.isPresent() && HttpTimes.date(date).filter(modified.get()::isBefore).isPresent();
     return settled ? this : NONE;
   }
 
@@ -82,11 +83,5 @@ public record Validators(String source, @Nullable String etag, @Nullable String 
     return etag != null
         ? other.etag == null || etag.equals(other.etag)
         : other.lastModified == null || other.lastModified.equals(lastModified);
-  }
-
-  static Optional<Instant> httpDate(@Nullable String text) {
-    return Optional.ofNullable(text)
-        .map(io.netty.handler.codec.DateFormatter::parseHttpDate)
-        .map(Date::toInstant);
   }
 }

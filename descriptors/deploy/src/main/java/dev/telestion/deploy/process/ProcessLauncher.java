@@ -12,4 +12,4 @@ import java.util.function.Supplier;
  * @param station what the process needs to know of the launcher. It travels over the socket.
  */
 public record ProcessLauncher(
-    Path script, Map<String, String> environment, Supplier<JsonObject> station) {}
+    Supplier<Path> script, Map<String, String> environment, Supplier<JsonObject> station) {}

@@ -169,7 +169,12 @@ public final class ProcessRun implements MemberRun {
                 .map(option -> '"' + option.replace("\\", "\\\\").replace("\"", "\\\"") + '"')
                 .toList());
     ProcessBuilder builder =
-        new ProcessBuilder(launcher.script().toString(), "--member", options.toString())
+        new ProcessBuilder(
+                "/usr/bin/env",
+                "bash",
+                launcher.script().get().toString(),
+                "--member",
+                options.toString())
             .redirectInput(new File("/dev/null"))
             .redirectOutput(ProcessBuilder.Redirect.INHERIT);
     builder.environment().clear();

@@ -3,6 +3,7 @@ package dev.telestion.deploy.program;
 import dev.telestion.common.Folders;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.SocketTable;
+import dev.telestion.common.http.Origin;
 import dev.telestion.resolver.model.Readiness;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -138,11 +139,11 @@ final class ReadinessProbe {
   }
 
   private boolean answers(URI url) {
-    boolean plainLoopback = url.getHost().equals("localhost") && url.getScheme().equals("http");
-    int port = url.getPort() > 0 ? url.getPort() : url.getScheme().equals("http") ? 80 : 443;
+    Origin origin = Origin.of(url);
+    boolean plainLoopback = origin.host().equals("localhost") && !origin.https();
     return anyAddress(
-        url.getHost(),
-        port,
+        origin.host(),
+        origin.port(),
         address ->
             isGood(
                 plainLoopback

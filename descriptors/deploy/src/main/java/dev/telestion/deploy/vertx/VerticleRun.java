@@ -204,6 +204,9 @@ public final class VerticleRun implements MemberRun {
     ClassLoader before = thread.getContextClassLoader();
     thread.setContextClassLoader(lease.loader());
     try (MDC.MDCCloseable named = MDC.putCloseable(ServiceHost.MDC_KEY, owner.name())) {
+      if (!workload.isBundled()) {
+        lease.prepare();
+      }
       List<VerticleWrapper> made = new ArrayList<>();
       for (int i = 0; i < count; i++) {
         made.add(new VerticleWrapper(workload.constructor().instantiate(lease.loader()), deployed));

@@ -1,8 +1,10 @@
 package dev.telestion.resolver.loading;
 
+import dev.telestion.common.Threads;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -10,6 +12,7 @@ import org.slf4j.LoggerFactory;
 /** The open class loaders. Each is made for its first user and closed after its last. */
 public final class ClassLoaders {
   private final Map<String, Open> open = new HashMap<>();
+  private volatile CompletableFuture<Void> cleaned = CompletableFuture.completedFuture(null);
 
   private static final class Open {
     final ServiceClassLoader loader;
@@ -33,6 +36,12 @@ public final class ClassLoaders {
 
     public ClassLoader loader() {
       return entry.loader;
+    }
+
+    /** Before any code of the service runs: waits until earlier runs have been cleaned up after. */
+    public void prepare() {
+      cleaned.join();
+      entry.loader.prepare();
     }
 
     @Override
@@ -64,8 +73,24 @@ public final class ClassLoaders {
     if (--entry.users > 0) {
       return;
     }
+    open.remove(entry.loader.classPath().fullKey());
+    if (entry.loader.needsCleaning()) {
+      cleaned =
+          cleaned
+              .thenRunAsync(() -> close(entry), Threads.perTask("clean-up"))
+              .exceptionally(failure -> null);
+    } else {
+      close(entry);
+    }
+  }
+
+  /** At the launcher's end, so that a service's shutdown hooks are not cut off. Blocks. */
+  public void awaitCleanUp() {
+    cleaned.join();
+  }
+
+  private static void close(Open entry) {
     ClassPath classPath = entry.loader.classPath();
-    open.remove(classPath.fullKey());
     try {
       entry.loader.close();
     } catch (IOException e) {

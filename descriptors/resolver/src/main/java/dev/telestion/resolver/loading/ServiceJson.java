@@ -14,23 +14,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Vert.x's JSON codec, without the cost of Jackson's object mapper until a service needs that.
- * Setting it up takes as long as starting Vert.x, and plain JSON comes out the same without it.
+ * Setting it up takes as long as starting Vert.x, and plain JSON comes out the same without it. A
+ * service that reaches for the mapper gets one of its own, which then does all its JSON.
  */
 public final class ServiceJson implements JsonFactory, JsonCodec {
-  private static final String MAPPER_ACCESS = "io.vertx.core.json.jackson.DatabindCodec";
+
   private static final int DEEPEST_PLAIN = 100;
 
   // Static, like the mapper that it stands for.
   private static volatile boolean mapperInUse;
 
   private final JsonCodec streaming = new JacksonCodec();
-
-  /** A service that can reach the mapper may configure it, and all JSON must then obey. */
-  static void beforeLoading(String className) {
-    if (className.equals(MAPPER_ACCESS)) {
-      mapperInUse = true;
-    }
-  }
 
   /** The mapper remembers the classes that it has seen, and with them their closed loaders. */
   public static void forgetClasses() {
@@ -71,14 +65,24 @@ public final class ServiceJson implements JsonFactory, JsonCodec {
 
   private JsonCodec decoderOf(Class<?> type) {
     boolean plain = type == Map.class || type == List.class || type == Object.class;
-    return plain && !mapperInUse ? streaming : mapping();
+    return plain && servicesOwn() == null ? streaming : mapping();
   }
 
   private JsonCodec encoderOf(@Nullable Object value) {
-    return !mapperInUse && isPlain(value, 0) ? streaming : mapping();
+    return servicesOwn() == null && isPlain(value, 0) ? streaming : mapping();
+  }
+
+  private static @Nullable JsonCodec servicesOwn() {
+    ServiceClassLoader loader =
+        ServiceClassLoader.nearest(Thread.currentThread().getContextClassLoader());
+    return loader == null ? null : loader.ownCodec();
   }
 
   private static JsonCodec mapping() {
+    JsonCodec own = servicesOwn();
+    if (own != null) {
+      return own;
+    }
     if (!mapperInUse) {
       mapperInUse = true;
     }

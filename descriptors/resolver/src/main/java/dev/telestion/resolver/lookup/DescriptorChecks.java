@@ -103,7 +103,9 @@ public final class DescriptorChecks {
     }
     try (InputStream in = Files.newInputStream(file)) {
       String main = new Manifest(in).getMainAttributes().getValue("Main-Verticle");
-      return Optional.ofNullable(main).map(Identifier::parse).isPresent();
+      return Optional.ofNullable(main)
+          .map(name -> services.contains(name.strip()) ? name : Identifier.parse(name))
+          .isPresent();
     } catch (IOException | BadInputException e) {
       findings.errors().add("META-INF/MANIFEST.MF: " + e.getMessage());
       return false;

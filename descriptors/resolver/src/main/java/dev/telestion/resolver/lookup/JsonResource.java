@@ -3,6 +3,7 @@ package dev.telestion.resolver.lookup;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.config.JsonText;
+import dev.telestion.resolver.loading.LauncherResources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
@@ -56,7 +57,7 @@ public sealed interface JsonResource {
 
     @Override
     public @Nullable Object readJson() {
-      try (InputStream in = url.openStream()) {
+      try (InputStream in = LauncherResources.open(url)) {
         return JsonText.read(in, name);
       } catch (IOException e) {
         throw unreadable(name, e);

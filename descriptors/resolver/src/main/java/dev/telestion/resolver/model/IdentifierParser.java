@@ -1,9 +1,9 @@
 package dev.telestion.resolver.model;
 
 import dev.telestion.archives.ArchiveLocation.Demand;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.http.Origin;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
 import java.net.URI;
@@ -88,6 +88,10 @@ final class IdentifierParser {
         valid = Character.isJavaIdentifierPart(part.charAt(i));
       }
       if (!valid) {
+        String foreign = OtherLanguages.explain(name);
+        if (foreign != null) {
+          throw new BadInputException(foreign);
+        }
         String hint =
             text.matches("[\\w.-]+")
                 ? " Did you mean service:" + text + "?"

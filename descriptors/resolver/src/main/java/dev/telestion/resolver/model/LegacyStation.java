@@ -46,7 +46,7 @@ final class LegacyStation {
         ServiceOptions.NONE,
         null,
         /* strictConfig= */ true,
-        Supervision.UNSET,
+        Supervision.LEGACY,
         ExecSettings.UNSET,
         null,
         List.of());
@@ -72,7 +72,7 @@ final class LegacyStation {
             ServiceOptions.of((int) magnitude, null),
             null,
             /* strictConfig= */ true,
-            Supervision.UNSET,
+            Supervision.LEGACY,
             ExecSettings.UNSET,
             null,
             List.of());

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.model;
 
+import dev.telestion.common.http.Origin;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
@@ -42,8 +43,9 @@ public sealed interface Readiness {
     Object http = ready.raw("http");
     String log = ready.string("log");
     URI address = tcp == null ? null : parse("tcp", tcp);
-    if (address != null && address.getPort() > 0) {
-      signs.add(new Tcp(address.getHost(), address.getPort()));
+    if (address != null) {
+      Origin listener = Origin.parse(address, 0);
+      signs.add(new Tcp(listener.host(), listener.port()));
     } else if (tcp != null) {
       ready.error("tcp", "must be a port, or \"host:port\"");
     }
@@ -67,10 +69,9 @@ public sealed interface Readiness {
     String text = value.toString().matches("\\d+") ? "localhost:" + value : value.toString();
     try {
       URI uri = new URI(text.contains("://") ? text : scheme + "://" + text);
-      return uri.getScheme() == null || uri.getHost() == null || uri.getPort() > 65_535
-          ? null
-          : uri;
-    } catch (URISyntaxException e) {
+      var unused = Origin.parse(uri, scheme.equals("tcp") ? 0 : 80);
+      return uri.getScheme() == null ? null : uri;
+    } catch (URISyntaxException | IllegalArgumentException e) {
       return null;
     }
   }

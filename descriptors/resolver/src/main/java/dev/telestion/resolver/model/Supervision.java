@@ -11,7 +11,20 @@ public record Supervision(
     @Nullable Restart restartSetting,
     @Nullable Long maxRestartsSetting,
     @Nullable Duration startTimeoutSetting,
-    @Nullable Duration stopTimeoutSetting) {
+    @Nullable Duration stopTimeoutSetting,
+    boolean toleratesOpenStart) {
+  /** Telestion 0.x never waited for a start, so many of its verticles never complete theirs. */
+  static final Supervision LEGACY =
+      new Supervision(null, null, null, null, /* toleratesOpenStart= */ true);
+
+  public Supervision(
+      @Nullable Restart restart,
+      @Nullable Long maxRestarts,
+      @Nullable Duration startTimeout,
+      @Nullable Duration stopTimeout) {
+    this(restart, maxRestarts, startTimeout, stopTimeout, /* toleratesOpenStart= */ false);
+  }
+
   public static final Supervision UNSET = new Supervision(null, null, null, null);
 
   public enum Restart {
@@ -37,7 +50,8 @@ public record Supervision(
         restartSetting != null ? restartSetting : other.restartSetting,
         maxRestartsSetting != null ? maxRestartsSetting : other.maxRestartsSetting,
         startTimeoutSetting != null ? startTimeoutSetting : other.startTimeoutSetting,
-        stopTimeoutSetting != null ? stopTimeoutSetting : other.stopTimeoutSetting);
+        stopTimeoutSetting != null ? stopTimeoutSetting : other.stopTimeoutSetting,
+        toleratesOpenStart || other.toleratesOpenStart);
   }
 
   public Restart restart() {
@@ -49,7 +63,8 @@ public record Supervision(
   }
 
   public Duration startTimeout() {
-    return Objects.requireNonNullElse(startTimeoutSetting, Duration.ofSeconds(60));
+    return Objects.requireNonNullElse(
+        startTimeoutSetting, Duration.ofSeconds(toleratesOpenStart ? 10 : 60));
   }
 
   public Duration stopTimeout() {

@@ -14,11 +14,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 
 /** The descriptors in an archive. */
 final class ArchiveContent {
+  static final String AS_A_PROGRAM =
+      "A jar with a main method runs as a program: {\"main\": \"exec:java\", \"args\": [\"-jar\", \"app.jar\"]}.";
+  static final String BACKSLASHES =
+      "the names in its archive have backslashes, as some Windows tools write them.\nPack the folder again, for instance with 'telestion pack'.";
+
   private final Archive archive;
   private final DescriptorRoot.Zip top;
 
@@ -51,7 +57,22 @@ final class ArchiveContent {
       Manifest manifest = jar.getManifest();
       String main =
           manifest == null ? null : manifest.getMainAttributes().getValue("Main-Verticle");
-      if (main == null) {
+      if (main == null
+          && manifest != null
+          && manifest.getMainAttributes().containsKey(Attributes.Name.MAIN_CLASS)
+          && serviceNames().isEmpty()) {
+        throw new BadInputException(
+            archive.location()
+                + " has a Main-Class, but no Main-Verticle and no descriptor.\n"
+                + AS_A_PROGRAM);
+      } else if (main != null
+          && jar.getEntry(main.strip().replace('.', '/') + ".class") == null
+          && findService(main.strip()).isPresent()) {
+        return Identifier.parse("service:" + main.strip());
+      } else if (main == null && jar.getEntry("META-INF\\MANIFEST.MF") != null) {
+        throw new BadInputException(
+            "Cannot read the manifest of " + archive.location() + ": " + BACKSLASHES);
+      } else if (main == null) {
         throw new BadInputException(
             "%s has no Main-Verticle in its manifest. Add ::NAME to say which service to run; it has: %s."
                 .formatted(archive.location(), Spelling.list(serviceNames())));
@@ -69,6 +90,10 @@ final class ArchiveContent {
 
   private BadInputException missing(String name) {
     String file = name + DescriptorRoot.SUFFIX;
+    if (top.entries().stream().anyMatch(entry -> entry.endsWith("\\" + file))) {
+      return new BadInputException(
+          "Cannot find " + file + " in " + archive.location() + ": " + BACKSLASHES);
+    }
     String hint =
         top.entries().stream()
             .filter(entry -> entry.endsWith("/" + file))

@@ -24,6 +24,20 @@ final class ConfigChecks {
     this.problems = problems;
   }
 
+  /** A shell that reads a file with Windows line ends leaves the carriage return in each value. */
+  void warnOfCarriageReturns(Configuration config) {
+    for (Map.Entry<String, @Nullable Object> entry : config.values().entrySet()) {
+      if (entry.getValue() instanceof String text
+          && text.endsWith("\r")
+          && config.history(List.of(entry.getKey())).get(0).layer().kind() == Layer.Kind.ENVIRONMENT
+          && (StationKeys.ALL.contains(entry.getKey()) || !config.isIncidental(entry.getKey()))) {
+        problems.warn(
+            entry.getKey()
+                + " ends in a carriage return, which counts as part of it. Save the file that sets it with LF line ends.");
+      }
+    }
+  }
+
   void requireStationKeys(Configuration station) {
     List<String> missing =
         request.required().stream().filter(key -> station.text(key) == null).toList();

@@ -114,6 +114,7 @@ final class MemberAssembler {
     try {
       Configuration config = ConfigLayers.forService(request, node.chain, nameOf(node));
       checks.validate(config, node.chain);
+      checks.warnOfCarriageReturns(config);
       if (node.chain.isStrict() && node.chain.path().isEmpty()) {
         checks.warnOfHiddenKeys(config, nameOf(node));
       }

@@ -8,6 +8,9 @@ public final class StationKeys {
   public static final String NATS_URL = "NATS_URL";
   public static final String NATS_USER = "NATS_USER";
   public static final String NATS_PASSWORD = "NATS_PASSWORD";
+  public static final String NATS_CERT = "NATS_CERT";
+  public static final String NATS_KEY = "NATS_KEY";
+  public static final String NATS_CREDS = "NATS_CREDS";
   public static final String SERVICE_NAME = "SERVICE_NAME";
   public static final String DATA_DIR = "DATA_DIR";
 
@@ -16,6 +19,9 @@ public final class StationKeys {
           NATS_URL,
           NATS_USER,
           NATS_PASSWORD,
+          NATS_CERT,
+          NATS_KEY,
+          NATS_CREDS,
           SERVICE_NAME,
           DATA_DIR,
           Overrides.CONFIG_FILE,

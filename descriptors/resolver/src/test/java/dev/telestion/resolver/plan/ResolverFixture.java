@@ -61,7 +61,11 @@ abstract class ResolverFixture {
             Runtimes.NONE);
     Overrides overrides =
         Overrides.read(
-            environment, List.of(), Stream.of(arguments).map(Assignment::parse).toList());
+            environment,
+            List.of(),
+            Stream.of(arguments).map(Assignment::parse).toList(),
+            List.of(),
+            null);
     Plan plan =
         resolver.resolve(
             new ResolveRequest(

@@ -2,9 +2,9 @@ package dev.telestion.launcher.cli.common;
 
 import dev.telestion.archives.ArchiveSettings;
 import dev.telestion.archives.ArchiveSettingsBuilder;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.TrustSource;
 import dev.telestion.common.Quantities;
+import dev.telestion.common.http.Origin;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ public final class ArchiveOptions {
       names = "--proxy",
       paramLabel = "URL",
       description = "An http:// or socks5:// proxy. Default: https_proxy, http_proxy and no_proxy.")
-  @Nullable String proxy;
+  public @Nullable String proxy;
 
   @Option(
       names = "--download-retry",

@@ -1,11 +1,15 @@
 package dev.telestion.launcher.cli.launch;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.config.Spelling;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Table;
 import dev.telestion.launcher.station.DataDirs;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
+import java.util.List;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -24,6 +28,7 @@ public final class CheckCommand extends PlanCommand {
   public void run() {
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.CHECK)) {
       DataDirs.check(plan);
+      plan.archives().forEach(CheckCommand::warnOfOtherVertx);
       if (json.wanted) {
         invocation.printJson(PlanReport.json(plan));
         return;
@@ -39,6 +44,22 @@ public final class CheckCommand extends PlanCommand {
       invocation.print(table);
       PlanReport.printArchives(plan, invocation);
       invocation.out().println("OK: ready to run.");
+    }
+  }
+
+  /** Many such libraries work, so this does not fail the check. */
+  private static void warnOfOtherVertx(Archive archive) {
+    List<String> jars =
+        archive.classPath().stream()
+            .map(jar -> String.valueOf(jar.getFileName()))
+            .filter(name -> name.matches(".*vertx-[a-z-]+-(?!4\\.5\\.)\\d+\\.\\d+\\..*"))
+            .toList();
+    if (!jars.isEmpty()) {
+      LoggerFactory.getLogger(CheckCommand.class)
+          .warn(
+              "{} brings {}, but runs on the launcher's Vert.x 4.5. If it fails with a linkage error, rebuild it for that.",
+              archive.location(),
+              Spelling.list(jars));
     }
   }
 }

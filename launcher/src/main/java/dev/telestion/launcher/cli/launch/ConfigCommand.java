@@ -36,7 +36,7 @@ public final class ConfigCommand extends PlanCommand {
   @Override
   public void run() {
     if (identifier == null) {
-      print(options.config(invocation.environment()).withoutDescriptors(), List.of());
+      print(options.config(invocation).withoutDescriptors(), List.of());
       return;
     }
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.RESOLVE)) {

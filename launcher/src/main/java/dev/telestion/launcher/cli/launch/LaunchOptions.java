@@ -4,7 +4,9 @@ import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.launcher.cli.common.ArchiveOptions;
 import dev.telestion.launcher.cli.common.HelpHeading;
+import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.http.ListenAddress;
+import dev.telestion.launcher.installation.InstalledStores;
 import dev.telestion.launcher.station.ConfigSources;
 import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.resolver.model.ServiceOptions;
@@ -37,6 +39,14 @@ public final class LaunchOptions {
       paramLabel = "FILE|JSON",
       description = "Configuration, below the single --KEY values.")
   List<String> conf = new ArrayList<>();
+
+  @HelpHeading(HelpHeading.CONFIGURATION)
+  @Option(
+      names = "--config-store",
+      paramLabel = "JSON|FILE",
+      description =
+          "A vertx-config store, such as file, directory or http, below CONFIG_FILE. Repeatable.")
+  List<String> stores = new ArrayList<>();
 
   @Mixin ServicePathOption servicePath = new ServicePathOption();
 
@@ -109,11 +119,18 @@ public final class LaunchOptions {
     return assignments;
   }
 
-  ConfigSources config(Map<String, String> environment) {
-    return new ConfigSources(environment, dev, conf, assignments);
+  ConfigSources config(Invocation invocation) {
+    return new ConfigSources(
+        invocation.environment(),
+        dev,
+        conf,
+        assignments,
+        stores,
+        new InstalledStores(servicePath.entries(), invocation.vertx()::await, archives.offline));
   }
 
-  public LaunchSettings settings(Map<String, String> environment) {
+  public LaunchSettings settings(Invocation invocation) {
+    Map<String, String> environment = invocation.environment();
     if (instances != null && (instances < 1 || instances > ServiceOptions.MAX_INSTANCES)) {
       throw new UsageException(
           "--instances must be from 1 to " + ServiceOptions.MAX_INSTANCES + ".");
@@ -124,7 +141,7 @@ public final class LaunchOptions {
     }
     return new LaunchSettings(
         servicePath.entries(),
-        config(environment),
+        config(invocation),
         noNats ? null : natsWait,
         ServiceOptions.of(instances, worker ? ThreadingModel.WORKER : null),
         new Supervision(null, null, startTimeout, stopTimeout),

@@ -25,7 +25,7 @@ abstract class PlanCommand implements Runnable, Configurable {
 
   Plan plan(String identifier, ResolveRequest.Purpose purpose) {
     return options
-        .settings(invocation.environment())
+        .settings(invocation)
         .plan(Identifier.parse(identifier), purpose, invocation.vertx());
   }
 }

@@ -1,9 +1,11 @@
 package dev.telestion.launcher.cli.launch;
 
+import dev.telestion.common.http.Proxies;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.control.ControlServer;
 import dev.telestion.launcher.control.SocketPlaces;
 import dev.telestion.launcher.http.StatusServer;
+import dev.telestion.launcher.installation.PinnedInstallation;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.FileWatch;
 import dev.telestion.launcher.station.Station;
@@ -38,6 +40,10 @@ public final class RunCommand implements Runnable, Configurable {
 
   @Override
   public void run() {
+    PinnedInstallation.pinInBackground();
+    if (options.archives.proxy != null) {
+      System.setProperty(Proxies.FLAG_PROPERTY, options.archives.proxy);
+    }
     List<StationExtension> extensions = new ArrayList<>();
     extensions.add(
         new ControlServer(
@@ -51,11 +57,7 @@ public final class RunCommand implements Runnable, Configurable {
     if (options.http != null) {
       extensions.add(new StatusServer(options.http, Log.get().redactor()));
     }
-    new Station(
-            options.settings(invocation.environment()),
-            extensions,
-            invocation.vertx(),
-            invocation.exit())
+    new Station(options.settings(invocation), extensions, invocation.vertx(), invocation.exit())
         .run(Identifier.parse(identifier), invocation.arguments());
   }
 }

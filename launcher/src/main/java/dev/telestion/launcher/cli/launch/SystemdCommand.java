@@ -60,9 +60,8 @@ public final class SystemdCommand implements Callable<Integer>, Configurable {
       throw new UsageException(
           "A unit would retry a failed version at every boot. Leave out --retry, and use 'telestion reload --retry'.");
     }
-    // Writing a unit makes no request.
-    options.archives.offline = true;
-    LaunchSettings settings = options.settings(invocation.environment());
+    // Writing a unit downloads no archive.
+    LaunchSettings settings = options.settings(invocation).withoutDownloads();
     try (Plan plan =
         settings.plan(
             Identifier.parse(identifier), ResolveRequest.Purpose.SURVEY, invocation.vertx())) {

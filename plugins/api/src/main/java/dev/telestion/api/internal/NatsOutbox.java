@@ -36,6 +36,7 @@ public final class NatsOutbox {
 
   private final VerticleScope scope;
   private final Connection connection;
+  private final NatsLosses losses;
   private final Executor thread =
       new ThreadPoolExecutor(
           0, 1, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), Threads.factory("nats-outbox"));
@@ -50,7 +51,8 @@ public final class NatsOutbox {
   private boolean running;
   private long unsent;
 
-  NatsOutbox(VerticleScope scope, Connection connection) {
+  NatsOutbox(VerticleScope scope, Connection connection, NatsLosses losses) {
+    this.losses = losses;
     this.scope = scope;
     this.connection = connection;
   }
@@ -73,7 +75,12 @@ public final class NatsOutbox {
     if (natsHeaders != null) {
       headers.forEach(natsHeaders::add);
     }
-    submit(bytes.length, () -> connection.publish(subject, natsHeaders, bytes));
+    submit(
+        bytes.length,
+        () -> {
+          losses.publishesTo(subject);
+          connection.publish(subject, natsHeaders, bytes);
+        });
   }
 
   boolean submit(int bytes, Call call) {
@@ -111,6 +118,7 @@ public final class NatsOutbox {
     Promise<Void> closed = scope.context().promise();
     control(
         () -> {
+          losses.confirm();
           last.run();
           closed.tryComplete();
         });
@@ -159,6 +167,8 @@ public final class NatsOutbox {
     private long weight;
     private long messages;
     private long sinceLook;
+    private long handedOver;
+    private long epoch;
 
     void make(QueuedCall entry) {
       boolean message = entry.weight() > 0;
@@ -187,6 +197,10 @@ public final class NatsOutbox {
     }
 
     void report() {
+      if (handedOver > 0) {
+        losses.handedOver(handedOver, epoch);
+        handedOver = 0;
+      }
       if (messages > 0) {
         synchronized (backlog) {
           unsent -= messages;
@@ -203,8 +217,10 @@ public final class NatsOutbox {
         return false;
       }
       try {
+        epoch = handedOver == 0 ? losses.epoch() : epoch;
         entry.call().run();
         sinceLook += entry.weight();
+        handedOver += entry.weight() > 0 ? 1 : 0;
         return true;
       } catch (IllegalStateException clientQueueFull) {
         if (!open || abandoned || entry.weight() == 0) {

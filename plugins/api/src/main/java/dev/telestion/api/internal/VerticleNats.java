@@ -21,6 +21,7 @@ public final class VerticleNats {
   private final VerticleScope scope;
   private final Connection connection;
   private final NatsOutbox outbox;
+  private final NatsLosses losses;
   // Only the outbox's thread sets it.
   private volatile @Nullable Dispatcher dispatcher;
   private long countedClientDrops;
@@ -34,7 +35,8 @@ public final class VerticleNats {
     }
     this.scope = scope;
     this.connection = shared;
-    this.outbox = new NatsOutbox(scope, shared);
+    this.losses = new NatsLosses(scope, shared);
+    this.outbox = new NatsOutbox(scope, shared, losses);
     scope.atClose(() -> outbox.close(this::closeDispatcher));
   }
 
@@ -89,6 +91,7 @@ public final class VerticleNats {
       return; // A command that its sender has given up on must not leave late.
     }
     try {
+      losses.publishesTo(subject);
       connection
           .requestWithTimeout(subject, bytes, timeout.plusSeconds(1))
           .whenComplete(
@@ -112,6 +115,7 @@ public final class VerticleNats {
     // NATS has no way to slow a publisher down.
     MessageQueue<Message> queue =
         new MessageQueue<>(message -> (int) message.consumeByteCount() + 128, () -> {});
+    losses.subscribed.add(subject);
     Feed feed = new Feed(subject, queue);
     io.nats.client.MessageHandler receiver =
         message -> {
@@ -147,6 +151,7 @@ public final class VerticleNats {
 
     @Override
     public void release() {
+      losses.subscribed.remove(subject);
       scope.dropped(
           queue.removeIf(message -> true), "still queued for " + subject + " at the stop");
     }

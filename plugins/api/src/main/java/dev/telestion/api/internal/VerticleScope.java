@@ -32,6 +32,8 @@ public final class VerticleScope implements DropCounter {
   private final Deque<Supplier<Future<?>>> closers = new ConcurrentLinkedDeque<>();
   private volatile boolean closed;
   private volatile boolean gone;
+  private @Nullable String ownOutage;
+  private @Nullable String natsOutage;
 
   private VerticleScope(VerticleContext context, Class<?> verticle) {
     this.context = context;
@@ -132,10 +134,16 @@ public final class VerticleScope implements DropCounter {
     }
   }
 
-  public void outage(@Nullable String description) {
+  public synchronized void outage(@Nullable String description) {
+    ownOutage = description;
     if (host != null) {
-      host.showOutage(description);
+      host.showOutage(description != null ? description : natsOutage);
     }
+  }
+
+  synchronized void natsOutage(@Nullable String description) {
+    natsOutage = description;
+    outage(ownOutage);
   }
 
   @Override

@@ -38,4 +38,8 @@ final class EchoFilter {
     expected.computeIfPresent(fingerprint, (key, count) -> count == 1 ? null : count - 1);
     return echo;
   }
+
+  void clear() {
+    expected.clear();
+  }
 }

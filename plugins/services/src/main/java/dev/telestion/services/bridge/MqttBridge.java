@@ -7,13 +7,14 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.io.Outage;
-import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
+import dev.telestion.services.io.ServerUrl;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.mqtt.MqttConnectionException;
+import io.vertx.core.net.NetClient;
 import java.security.cert.CertificateException;
 import java.util.HashMap;
 import java.util.Map;
@@ -32,9 +33,8 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
   private static final int START_MILLIS = 5000;
   private static final int STOP_MILLIS = 2000;
 
-  private final MqttUplink uplink = new MqttUplink(this);
   private final Map<String, Outlet> outlets = new HashMap<>();
-  private @Nullable MqttSession session;
+  private @Nullable Session session;
   private String broker = "";
   private int largestPayload;
   private boolean stopping;
@@ -49,67 +49,94 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     Wildcards.MQTT.check(settings.publish(), settings.subscribe());
     broker = settings.broker().toString();
     largestPayload = settings.largestPayload();
-    uplink.throttle(inlet(settings.publish().keySet(), this::sendOut));
-    interval(
-        settings.timeout().dividedBy(3),
-        id -> Optional.ofNullable(session).ifPresent(MqttSession::ping));
-    closeAtStop(this::abandon);
+    Session opening = new Session(settings, started);
+    session = opening;
+    opening.uplink.throttle(
+        inlet(settings.publish().keySet(), frame -> sendOut(frame, opening.uplink)));
+    interval(settings.timeout().dividedBy(3), id -> opening.uplink.ping());
+    closeAtStop(opening::abandon);
     // The bridge starts without its broker, but not with settings that can never work.
     timeout(START_MILLIS, id -> started.tryComplete());
-    connect(new Outage(this, settings.toString()), started);
+    opening.connect();
   }
 
   @Override
   public void onStop(Promise<Void> stopped) {
     stopping = true;
     timeout(STOP_MILLIS, id -> stopped.tryComplete());
-    uplink
+    Session ending = requireNonNull(session);
+    ending
+        .uplink
         .drain()
-        .compose(v -> session == null ? Future.succeededFuture() : session.close())
+        .compose(v -> ending.disconnect())
         .onComplete(closed -> stopped.tryComplete());
   }
 
-  private Future<?> abandon() {
-    stopping = true;
-    uplink.abandon();
-    Optional.ofNullable(session).ifPresent(MqttSession::close);
-    return Future.succeededFuture();
-  }
+  /** What the bridge and the broker know of each other, and the connections that carry it. */
+  private final class Session {
+    final MqttUplink uplink;
+    private final MqttDownlink downlink;
+    private final MqttSettings settings;
+    private final NetClient client;
+    private final Outage outage;
+    private final Promise<Void> started;
+    private @Nullable MqttConnection connection;
 
-  private void connect(Outage outage, Promise<Void> started) {
-    MqttSession attempt = new MqttSession(this, getConfig(), this::bringIn);
-    session = attempt;
-    attempt
-        .open()
-        .onSuccess(
-            opened -> {
-              outage.ended();
-              uplink.connected(attempt);
-            })
-        .onFailure(
-            cause ->
-                misconfiguration(cause).ifPresent(problem -> stopping |= started.tryFail(problem)))
-        .onComplete(
-            opened -> {
-              started.tryComplete();
-              attempt.ended().onSuccess(reason -> reconnect(outage, reason, started));
-            });
-  }
+    Session(MqttSettings settings, Promise<Void> started) {
+      EchoFilter echoes = new EchoFilter();
+      this.settings = settings;
+      this.started = started;
+      this.uplink = new MqttUplink(MqttBridge.this, settings, echoes);
+      this.downlink = new MqttDownlink(echoes, MqttBridge.this::bringIn);
+      this.client = vertx.createNetClient(settings.clientOptions());
+      this.outage = new Outage(MqttBridge.this, settings.toString());
+    }
 
-  private void reconnect(Outage outage, String reason, Promise<Void> started) {
-    uplink.disconnected();
-    if (!stopping) {
-      timeout(outage.failed(reason), id -> connect(outage, started));
+    void connect() {
+      ServerUrl server = settings.broker();
+      client
+          .connect(server.port(), server.host())
+          .map(
+              socket ->
+                  connection =
+                      new MqttConnection(MqttBridge.this, settings, socket, uplink, downlink))
+          .compose(open -> open.opened().map(open))
+          .onSuccess(open -> outage.ended())
+          .onFailure(
+              cause ->
+                  misconfiguration(cause)
+                      .ifPresent(problem -> stopping |= started.tryFail(problem)))
+          .andThen(attempt -> started.tryComplete())
+          .compose(MqttConnection::ended)
+          .otherwise(Failures::reason)
+          .onSuccess(this::reconnect);
+    }
+
+    private void reconnect(String reason) {
+      connection = null;
+      uplink.disconnected();
+      if (!stopping) {
+        timeout(outage.failed(reason), id -> connect());
+      }
+    }
+
+    Future<Void> disconnect() {
+      return connection == null ? Future.succeededFuture() : connection.close();
+    }
+
+    Future<?> abandon() {
+      stopping = true;
+      uplink.abandon();
+      return Future.succeededFuture(disconnect());
     }
   }
 
   private Optional<ServiceFailure> misconfiguration(Throwable failure) {
-    if (failure instanceof MqttConnectionException refusal
-        && refusal.code() != MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE) {
+    if (failure instanceof MqttConnection.Refusal refusal) {
       return Optional.of(
           new ServiceFailure(
               "%s rejected the login (%s). Check username, password and clientId."
-                  .formatted(getConfig(), refusal.code())));
+                  .formatted(getConfig(), refusal.getMessage())));
     }
     return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
         .filter(CertificateException.class::isInstance)
@@ -121,7 +148,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
                         .formatted(getConfig(), cause.getMessage())));
   }
 
-  private void sendOut(Frame frame) {
+  private void sendOut(Frame frame, MqttUplink uplink) {
     String topic = requireNonNull(getConfig().publish().get(frame.address()));
     boolean echo =
         broker.equals(frame.header(BROKER))

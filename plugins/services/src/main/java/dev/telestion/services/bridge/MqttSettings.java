@@ -1,15 +1,24 @@
 package dev.telestion.services.bridge;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.common.Quantities;
 import dev.telestion.services.io.ServerUrl;
 import dev.telestion.services.io.ServerUrl.Scheme;
+import dev.telestion.services.vertx.MqttPipeline;
+import io.netty.handler.codec.mqtt.MqttConnectMessage;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders;
+import io.netty.handler.codec.mqtt.MqttVersion;
 import io.vertx.core.json.JsonObject;
-import io.vertx.mqtt.MqttClientOptions;
+import io.vertx.core.net.NetClientOptions;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The configuration of the MQTT bridge. */
@@ -21,17 +30,21 @@ record MqttSettings(
     @Nullable String username,
     @Nullable String password,
     @Nullable Path caCert,
+    @Nullable Path clientCert,
+    @Nullable Path clientKey,
+    @Nullable Integer maxInFlight,
     @Nullable String clientId,
     String maxMessageSize,
     Duration timeout) {
 
-  // The decoder's limit is on the whole packet: the payload, the longest topic and the packet id.
-  private static final int PACKET_OVERHEAD = 2 + 65_535 + 2;
   private static final int LARGEST_PACKET = 268_435_455;
 
   MqttSettings {
     if (qos < 0 || qos > 2) {
       throw new IllegalArgumentException("qos must be 0, 1 or 2");
+    }
+    if (maxInFlight != null && (maxInFlight < 1 || maxInFlight > 1000)) {
+      throw new IllegalArgumentException("maxInFlight must be between 1 and 1000");
     }
     if (timeout.toSeconds() < 1 || timeout.toSeconds() > 65_535) {
       throw new IllegalArgumentException("timeout must be between 1s and 18h");
@@ -58,7 +71,8 @@ record MqttSettings(
 
   int largestPayload() {
     return (int)
-        Quantities.sizeSetting("maxMessageSize", maxMessageSize, LARGEST_PACKET - PACKET_OVERHEAD);
+        Quantities.sizeSetting(
+            "maxMessageSize", maxMessageSize, LARGEST_PACKET - MqttPipeline.MOST_OVERHEAD);
   }
 
   boolean subscribesTo(String topic) {
@@ -76,25 +90,44 @@ record MqttSettings(
     return addresses;
   }
 
-  MqttClientOptions clientOptions(int inFlight) {
-    ServerUrl broker = broker();
-    MqttClientOptions options =
-        new MqttClientOptions()
-            .setUsername(username == null ? broker.user() : username)
-            .setPassword(password == null ? broker.password() : password)
-            .setClientId(clientId)
-            .setCleanSession(clientId == null)
-            .setMaxMessageSize(largestPayload() + PACKET_OVERHEAD)
-            .setMaxInflightQueue(inFlight + 1)
-            // The client's own pings start only when it writes nothing, so it would never notice
-            // a silent broker while there is telemetry to send.
-            .setAutoKeepAlive(false)
-            .setKeepAliveInterval((int) timeout.toSeconds());
-    options.setReadIdleTimeout((int) timeout.toSeconds());
-    options.setConnectTimeout((int) timeout.toMillis());
-    options.setHostnameVerificationAlgorithm("HTTPS");
-    broker.secure(options, caCert);
+  /**
+   * How many messages may be unconfirmed. This version of MQTT cannot ask a broker for its limit,
+   * and beyond it Mosquitto confirms a QoS 2 message and discards it.
+   */
+  int window() {
+    return maxInFlight != null ? maxInFlight : qos == 2 ? 1 : 16;
+  }
+
+  /** What to subscribe to. A broker may send a message once for each filter that matches it. */
+  List<String> filters() {
+    return Wildcards.MQTT.withoutOverlaps(subscribe.keySet());
+  }
+
+  NetClientOptions clientOptions() {
+    NetClientOptions options =
+        new NetClientOptions()
+            .setReadIdleTimeout((int) timeout.toSeconds())
+            .setConnectTimeout((int) timeout.toMillis())
+            .setHostnameVerificationAlgorithm("HTTPS");
+    broker().secure(options, caCert, clientCert, clientKey);
     return options;
+  }
+
+  MqttConnectMessage login() {
+    String secret = password == null ? broker().password() : password;
+    String user = username == null ? broker().user() : username;
+    // Every broker has to take an identifier of up to 23 letters and digits.
+    return MqttMessageBuilders.connect()
+        .protocolVersion(MqttVersion.MQTT_3_1_1)
+        .clientId(
+            clientId != null
+                ? clientId
+                : "tstn" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()))
+        .cleanSession(clientId == null)
+        .keepAlive((int) timeout.toSeconds())
+        .username(user == null && secret != null ? "" : user)
+        .password(secret == null ? null : secret.getBytes(UTF_8))
+        .build();
   }
 
   @Override

@@ -1,24 +1,41 @@
 package dev.telestion.services.bridge;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.api.Inlet;
 import dev.telestion.api.WithSupervision;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.mqtt.MqttFixedHeader;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageType;
+import io.netty.handler.codec.mqtt.MqttPublishMessage;
+import io.netty.handler.codec.mqtt.MqttPublishVariableHeader;
+import io.netty.handler.codec.mqtt.MqttQoS;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import java.util.LinkedHashSet;
-import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What is on its way to the broker. Whatever a lost session left unconfirmed is sent again. */
+/** The sending half of an MQTT session. What a lost connection left unconfirmed is sent again. */
 final class MqttUplink {
   // A broker refuses a message by hanging up. Without a limit, it would be sent again for ever.
-
   private static final int MOST_ATTEMPTS = 5;
+
+  /** Under QoS 0, only the answer to a ping shows that the broker has read this far. */
+  private static final int BYTES_PER_PING = 256 << 10;
 
   private static final class Outgoing {
     final String topic;
     final Buffer payload;
+    boolean sent;
+
+    /** Under QoS 2, the broker has it, and holds it until it is released. */
+    boolean received;
+
     int attempts;
 
     Outgoing(String topic, Buffer payload) {
@@ -27,15 +44,34 @@ final class MqttUplink {
     }
   }
 
+  /** Stands for what a run before this one may have left unreleased under the same identifier. */
+  private static final Outgoing LEFT_OVER = new Outgoing("", Buffer.buffer());
+
   private final WithSupervision service;
-  private final Set<Outgoing> unconfirmed = new LinkedHashSet<>();
+  private final MqttSettings settings;
+  private final EchoFilter echoes;
+  private final Set<String> echoed;
+  private final Map<Integer, Outgoing> unconfirmed = new LinkedHashMap<>();
   private final Promise<Void> drained = Promise.promise();
   private @Nullable Inlet source;
-  private @Nullable MqttSession session;
+  private @Nullable MqttConnection connection;
   private boolean draining;
+  private boolean pinging;
+  private long beforePing;
+  private long afterPing;
+  private long bytesAfterPing;
 
-  MqttUplink(WithSupervision service) {
+  MqttUplink(WithSupervision service, MqttSettings settings, EchoFilter echoes) {
     this.service = service;
+    this.settings = settings;
+    this.echoes = echoes;
+    this.echoed =
+        settings.publish().values().stream()
+            .filter(settings::subscribesTo)
+            .collect(Collectors.toSet());
+    for (int id = 1; settings.qos() == 2 && id <= settings.window(); id++) {
+      unconfirmed.put(id, LEFT_OVER);
+    }
   }
 
   void throttle(Inlet source) {
@@ -45,26 +81,83 @@ final class MqttUplink {
 
   void send(String topic, Buffer payload) {
     Outgoing message = new Outgoing(topic, payload);
-    unconfirmed.add(message);
-    transmit(message);
+    int id = 1;
+    while (unconfirmed.containsKey(id)) {
+      id++;
+    }
+    transmit(id, message);
+    if (settings.qos() > 0) {
+      unconfirmed.put(id, message);
+    } else {
+      afterPing++;
+      bytesAfterPing += payload.length() + topic.length();
+      ping();
+    }
     update();
   }
 
-  void connected(MqttSession session) {
-    this.session = session;
-    List.copyOf(unconfirmed).forEach(this::transmit);
+  void connected(MqttConnection open, boolean sessionKept) {
+    connection = open;
+    if (!sessionKept) {
+      unconfirmed.values().removeIf(LEFT_OVER::equals);
+      // The broker may have lost what it had not passed on yet, so all begins again.
+      for (Outgoing message : unconfirmed.values()) {
+        message.sent = false;
+        message.received = false;
+      }
+    }
+    unconfirmed.forEach(this::transmit);
     update();
   }
 
   void disconnected() {
-    if (session != null && !unconfirmed.isEmpty()) {
-      Outgoing first = unconfirmed.iterator().next();
-      if (++first.attempts == MOST_ATTEMPTS) {
-        unconfirmed.remove(first);
-        service.reportDrops(1, "the MQTT broker hangs up on a message to " + first.topic);
-      }
+    Integer first = unconfirmed.keySet().stream().findFirst().orElse(null);
+    Outgoing suspect = connection == null ? null : unconfirmed.get(first);
+    if (suspect != null
+        && !suspect.equals(LEFT_OVER)
+        && !suspect.received
+        && ++suspect.attempts == MOST_ATTEMPTS) {
+      // Its identifier stays taken until the broker has released it.
+      boolean unused =
+          settings.qos() == 2
+              ? unconfirmed.replace(first, suspect, LEFT_OVER)
+              : unconfirmed.remove(first, suspect);
+      service.reportDrops(1, "the MQTT broker hangs up on a message to " + suspect.topic);
     }
-    session = null;
+    dropUnanswered("the MQTT connection broke, and under qos 0 they may not have arrived");
+    connection = null;
+    update();
+  }
+
+  void received(int id) {
+    Outgoing message = unconfirmed.get(id);
+    if (message != null && !message.equals(LEFT_OVER)) {
+      message.received = true;
+    }
+    requireNonNull(connection).send(MqttMessageType.PUBREL, id);
+  }
+
+  void confirmed(int id) {
+    unconfirmed.remove(id);
+    update();
+  }
+
+  void ping() {
+    if (connection != null && !pinging) {
+      pinging = true;
+      beforePing = afterPing;
+      afterPing = 0;
+      bytesAfterPing = 0;
+      connection.send(MqttMessage.PINGREQ);
+    }
+  }
+
+  void pingAnswered() {
+    pinging = false;
+    beforePing = 0;
+    if (afterPing > 0) {
+      ping();
+    }
     update();
   }
 
@@ -76,29 +169,54 @@ final class MqttUplink {
   }
 
   void abandon() {
-    service.reportDrops(unconfirmed.size(), "the MQTT broker had not confirmed them at the stop");
+    String reason = "the MQTT broker had not confirmed them at the stop";
+    service.reportDrops(
+        unconfirmed.values().stream().filter(message -> !message.equals(LEFT_OVER)).count(),
+        reason);
     unconfirmed.clear();
+    dropUnanswered(reason);
   }
 
-  private void transmit(Outgoing message) {
-    if (session != null) {
-      session
-          .publish(message.topic, message.payload)
-          .onSuccess(
-              confirmed -> {
-                unconfirmed.remove(message);
-                update();
-              });
+  private void dropUnanswered(String reason) {
+    service.reportDrops(beforePing + afterPing, reason);
+    beforePing = 0;
+    afterPing = 0;
+    bytesAfterPing = 0;
+    pinging = false;
+  }
+
+  private void transmit(int id, Outgoing message) {
+    if (connection != null && (message.received || message.equals(LEFT_OVER))) {
+      connection.send(MqttMessageType.PUBREL, id);
+    } else if (connection != null) {
+      if (!message.sent && echoed.contains(message.topic)) {
+        echoes.expect(message.topic, message.payload);
+      }
+      connection.send(
+          new MqttPublishMessage(
+              new MqttFixedHeader(
+                  MqttMessageType.PUBLISH,
+                  /* isDup= */ message.sent,
+                  MqttQoS.valueOf(settings.qos()),
+                  /* isRetain= */ false,
+                  0),
+              new MqttPublishVariableHeader(message.topic, id),
+              Unpooled.wrappedBuffer(message.payload.getBytes())));
+      message.sent = true;
     }
   }
 
   private void update() {
-    if (source != null && (session == null || unconfirmed.size() >= MqttSession.IN_FLIGHT)) {
+    if (source != null
+        && (connection == null
+            || unconfirmed.size() >= settings.window()
+            || bytesAfterPing >= BYTES_PER_PING)) {
       source.pause();
     } else if (source != null) {
       source.resume();
     }
-    if (draining && (session == null || unconfirmed.isEmpty())) {
+    if (draining
+        && (connection == null || (unconfirmed.isEmpty() && beforePing + afterPing == 0))) {
       drained.tryComplete();
     }
   }

@@ -1,8 +1,13 @@
 package dev.telestion.services.bridge;
 
 import dev.telestion.common.ServiceFailure;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How a broker's subscriptions match names: level by level, with two wildcards. */
 enum Wildcards {
@@ -36,6 +41,52 @@ enum Wildcards {
       }
     }
     return wanted.length == given.length;
+  }
+
+  /**
+   * Filters that match at least the same names, and none twice. Two that overlap become a wider
+   * one.
+   */
+  List<String> withoutOverlaps(Collection<String> filters) {
+    List<String> apart = new ArrayList<>();
+    for (String filter : filters) {
+      apart.add(absorbOverlapping(filter, apart));
+    }
+    return apart;
+  }
+
+  private String absorbOverlapping(String filter, List<String> others) {
+    for (String other : List.copyOf(others)) {
+      String both = unionIfOverlapping(other, filter);
+      if (both != null) {
+
+        others.remove(other);
+        return absorbOverlapping(both, others);
+      }
+    }
+    return filter;
+  }
+
+  private @Nullable String unionIfOverlapping(String first, String second) {
+    if (first.startsWith("$") != second.startsWith("$")
+        || first.startsWith("$share/")
+        || second.startsWith("$share/")) {
+      return null;
+    }
+    String[] a = levels(first);
+    String[] b = levels(second);
+    StringJoiner union = new StringJoiner(separator.replace("\\", ""));
+    for (int i = 0; i < Math.max(a.length, b.length); i++) {
+      if ((i < a.length && a[i].equals(rest)) || (i < b.length && b[i].equals(rest))) {
+        return union.add(rest).toString();
+      } else if (i == a.length
+          || i == b.length
+          || !(a[i].equals(b[i]) || a[i].equals(one) || b[i].equals(one))) {
+        return null;
+      }
+      union.add(a[i].equals(b[i]) ? a[i] : one);
+    }
+    return union.toString();
   }
 
   /** Refuses at the start what the broker would refuse later, or silently. */

@@ -23,10 +23,12 @@ import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** POSTs each message in order and at least once: it is on disk until the server has taken it. */
@@ -35,6 +37,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
   private static final int FAILURES_TO_OPEN = 3;
   private static final int RETRY_MILLIS = 100;
   private static final int STOP_MILLIS = 2000;
+  private static final long LONGEST_RETRY_AFTER_SECONDS = 3600;
 
   record Config(
       @JsonProperty("DATA_DIR") Path dataDir,
@@ -43,6 +46,9 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
       String url,
       Map<String, String> headers,
       @Nullable Path caCert,
+      @Nullable Path clientCert,
+      @Nullable Path clientKey,
+      @Nullable String proxy,
       Duration timeout,
       Duration retryDelay,
       Set<Integer> skipStatuses,
@@ -72,7 +78,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
   @Override
   public void onStart(Promise<Void> started) {
     Config config = getConfig();
-    Poster poster = new Poster(vertx, config);
+    Poster poster = new Poster(vertx, config, variables());
     Path folder = config.dataDir().resolve("spool").resolve(FileNames.of(config.name()));
     long maxSize = Quantities.sizeSetting("maxSpoolSize", config.maxSpoolSize(), Long.MAX_VALUE);
     BlockingWorker worker = new BlockingWorker(this, "spool");
@@ -103,6 +109,16 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     inFlight.onComplete(answered -> stopped.tryComplete());
   }
 
+  /** The environment is a layer of the configuration. */
+  private Map<String, String> variables() {
+    Map<String, String> variables = new HashMap<>();
+    config()
+        .forEach(
+            entry ->
+                variables.put(entry.getKey(), entry.getValue() instanceof String text ? text : ""));
+    return variables;
+  }
+
   private Future<?> halt() {
     stopping = true;
     return Future.succeededFuture();
@@ -118,6 +134,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     private final Queue<Spool.Item> queue = new ArrayDeque<>();
     private boolean busy;
     private boolean news;
+    private long askedToWaitUntil = System.nanoTime();
 
     Delivery(Spool spool, BlockingWorker worker, Poster poster) {
       this.spool = spool;
@@ -164,6 +181,11 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
       if (item == null || stopping) {
         return;
       }
+      long early = askedToWaitUntil - System.nanoTime();
+      if (early > 0) {
+        timeout(TimeUnit.NANOSECONDS.toMillis(early) + 1, id -> deliver());
+        return;
+      }
       inFlight =
           breaker
               .<Integer>execute(
@@ -178,11 +200,15 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
                   });
     }
 
-    private int accepted(int status) {
+    private int accepted(Poster.Answer answer) {
+      int status = answer.status();
       if (getConfig().skipStatuses().contains(status)) {
         reportDrops(1, "the HTTP server answers " + status + ", which is in skipStatuses");
       } else if (status / 100 != 2) {
-        throw new ServiceFailure("it answers " + status);
+        long seconds = Math.min(answer.retryAfter().toSeconds(), LONGEST_RETRY_AFTER_SECONDS);
+        askedToWaitUntil = System.nanoTime() + TimeUnit.SECONDS.toNanos(seconds);
+        throw new ServiceFailure(
+            "it answers " + status + (seconds == 0 ? "" : ", and asks to wait " + seconds + " s"));
       }
       return status;
     }

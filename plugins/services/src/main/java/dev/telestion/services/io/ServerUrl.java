@@ -1,8 +1,10 @@
 package dev.telestion.services.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.common.ServiceFailure;
+import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.TCPSSLOptions;
 import java.net.URI;
@@ -74,14 +76,30 @@ public record ServerUrl(
   }
 
   /** Makes the client verify the server, against the given authorities in place of the system's. */
-  public void secure(TCPSSLOptions client, @Nullable Path caCert) {
+  public void secure(
+      TCPSSLOptions client,
+      @Nullable Path caCert,
+      @Nullable Path clientCert,
+      @Nullable Path clientKey) {
     client.setSsl(tls);
     if (caCert != null) {
-      if (!Files.isReadable(caCert)) {
-        throw new ServiceFailure("caCert cannot be read: " + caCert);
-      }
-      client.setTrustOptions(new PemTrustOptions().addCertPath(caCert.toAbsolutePath().toString()));
+      client.setTrustOptions(new PemTrustOptions().addCertPath(readable("caCert", caCert)));
     }
+    if (clientCert != null) {
+      client.setKeyCertOptions(
+          new PemKeyCertOptions()
+              .setCertPath(readable("clientCert", clientCert))
+              .setKeyPath(readable("clientKey", requireNonNullElse(clientKey, clientCert))));
+    } else if (clientKey != null) {
+      throw new ServiceFailure("clientKey needs a clientCert");
+    }
+  }
+
+  private static String readable(String key, Path file) {
+    if (!Files.isReadable(file)) {
+      throw new ServiceFailure(key + " cannot be read: " + file);
+    }
+    return file.toAbsolutePath().toString();
   }
 
   private static @Nullable String decoded(@Nullable String part) {

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.cache.Cache;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.Folders;
 import dev.telestion.common.FormatMarker;
+import dev.telestion.common.http.Origin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package dev.telestion.runtimes.maven;
 
 import dev.telestion.archives.ArchiveLocation;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.RefusedException;
+import dev.telestion.common.http.Origin;
 import dev.telestion.config.Secrets;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -2,9 +2,9 @@ package dev.telestion.runtimes.maven;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.telestion.archives.transport.Login;
-import dev.telestion.archives.transport.Origin;
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.ProxyType;
 import java.net.URI;
@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.maven.model.building.DefaultModelProcessor;
@@ -31,6 +32,7 @@ import org.apache.maven.settings.building.SettingsProblem;
 import org.apache.maven.settings.crypto.DefaultSettingsDecrypter;
 import org.apache.maven.settings.crypto.DefaultSettingsDecryptionRequest;
 import org.apache.maven.settings.crypto.SettingsDecryptionResult;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
 import org.eclipse.aether.repository.RemoteRepository;
 import org.eclipse.aether.util.repository.DefaultMirrorSelector;
 import org.eclipse.aether.util.repository.DefaultProxySelector;
@@ -120,7 +122,8 @@ final class UserSettings {
     Map<Origin, Login> logins = new HashMap<>();
     for (Repository repository : repositories) {
       Server server = repository.isFolder() ? null : settings.getServer(repository.id());
-      if (server == null || server.getUsername() == null) {
+      Map<String, String> headers = server == null ? new HashMap<>() : httpHeaders(server);
+      if (server == null || (server.getUsername() == null && headers.isEmpty())) {
         continue;
       }
       Origin origin = Origin.of(repository.url());
@@ -128,13 +131,39 @@ final class UserSettings {
         LOG.warn(
             "The login for {} in {} is not sent: logins go only over https.", repository, file);
       }
-      Server plain =
-          decrypt(new DefaultSettingsDecryptionRequest(server), "server " + server.getId())
-              .getServer();
-      logins.putIfAbsent(
-          origin, Login.basic(plain.getUsername(), requireNonNullElse(plain.getPassword(), "")));
+      if (server.getUsername() != null) {
+        Server plain =
+            decrypt(new DefaultSettingsDecryptionRequest(server), "server " + server.getId())
+                .getServer();
+        Login.basic(plain.getUsername(), requireNonNullElse(plain.getPassword(), ""))
+            .headers()
+            .forEach(headers::putIfAbsent);
+      }
+      logins.putIfAbsent(origin, new Login(headers));
     }
     return logins;
+  }
+
+  /** GitLab and others take their token this way. */
+  private Map<String, String> httpHeaders(Server server) {
+    Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Xpp3Dom list =
+        server.getConfiguration() instanceof Xpp3Dom configuration
+            ? configuration.getChild("httpHeaders")
+            : null;
+    for (Xpp3Dom header : list == null ? new Xpp3Dom[0] : list.getChildren()) {
+      String name = header.getChild("name") == null ? null : header.getChild("name").getValue();
+      String value = header.getChild("value") == null ? null : header.getChild("value").getValue();
+      if (name == null || value == null || !Login.isValidHeader(name, value)) {
+        throw new BadInputException(
+            file
+                + ": each of the httpHeaders of the server "
+                + server.getId()
+                + " needs a name and a value that are valid in HTTP.");
+      }
+      headers.put(name, value);
+    }
+    return headers;
   }
 
   Optional<ProxyOptions> proxyFor(Origin origin) {

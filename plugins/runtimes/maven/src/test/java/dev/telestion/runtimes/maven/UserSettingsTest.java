@@ -2,8 +2,8 @@ package dev.telestion.runtimes.maven;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.telestion.archives.transport.Login;
-import dev.telestion.archives.transport.Origin;
+import dev.telestion.common.http.Login;
+import dev.telestion.common.http.Origin;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.common.http;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Which proxy serves a host: the flag's, the stock properties', or the environment's. */
 public final class Proxies {
+  /**
+   * The system property under which a launcher keeps its {@code --proxy} for the bundled services.
+   */
+  public static final String FLAG_PROPERTY = "telestion.proxy";
+
   private final @Nullable String flag;
   private final @Nullable String stockHost;
   private final int stockPort;
@@ -50,7 +55,7 @@ public final class Proxies {
   }
 
   /** Chooses for the origin, given the proxy in the client options, if they name one. */
-  Optional<ProxyOptions> choose(Origin origin, @Nullable ProxyOptions fromOptions) {
+  public Optional<ProxyOptions> choose(Origin origin, @Nullable ProxyOptions fromOptions) {
     if (flag != null) {
       return flag.isEmpty() || isExempt(origin)
           ? Optional.empty()

@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.common.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -11,8 +11,12 @@ import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
 
-/** The value of an {@code Authorization} header. {@code toString} does not show it. */
-public record Login(String header) {
+/** The headers of a login. {@code toString} does not show them. */
+public record Login(Map<String, String> headers) {
+  private Login(String authorization) {
+    this(Map.of("Authorization", authorization));
+  }
+
   public static Login basic(String user, String password) {
     return new Login(
         "Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8)));
@@ -28,7 +32,7 @@ public record Login(String header) {
   }
 
   /** The user and password written into a URL, if any. */
-  static Optional<Map.Entry<String, String>> userInfo(URI url) {
+  public static Optional<Map.Entry<String, String>> userInfo(URI url) {
     String authority = requireNonNullElse(url.getRawAuthority(), "");
     int at = authority.lastIndexOf('@');
     if (at < 0) {
@@ -44,5 +48,9 @@ public record Login(String header) {
   @Override
   public String toString() {
     return Secrets.MASK;
+  }
+
+  public static boolean isValidHeader(String name, String value) {
+    return name.matches("[\\w!#$%&'*+.^`|~-]+") && value.matches("[\\t -~]*");
   }
 }

@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.common.http;
 
 import io.netty.util.NetUtil;
 import java.math.BigInteger;

@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.common.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dev.telestion.archives.transport;
+package dev.telestion.common.http;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -22,7 +22,7 @@ public record Origin(boolean https, String host, int port) {
   }
 
   // By hand, because URI gives no host for a name with an underscore.
-  static Origin parse(URI url, int defaultPort) {
+  public static Origin parse(URI url, int defaultPort) {
     boolean https = "https".equalsIgnoreCase(url.getScheme());
     String authority = requireNonNullElse(url.getRawAuthority(), "");
     String address = authority.substring(authority.lastIndexOf('@') + 1);
@@ -44,12 +44,12 @@ public record Origin(boolean https, String host, int port) {
     return of(url) + path(url);
   }
 
-  static String path(URI url) {
+  public static String path(URI url) {
     String path = url.getRawPath();
     return path == null || path.isEmpty() ? "/" : path;
   }
 
-  String scheme() {
+  public String scheme() {
     return https ? "https" : "http";
   }
 

@@ -1,0 +1,124 @@
+package dev.telestion.launcher.nats;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.archives.transport.CertificateAuthorities;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.Failures;
+import dev.telestion.config.TextDecoder;
+import io.nats.client.AuthHandler;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import io.vertx.core.net.PemKeyCertOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
+import org.jspecify.annotations.Nullable;
+
+/** The files with which a connection checks its server, and proves who it is. */
+public record NatsFiles(
+    List<Path> caCertificates,
+    @Nullable String certificate,
+    @Nullable String key,
+    @Nullable String credentials) {
+  public static final NatsFiles NONE = new NatsFiles(List.of(), null, null, null);
+  private static final int LARGEST = 1 << 20;
+
+  /** Blocks. Throws {@link BadInputException} for a file that is of no use. */
+  void applyTo(Options.Builder options, String urls) {
+    if (key != null && certificate == null) {
+      throw new BadInputException(
+          "NATS_KEY is set, but NATS_CERT is not. Name the client certificate too.");
+    }
+    if (certificate != null || urls.matches("(?is)(.*,)?\\s*(tls|wss)://.*")) {
+      options.sslContext(tls());
+    }
+    if (credentials != null) {
+      options.authHandler(login(read("NATS_CREDS", credentials)));
+    }
+  }
+
+  JsonObject toJson() {
+    return JsonObject.of(
+        "ca",
+        new JsonArray(caCertificates.stream().map(Path::toString).toList()),
+        "certificate",
+        certificate,
+        "key",
+        key,
+        "credentials",
+        credentials);
+  }
+
+  static NatsFiles of(JsonObject json) {
+    return new NatsFiles(
+        json.getJsonArray("ca").stream().map(file -> Path.of(file.toString())).toList(),
+        json.getString("certificate"),
+        json.getString("key"),
+        json.getString("credentials"));
+  }
+
+  private SSLContext tls() {
+    TrustManager trust = CertificateAuthorities.of(caCertificates);
+    PemKeyCertOptions own =
+        certificate == null
+            ? null
+            : new PemKeyCertOptions()
+                .setCertValue(Buffer.buffer(read("NATS_CERT", certificate)))
+                .setKeyValue(Buffer.buffer(read("NATS_KEY", requireNonNullElse(key, certificate))));
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(
+          own == null ? null : own.getKeyManagerFactory(null).getKeyManagers(),
+          new TrustManager[] {trust},
+          null);
+      return context;
+    } catch (Exception e) {
+      throw new BadInputException(
+          "NATS_CERT and NATS_KEY are not a certificate and its key.\nGive both as PEM, and the key without a passphrase.",
+          e);
+    }
+  }
+
+  /** From a credentials file, or from a file that holds only a seed. */
+  private AuthHandler login(String text) {
+    Matcher seed = Pattern.compile("\\bSU[A-Z2-7]{56}\\b").matcher(text);
+    Matcher token = Pattern.compile("\\beyJ[\\w-]+\\.[\\w-]+\\.[\\w-]+").matcher(text);
+    try {
+      AuthHandler login =
+          Nats.staticCredentials(
+              token.find() ? token.group().toCharArray() : null,
+              (seed.find() ? seed.group() : "").toCharArray());
+      var unused = login.getID();
+      return login;
+    } catch (RuntimeException e) {
+      throw new BadInputException(
+          "NATS_CREDS "
+              + credentials
+              + " holds no user's nkey seed.\nGive a .creds file, or a file with a seed that starts with SU.");
+    }
+  }
+
+  private static String read(String setting, String file) {
+    // What is no file's name may be the secret itself.
+    if (file.contains("-----") || file.matches("S[A-Z2-7]{57}")) {
+      throw new BadInputException(setting + " must name a file, and not hold its content.");
+    }
+    try (InputStream in = Files.newInputStream(Path.of(file))) {
+      return TextDecoder.decode(in.readNBytes(LARGEST), file);
+    } catch (IOException | InvalidPathException e) {
+      throw new BadInputException(
+          "Cannot read " + setting + " " + file + ": " + Failures.reason(e) + ".", e);
+    }
+  }
+}
