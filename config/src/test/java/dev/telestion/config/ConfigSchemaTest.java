@@ -145,4 +145,28 @@ class ConfigSchemaTest {
             "size (from f) must be " + Quantities.A_SIZE + ".",
             "wait (from f) must be " + Quantities.A_DURATION + ".");
   }
+
+  @Test
+  void anAnchorIsFollowedAndAFormatOnlyAnnotates() {
+    String text =
+        """
+      {"properties": {"PORT": {"$ref": "#port"}, "PIN": {"$ref": "#pin"}, "format": {"const": "a"}, "mail": {"format": "email"}},
+       "$defs": {"a": {"$anchor": "port", "type": "integer"}, "b": {"$anchor": "pin", "writeOnly": true}}}""";
+    Configuration config =
+        Configuration.merge(
+                List.of(
+                    new Layer(
+                        Layer.Kind.FILE,
+                        "file",
+                        Map.of("PORT", "5", "PIN", "sesame", "mail", "none", "format", "b"))))
+            .convertedBy(
+                List.of(
+                    new ConfigSchema(
+                        JsonText.requireObject(JsonText.parse(text, "schema"), "schema"),
+                        "schema")));
+
+    assertThat(config.values()).containsEntry("PORT", 5);
+    assertThat(config.secrets().texts()).containsExactly("sesame");
+    assertThat(config.violations(Set.of())).singleElement().asString().startsWith("format");
+  }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.common.BadInputException;
-import dev.telestion.config.Secrets;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.util.Base64;
@@ -47,7 +46,7 @@ public record Login(Map<String, String> headers) {
 
   @Override
   public String toString() {
-    return Secrets.MASK;
+    return "Login";
   }
 
   public static boolean isValidHeader(String name, String value) {

@@ -69,7 +69,21 @@ final class HelpText {
                 groups
                     .computeIfAbsent(headingOf(option), heading -> new LinkedHashMap<>())
                     .put(spelling(option), option.description()));
-    groups.forEach(this::group);
+    // Options line up with each other, and so do commands and parameters.
+    Map<Boolean, Integer> columns =
+        groups.values().stream()
+            .flatMap(entries -> entries.keySet().stream())
+            .filter(name -> name.length() + 4 <= NAMES_WIDTH)
+            .collect(
+                Collectors.toMap(
+                    name -> name.startsWith("-"), name -> name.length() + 4, Math::max));
+    groups.forEach(
+        (heading, entries) ->
+            group(
+                heading,
+                entries,
+                columns.getOrDefault(
+                    entries.keySet().iterator().next().startsWith("-"), NAMES_WIDTH)));
     for (String paragraph : command.usageMessage().footer()) {
       text.append(paragraph.startsWith("%n") ? "\n" : "");
       wrap(paragraph, 0, 0);
@@ -77,15 +91,9 @@ final class HelpText {
     return text.toString();
   }
 
-  private void group(String heading, Map<String, String[]> entries) {
+  private void group(String heading, Map<String, String[]> entries, int column) {
     text.append('\n').append(heading.isEmpty() ? "" : bold(heading + ":") + "\n");
-    int column =
-        4
-            + entries.keySet().stream()
-                .mapToInt(String::length)
-                .filter(length -> length <= NAMES_WIDTH - 4)
-                .max()
-                .orElse(0);
+
     entries.forEach(
         (name, description) -> {
           boolean fits = name.length() + 4 <= column;

@@ -44,8 +44,8 @@ public record UnitFile(
       # The launcher bounds each wait itself, and a download may take long while it makes progress.
       TimeoutStartSec=infinity
       TimeoutStopSec=@STOP@
-# If the kernel ends one program for memory, the launcher restarts it, and the others run on.
-OOMPolicy=continue
+      # If the kernel ends one program for memory, the launcher restarts it, and the others run on.
+      OOMPolicy=continue
       # Only the launcher gets SIGTERM, so that it can stop its programs in order.
       KillMode=mixed
 

@@ -3,6 +3,7 @@ package dev.telestion.launcher.control;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.common.Folders;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.supervisor.FakeStation;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -68,6 +70,16 @@ class ControlServerTest {
     Files.writeString(socket, "notes");
     assertThatThrownBy(() -> open(socket)).hasMessageContaining("not a socket");
     assertThat(socket).hasContent("notes");
+  }
+
+  @Test
+  void aSocketThatWasSweptAwayComesBack() throws IOException {
+    Path socket = dir.resolve("swept/socket");
+    try (ControlServer server = open(socket)) {
+      Folders.delete(socket.getParent());
+
+      Awaitility.await().until(() -> ControlClient.at(socket).isPresent());
+    }
   }
 
   @Test

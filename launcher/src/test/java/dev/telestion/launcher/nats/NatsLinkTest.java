@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.telestion.common.HiddenField;
 import dev.telestion.common.JoinException;
 import dev.telestion.testkit.LocalServer;
 import io.nats.client.Connection;
@@ -138,5 +139,33 @@ class NatsLinkTest {
           .atMost(LONG)
           .until(() -> link.connection().getStatus() == Connection.Status.CONNECTED);
     }
+  }
+
+  @Test
+  void aThreadOfTheClientThatEndsIsNoticedAndReplaced() throws Exception {
+    broker.start();
+    try (NatsLink link = connect(broker.address(), null, LONG)) {
+      Subscription inbox = link.connection().subscribe("inbox");
+      Object writer = HiddenField.of(link.connection().getClass(), "writer").get(link.connection());
+
+      HiddenField.of(writer.getClass(), "stopped")
+          .<java.util.concurrent.Future<?>>get(writer)
+          .cancel(true);
+
+      await().atMost(LONG).until(() -> link.connection().getStatistics().getReconnects() == 1);
+      await()
+          .atMost(LONG)
+          .until(
+              () -> {
+                link.connection().publish("inbox", new byte[1]);
+                return inbox.nextMessage(100) != null;
+              });
+    }
+  }
+
+  @Test
+  void onlyTheHostsOfAUrlAreDisguised() {
+    assertThat(ServerNames.disguise("nats://a_b:p_w@my_host:4222,other_one"))
+        .isEqualTo("nats://a_b:p_w@myx--underscore--xhost:4222,otherx--underscore--xone");
   }
 }

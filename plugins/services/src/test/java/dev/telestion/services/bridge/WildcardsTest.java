@@ -3,6 +3,7 @@ package dev.telestion.services.bridge;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,5 +40,13 @@ class WildcardsTest {
   void nothingIsPublishedToAWildcard() {
     assertThatThrownBy(() -> Wildcards.NATS.check(Map.of("tm", "a.*"), Map.of()))
         .hasMessageContaining("without wildcards");
+  }
+
+  @Test
+  void overlappingFiltersBecomeOne() {
+    assertThat(Wildcards.MQTT.withoutOverlaps(List.of("a/+/c", "x/y", "a/b/+", "$SYS/#")))
+        .containsExactly("x/y", "a/+/+", "$SYS/#");
+    assertThat(Wildcards.MQTT.withoutOverlaps(List.of("a", "a/b", "a/#", "b/c")))
+        .containsExactly("a/#", "b/c");
   }
 }

@@ -20,10 +20,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HttpForwarderTest extends StationTest {
   private static final int SILENCE = 0;
@@ -200,5 +203,64 @@ class HttpForwarderTest extends StationTest {
                     .map(Buffer::toString)
                     .containsExactly("second", "third", "new"));
     assertThat(service.drops()).isEqualTo(1);
+  }
+
+  /** Answers each request with the next of these texts, and with the last from then on. */
+  private void serveRaw(String... answers) {
+    AtomicInteger count = new AtomicInteger();
+    vertx
+        .createNetServer()
+        .connectHandler(
+            socket ->
+                socket.handler(
+                    request -> {
+                      if (!request.toString().endsWith("\r\n\r\n")) {
+                        accepted.add(request);
+                        socket.write(
+                            answers[Math.min(count.getAndIncrement(), answers.length - 1)]);
+                      }
+                    }))
+        .listen(port, "127.0.0.1")
+        .toCompletionStage()
+        .toCompletableFuture()
+        .join();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\no",
+        "HTTP/1.1 102 Processing\r\n\r\nHTTP/1.1 103 Early Hints\r\n\r\nHTTP/1.1 204 No Content\r\n\r\n",
+        "HTTP/1.1 204 No Content\r\nCookie: LONG\r\n\r\n"
+      })
+  void anOddAnswerThatAcceptsAMessageNeitherRepeatsItNorHoldsUpTheNext(String answer) {
+    serveRaw(answer.replace("LONG", "x".repeat(100_000)), "HTTP/1.1 204 No Content\r\n\r\n");
+    forward("timeout", "1s");
+
+    publish("tm", List.of("first", "second"));
+
+    await().until(() -> accepted.size() >= 2);
+    assertThat(accepted.get(1).toString()).endsWith("second");
+  }
+
+  @Test
+  void retryAfterIsHonoured() {
+    serveRaw("HTTP/1.1 429 Too Many Requests\r\nRetry-After: 600\r\nContent-Length: 0\r\n\r\n");
+    forward();
+
+    publish("tm", List.of("first"));
+
+    await().during(Duration.ofMillis(700)).until(() -> accepted.size() == 1);
+  }
+
+  @Test
+  void theProxyOfTheEnvironmentIsUsed() {
+    serve();
+    forward("url", "http://ingest.invalid/in", "http_proxy", "http://127.0.0.1:" + port);
+
+    publish("tm", List.of("first"));
+
+    await().until(() -> accepted.size() == 1);
+    assertThat(requests.get(0).uri()).isEqualTo("http://ingest.invalid/in");
   }
 }

@@ -13,6 +13,7 @@ import java.io.UncheckedIOException;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -167,5 +168,33 @@ class TcpLinkTest extends StationTest {
     byte[] bytes = new byte[1 << 20];
     Arrays.fill(bytes, (byte) number);
     return bytes;
+  }
+
+  @Test
+  void aCommandThatWaitedLongerThanMaxAgeNeverGoesUp() throws IOException {
+    DeployedService tcp =
+        deploy(
+            "tcp",
+            "mode",
+            "client",
+            "port",
+            port,
+            "framing",
+            "line",
+            "sendAddress",
+            "tc",
+            "maxAge",
+            "500ms");
+    Instant sent = Instant.now();
+    publish("tc", List.of("stale"));
+    await().until(() -> Instant.now().isAfter(sent.plusMillis(700)));
+
+    try (ServerSocket server = new ServerSocket(port, 1, LOOPBACK);
+        Socket socket = server.accept()) {
+      await().until(() -> tcp.drops() == 1);
+      publish("tc", List.of("fresh"));
+
+      assertThat(read(socket, 6)).isEqualTo("fresh\n");
+    }
   }
 }

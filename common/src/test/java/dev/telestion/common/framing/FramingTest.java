@@ -1,0 +1,236 @@
+package dev.telestion.common.framing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FramingTest {
+  private static final HexFormat HEX = HexFormat.of();
+  private static final String SEED = "14";
+
+  private static final class Collector implements FrameSink {
+    final List<String> frames = new ArrayList<>();
+    int skips;
+
+    @Override
+    public void frame(byte[] bytes, int offset, int length) {
+      frames.add(HEX.formatHex(bytes, offset, offset + length));
+    }
+
+    @Override
+    public void skipped(String reason) {
+      skips++;
+    }
+  }
+
+  private static FrameFormat format(Framing framing) {
+    Map<String, Object> settings =
+        Map.of("maxFrameSize", 700, "lengthBytes", 2, "syncWord", "1ACFFC1D", "lengthOffset", 4);
+    return FrameFormat.of(settings::get, framing);
+  }
+
+  /** Bytes that mean something to one framing or another are more likely than others. */
+  private static byte[] bytes(Random random, int length) {
+    byte[] special = HEX.parseHex("00c0dbdcdd0a0dff1a");
+    byte[] bytes = new byte[length];
+    for (int i = 0; i < length; i++) {
+      bytes[i] =
+          random.nextInt(4) == 0
+              ? special[random.nextInt(special.length)]
+              : (byte) random.nextInt();
+    }
+    return bytes;
+  }
+
+  private static byte[] frame(Framing framing, Random random, int number) {
+    byte[] body = bytes(random, 1 + random.nextInt(random.nextBoolean() ? 8 : 600));
+    return switch (framing) {
+      case LINE -> Base64.getEncoder().encode(Arrays.copyOf(body, Math.min(body.length, 500)));
+      case CCSDS ->
+          ByteBuffer.allocate(6 + body.length)
+              .putShort((short) 0x0123)
+              .putShort((short) (0xc000 | number))
+              .putShort((short) (body.length - 1))
+              .put(body)
+              .array();
+      case SYNC ->
+          ByteBuffer.allocate(6 + body.length)
+              .putInt(0x1acffc1d)
+              .putShort((short) body.length)
+              .put(body)
+              .array();
+      default -> body;
+    };
+  }
+
+  private static Collector cut(FrameFormat format, byte[] stream, Random random) {
+    Collector found = new Collector();
+    Deframer deframer = format.newDeframer(found);
+    int longestRead = 1 + random.nextInt(random.nextBoolean() ? 5 : 3000);
+    for (int at = 0; at < stream.length; ) {
+      int length = Math.min(1 + random.nextInt(longestRead), stream.length - at);
+      deframer.feed(Arrays.copyOfRange(stream, at, at + length), length);
+      at += length;
+    }
+    deframer.finish();
+    return found;
+  }
+
+  private static List<String> append(
+      ByteArrayOutputStream stream, Framing framing, Random random, int first, int count)
+      throws Exception {
+    List<String> sent = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      byte[] frame = frame(framing, random, first + i);
+      sent.add(HEX.formatHex(frame));
+      stream.writeBytes(format(framing).encode(frame));
+    }
+    return sent;
+  }
+
+  @Property(seed = SEED, tries = 2000)
+  void anyFramesSurviveAnyChunking(@ForAll Framing framing, @ForAll long seed) throws Exception {
+    Random random = new Random(seed);
+    ByteArrayOutputStream stream = new ByteArrayOutputStream();
+    List<String> sent = append(stream, framing, random, 0, 1 + random.nextInt(12));
+
+    Collector found = cut(format(framing), stream.toByteArray(), random);
+
+    assertThat(framing == Framing.RAW ? List.of(String.join("", found.frames)) : found.frames)
+        .isEqualTo(framing == Framing.RAW ? List.of(String.join("", sent)) : sent);
+    assertThat(found.skips).isZero();
+  }
+
+  @Provide
+  Arbitrary<Framing> recovering() {
+    return Arbitraries.of(
+        Framing.LINE,
+        Framing.HEX,
+        Framing.KISS,
+        Framing.SLIP,
+        Framing.COBS,
+        Framing.SYNC,
+        Framing.CCSDS);
+  }
+
+  @Property(seed = SEED, tries = 3000)
+  void noiseACutFrameOrAnEndlessOneNeverCostsTheNextGoodFrame(
+      @ForAll("recovering") Framing framing, @ForAll long seed) throws Exception {
+    Random random = new Random(seed);
+    ByteArrayOutputStream stream = new ByteArrayOutputStream();
+    List<String> before = append(stream, framing, random, 0, 3);
+    byte[] whole = format(framing).encode(frame(framing, random, 3));
+    int kind = random.nextInt(3);
+    byte[] endless = new byte[5000];
+    Arrays.fill(endless, (byte) 'z');
+    stream.writeBytes(
+        kind == 0
+            ? bytes(random, 1 + random.nextInt(300))
+            : kind == 1 ? Arrays.copyOf(whole, 1 + random.nextInt(whole.length - 1)) : endless);
+    // These have no mark at a frame's start, so what has no end runs into the next frame.
+    if (framing == Framing.LINE || framing == Framing.HEX || framing == Framing.COBS) {
+      stream.write(framing == Framing.COBS ? 0 : '\n');
+    }
+    List<String> after = append(stream, framing, random, 4, 12);
+
+    Collector found = cut(format(framing), stream.toByteArray(), random);
+
+    assertThat(found.frames)
+        .startsWith(before.toArray(new String[0]))
+        .endsWith(after.toArray(new String[0]));
+    if (kind == 2) {
+      assertThat(found.skips).isEqualTo(1);
+      assertThat(found.frames).hasSize(15);
+    }
+  }
+
+  @Property(seed = SEED, tries = 300)
+  void aCcsdsStreamJoinedInMidPacketIsCountedAndFindsItsStep(@ForAll long seed) throws Exception {
+    Random random = new Random(seed);
+    ByteArrayOutputStream stream = new ByteArrayOutputStream();
+    stream.write(0xff);
+    stream.writeBytes(bytes(random, random.nextInt(200)));
+    List<String> sent = append(stream, Framing.CCSDS, random, 0, 20);
+
+    Collector found = cut(format(Framing.CCSDS), stream.toByteArray(), random);
+
+    assertThat(found.skips).isPositive();
+    assertThat(found.frames).endsWith(sent.subList(1, 20).toArray(new String[0]));
+  }
+
+  @Property(seed = SEED, tries = 50)
+  void anEndlessFrameTakesBoundedMemory(@ForAll Framing framing, @ForAll byte filler) {
+    Deframer deframer =
+        format(framing)
+            .newDeframer(
+                new FrameSink() {
+                  @Override
+                  public void frame(byte[] bytes, int offset, int length) {
+                    assertThat(length).isLessThanOrEqualTo(700);
+                  }
+
+                  @Override
+                  public void skipped(String reason) {
+                    assertThat(reason).isNotEmpty();
+                  }
+                });
+    byte[] block = new byte[4096];
+    Arrays.fill(block, filler);
+    for (int i = 0; i < 50; i++) {
+      deframer.feed(block, block.length);
+    }
+
+    assertThat(deframer.buffer.length).isLessThan(20_000);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "KISS, 01c0db, c00001dbdcdbddc0",
+    "SLIP, 01c0db, c001dbdcdbddc0",
+    "COBS, 11220033, 031122023300",
+    "COBS, 00, 010100",
+    "HEX, 0aff, 306166660a",
+    "LENGTH, 0aff, 00020aff"
+  })
+  void framesLookOnTheWireAsTheirStandardsSay(Framing framing, String frame, String wire)
+      throws Exception {
+    assertThat(HEX.formatHex(format(framing).encode(HEX.parseHex(frame)))).isEqualTo(wire);
+    assertThat(cut(format(framing), HEX.parseHex(wire), new Random(1)).frames)
+        .containsExactly(frame);
+  }
+
+  @Test
+  void kissTakesDataOfAnyPortAndNoCommand() {
+    Collector found =
+        cut(format(Framing.KISS), HEX.parseHex("c05041c0c00120c0c00042c0"), new Random(1));
+
+    assertThat(found.frames).containsExactly("41", "42");
+    assertThat(found.skips).isEqualTo(1);
+  }
+
+  @Test
+  void whatIsNoPacketIsNotSent() {
+    assertThatThrownBy(() -> format(Framing.CCSDS).encode("hello world".getBytes(UTF_8)))
+        .hasMessageContaining("no CCSDS packet");
+    assertThatThrownBy(() -> format(Framing.SYNC).encode(HEX.parseHex("1acffc1d000501")))
+        .hasMessageContaining("length is wrong");
+  }
+}
