@@ -22,6 +22,9 @@ final class CcsdsDeframer extends Deframer {
   private boolean anySeen;
   private int heldAtLastSearch;
 
+  /** The length of the packet at the position, if it went out before the next header came. */
+  private int passedOn;
+
   CcsdsDeframer(FrameFormat format, FrameSink sink) {
     super(format, sink);
   }
@@ -37,7 +40,16 @@ final class CcsdsDeframer extends Deframer {
 
   @Override
   void cut() {
-    while (end - position >= HEADER) {
+    while (end - position >= passedOn + HEADER) {
+      if (passedOn > 0) {
+        int inner = afterCut() - position;
+        if (inner > 0) {
+          skip(inner, NOISE);
+        } else {
+          position += passedOn;
+        }
+        passedOn = 0;
+      }
       int start =
           !isHeader(position) ? position + 1 : inStep && isKnown(position) ? afterCut() : inDoubt();
       if (start < 0) {
@@ -53,8 +65,22 @@ final class CcsdsDeframer extends Deframer {
       inStep = true;
       anySeen = true;
       emit(position, next(position) - position);
-      position = next(position);
+      if (next(position) + HEADER > end) {
+        passedOn = next(position) - position;
+      } else {
+        position = next(position);
+      }
     }
+  }
+
+  @Override
+  public void finish() {
+    latestRead = 0;
+    heldAtLastSearch = 0;
+    cut();
+    position += passedOn;
+    passedOn = 0;
+    super.finish();
   }
 
   /** Where the next packet starts, which is here unless this one was cut; or -1 to wait. */
@@ -78,16 +104,11 @@ final class CcsdsDeframer extends Deframer {
       return -1;
     }
     heldAtLastSearch = held;
-    int inner =
-        search(
-            next,
-            at -> isCertain(at) || (!inStep && next > end && isUnsegmented(at) && next(at) == end));
+    int inner = search(next, at -> isCertain(at) || (!inStep && next > end && endsTheRead(at)));
     if (inner >= 0 || next > end) {
       return inner;
     }
-    if (inStep
-        ? anySeen || isUnsegmented(position) || next == end
-        : isUnsegmented(position) && next == end) {
+    if (inStep ? anySeen || isUnsegmented(position) || next == end : endsTheRead(position)) {
       return position;
     }
     if (next + HEADER > end) {
@@ -95,7 +116,7 @@ final class CcsdsDeframer extends Deframer {
     }
     return isUnsegmented(position)
             && isHeader(next)
-            && (isKnown(next) || isCertain(next) || (isUnsegmented(next) && next(next) == end))
+            && (isKnown(next) || isCertain(next) || endsTheRead(next))
         ? position
         : position + 1;
   }
@@ -108,6 +129,11 @@ final class CcsdsDeframer extends Deframer {
       }
     }
     return -1;
+  }
+
+  // A slow line is read in bits, and then some read ends wherever a false header points.
+  private boolean endsTheRead(int at) {
+    return isUnsegmented(at) && at >= latestRead && next(at) == end;
   }
 
   private boolean isCertain(int at) {

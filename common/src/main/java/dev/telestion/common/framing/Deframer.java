@@ -14,6 +14,9 @@ public abstract class Deframer {
   int position;
   int end;
 
+  /** Where in the buffer the latest read begins. */
+  int latestRead;
+
   private final FrameSink sink;
   private boolean skipping;
 
@@ -27,6 +30,7 @@ public abstract class Deframer {
       int more = Math.min(SLICE, length - offset);
       makeRoom(more);
       System.arraycopy(bytes, offset, buffer, end, more);
+      latestRead = end;
       end += more;
       cut();
     }

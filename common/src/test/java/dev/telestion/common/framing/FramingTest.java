@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -141,6 +142,7 @@ class FramingTest {
     int kind = random.nextInt(3);
     byte[] endless = new byte[5000];
     Arrays.fill(endless, (byte) 'z');
+    int damageAt = stream.size();
     stream.writeBytes(
         kind == 0
             ? bytes(random, 1 + random.nextInt(300))
@@ -150,6 +152,16 @@ class FramingTest {
       stream.write(framing == Framing.COBS ? 0 : '\n');
     }
     List<String> after = append(stream, framing, random, 4, 12);
+
+    if (kind == 1 && (framing == Framing.SYNC || framing == Framing.CCSDS)) {
+      // Nothing tells a cut frame from a whole one if its length leads just to a later frame.
+      ByteBuffer wire = ByteBuffer.wrap(stream.toByteArray());
+      int claimedEnd = damageAt + (framing == Framing.SYNC ? 6 : 7) + wire.getChar(damageAt + 4);
+      int boundary = wire.limit();
+      for (int i = after.size() - 1; i >= 0; boundary -= after.get(i--).length() / 2) {
+        Assume.that(claimedEnd != boundary);
+      }
+    }
 
     Collector found = cut(format(framing), stream.toByteArray(), random);
 

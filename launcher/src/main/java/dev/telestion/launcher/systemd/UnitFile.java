@@ -18,7 +18,7 @@ public record UnitFile(
     String name, String program, List<String> arguments, List<String> settings, Duration stopTime) {
   static final Duration SHORTEST_STOP_TIME = Duration.ofMinutes(5);
   private static final String TEXT =
-"""
+      """
       [Unit]
       Description=Telestion station @NAME@
       # Not network-online.target: a station starts from its cache without waiting for a network.

@@ -22,7 +22,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
 import net.jqwik.api.constraints.StringLength;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,11 +31,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StoreReaderTest {
   private static final Vertx VERTX = Vertx.vertx();
   @TempDir Path dir;
-
-  @AfterAll
-  static void close() {
-    VERTX.close();
-  }
 
   private Map<String, Object> read(String format, byte[] content) throws IOException {
     return new StoreReader()
