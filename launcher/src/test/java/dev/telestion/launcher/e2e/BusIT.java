@@ -2,14 +2,19 @@ package dev.telestion.launcher.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import dev.telestion.archives.testing.TestCa;
 import dev.telestion.testkit.LocalServer;
 import io.nats.client.Connection;
 import io.nats.client.ErrorListener;
 import io.nats.client.Nats;
 import io.nats.client.Options;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -137,5 +142,55 @@ class BusIT extends Lab {
     await().until(() -> whoAnswersJobs().equals(Set.of("east")));
     broker.freeze();
     launch.stop();
+  }
+
+  private Launch join(String url, Object... more) {
+    List<Object> line = new ArrayList<>(List.of("run", "service:hello", "--NATS_URL", url));
+    line.addAll(List.of("--SERVICE_NAME=s", "--DATA_DIR=data", "--nats-wait=3s"));
+    line.addAll(List.of(more));
+    return telestion(line.toArray());
+  }
+
+  @Test
+  void tlsChecksTheAuthorityAndTheHostNameAndShowsAClientCertificate() {
+    try (LocalServer server =
+        LocalServer.nats(
+                "--tlsverify",
+                "--tlscert=" + TestCa.HOST_CERTIFICATE,
+                "--tlskey=" + TestCa.HOST_KEY,
+                "--tlscacert=" + TestCa.CERTIFICATE)
+            .start()) {
+      String url = "tls://" + server.address();
+      String authority = "--ca-cert=" + TestCa.CERTIFICATE;
+      String certificate = "--NATS_CERT=" + TestCa.HOST_CERTIFICATE;
+      String key = "--NATS_KEY=" + TestCa.HOST_KEY;
+
+      join(url, authority, certificate, key).says("Hello").stop();
+      join(url, certificate, key).fails(11, "not accepted", "--ca-cert");
+      join("tls://localhost:" + server.port(), authority, certificate, key)
+          .fails(11, "not accepted", "localhost");
+      join(url, authority).fails(11);
+    }
+  }
+
+  @Test
+  void whatTheServerForbidsIsCounted() {
+    Path rules =
+        write(
+            "nats.conf",
+            "authorization { users = [{user: u, password: hunter2, permissions: {publish: {deny: ['tc']}}}] }");
+    try (LocalServer server = LocalServer.nats("-c", rules.toString()).start()) {
+      String station =
+          stack(
+              "'bridge': {'main': 'service:telestion.nats', 'options': {'config': {'publish': {'up': 'tc'}}}}");
+      Launch launch =
+          telestion("run", station, "--dev", "--NATS_URL=nats://u:hunter2@" + server.address())
+              .says("[bridge] Started");
+
+      telestion("send", "up", "fire").succeeds();
+
+      await().until(() -> statusOf("bridge").getInteger("drops") == 1);
+      assertThat(launch.stop().stderr()).contains("tc").doesNotContain("hunter2");
+    }
   }
 }

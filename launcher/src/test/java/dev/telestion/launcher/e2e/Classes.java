@@ -29,8 +29,12 @@ final class Classes {
   }
 
   static String beaconSource(String release) {
-    try (InputStream in = Classes.class.getResourceAsStream("/services/Beacon.java")) {
-      return new String(in.readAllBytes(), UTF_8).replace("RELEASE_GOES_HERE", release);
+    return source("Beacon").replace("RELEASE_GOES_HERE", release);
+  }
+
+  static String source(String simpleName) {
+    try (InputStream in = Classes.class.getResourceAsStream("/services/" + simpleName + ".java")) {
+      return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

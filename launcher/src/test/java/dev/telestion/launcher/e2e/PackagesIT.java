@@ -1,6 +1,7 @@
 package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.common.Folders;
@@ -132,5 +133,23 @@ class PackagesIT extends Lab {
     }
     assertThat(files).hasSize(1);
     return files.get(0);
+  }
+
+  @Test
+  void aRunningLauncherKeepsItsVersionWhenThePackageIsReplaced() throws IOException {
+    spawn("cp", "-r", DIST, "installed").succeeds();
+    command = dir.resolve("installed/bin/telestion");
+    env.merge("JAVA_OPTS", " -Xshare:off", String::concat);
+    Launch launch = run(stack("'a': {'main': 'Beacon'}")).says("Started service:station");
+    String openFiles = "/proc/" + launch.process.pid() + "/fd";
+    await().until(() -> spawn("ls", "-l", openFiles).succeeds().stdout().contains("/runtimes/"));
+
+    Folders.delete(dir.resolve("installed"));
+    write("installed/lib/telestion.jar", "another version");
+    command = DIST.resolve("bin/telestion");
+    stack("'a': {'main': 'Beacon'}, 'b': {'main': 'service:hello', 'process': true}");
+    telestion("reload").succeeds();
+
+    launch.says("Hello").says("keeps its version").stop();
   }
 }

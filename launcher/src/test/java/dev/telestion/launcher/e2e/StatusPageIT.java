@@ -1,6 +1,7 @@
 package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
 import org.junit.jupiter.api.Test;
@@ -51,5 +52,31 @@ class StatusPageIT extends HttpLab {
     browser.awaitText("#alarm", "The launcher is not answering. What you see is from");
     launch.signal("CONT");
     await().until(() -> browser.text("#alarm").isEmpty());
+  }
+
+  @Test
+  void theDemosAltitudeIsPlotted() {
+    int port = freePort();
+    serve("service:ground-station", "--port", port, "--remote", "127.0.0.1:" + port);
+    Browser browser = Browser.open(this, base);
+    String altitude =
+        "[...document.querySelectorAll('.field')].find(e => e.querySelector('h4').textContent == 'altitude')";
+
+    browser.awaitText(".field h4", "altitude");
+    await().until(() -> (Boolean) browser.evaluate(altitude + ".points[1].at(-1) > 50"));
+
+    // The grid and the labels are grey, and the line is not.
+    String colouredPixels =
+        """
+        (() => {
+          const canvas = %s.querySelector('canvas');
+          canvas.scrollIntoView();
+          const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+          return data.filter((red, i) => i %% 4 == 0 && Math.abs(red - data[i + 2]) > 80).length;
+        })()"""
+            .formatted(altitude);
+    await().until(() -> (Integer) browser.evaluate(colouredPixels) > 100);
+    assertThat(browser.text(".latest")).contains("\"altitude\":");
+    assertThat(browser.complaints).isEmpty();
   }
 }

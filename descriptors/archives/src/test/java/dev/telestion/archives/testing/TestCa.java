@@ -11,6 +11,12 @@ import javax.net.ssl.SSLContext;
 public final class TestCa {
   private static final Path FOLDER = Tool.sharedFolder(folder -> {});
   public static final Path CERTIFICATE = FOLDER.resolve("ca.pem");
+
+  /** These two serve a client as well. */
+  public static final Path HOST_CERTIFICATE = FOLDER.resolve("host.pem");
+
+  public static final Path HOST_KEY = FOLDER.resolve("host.key");
+
   static final SSLContext SERVER = create();
 
   private TestCa() {}

@@ -193,7 +193,7 @@ public final class EventLoopPool extends AbstractEventExecutorGroup implements E
           loop.probe();
           if (loop
               .isStuck()) { // It stays in the list while it is used, as a service that is starting
-                            // may free it yet.
+            // may free it yet.
             launcherLoops.remove(loop);
             if (loop.users.stream().allMatch(lease -> lease == strays)) {
               memberLoops.remove(loop);
