@@ -29,17 +29,20 @@ final class Bench implements AutoCloseable {
   Bench(Path command) throws Exception {
     this.command = command;
     String jar = Path.of("launcher/target/dist/lib/telestion.jar").toAbsolutePath().toString();
-    for (String name : List.of("Trivial", "RoundTrips", "ByHand", "OldStyleStart")) {
-      tool(
-          JDK + "/bin/javac",
-          "-proc:none",
-          "-cp",
-          jar,
-          "-d",
-          ".",
-          FIXTURES.resolve(name + ".java").toString());
+    List<String> javac =
+        new ArrayList<>(List.of(JDK + "/bin/javac", "-proc:none", "-cp", jar, "-d", "."));
+    javac.add(FIXTURES.resolveSibling("services/Trouble.java").toString());
+    for (String name :
+        List.of("Trivial", "RoundTrips", "ByHand", "DemoByHand", "Relay", "OldStyleStart")) {
+      javac.add(FIXTURES.resolve(name + ".java").toString());
       Files.writeString(dir.resolve(name + ".json"), "{\"main\": \"" + name + "\"}");
     }
+    tool(javac.toArray(new String[0]));
+  }
+
+  Path installation() throws IOException {
+    Path home = command.toRealPath().getParent().getParent();
+    return Files.exists(home.resolve("libexec")) ? home : home.resolve("launcher/target/dist");
   }
 
   List<String> ours(String... arguments) {
@@ -103,8 +106,13 @@ final class Bench implements AutoCloseable {
 
   /** The most memory that the process has had resident, in MiB. */
   static double peakMemory(Process process) throws IOException {
+    return status(process, "VmHWM") / 1024.0;
+  }
+
+  /** A number from what Linux says of the process. */
+  static long status(Process process, String name) throws IOException {
     String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
-    return Long.parseLong(status.replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1")) / 1024.0;
+    return Long.parseLong(status.replaceFirst("(?s).*" + name + ":\\s*(\\d+).*", "$1"));
   }
 
   static double median(List<Double> values) {

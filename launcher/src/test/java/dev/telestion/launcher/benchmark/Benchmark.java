@@ -7,7 +7,17 @@ import java.util.List;
 /** What {@code bin/benchmark} runs, from the checkout's root. It prints Markdown tables. */
 public final class Benchmark {
   private static final List<String> PARTS =
-      List.of("start", "stacks", "archives", "bus", "telemetry");
+      List.of(
+          "start",
+          "stacks",
+          "archives",
+          "process",
+          "bus",
+          "telemetry",
+          "framings",
+          "members",
+          "export",
+          "demo");
 
   private Benchmark() {}
 
@@ -27,7 +37,17 @@ public final class Benchmark {
       StartUp startUp = new StartUp(bench);
       for (String part : parts.isEmpty() ? PARTS : parts) {
         switch (part) {
-          case "start" -> startUp.local();
+          case "start" -> {
+            startUp.local();
+            if (System.getenv("OTHER_JAVA_HOME") != null) {
+              startUp.otherJava(System.getenv("OTHER_JAVA_HOME"));
+            }
+          }
+          case "process" -> startUp.ownProcess();
+          case "framings" -> new Streams(bench).framings();
+          case "members" -> new Streams(bench).members();
+          case "export" -> new Streams(bench).floodAndExport();
+          case "demo" -> new Throughput(bench).demo();
           case "stacks" -> startUp.stacks();
           case "archives" -> startUp.archives();
           case "bus" -> new Throughput(bench).eventBus();

@@ -2,7 +2,9 @@ package dev.telestion.launcher.benchmark;
 
 import static java.util.stream.Collectors.joining;
 
+import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -37,6 +39,45 @@ final class StartUp {
         () -> untilExit(bench.ours("status", "--control=socket")),
         stock);
     running.destroyForcibly().waitFor();
+  }
+
+  void ownProcess() throws Exception {
+    Files.writeString(
+        bench.dir.resolve("apart.json"),
+        "{\"services\": {\"apart\": {\"main\": \"Trivial\", \"process\": true}}}");
+    Callable<Sample> stock = () -> untilUp(bench.stock("service:Trivial"), 1);
+    header("stock");
+    compare(
+        "a member in its own process",
+        RUNS,
+        () -> new Sample(untilUp(run("apart.json"), 1).seconds(), 0),
+        stock);
+    Process running = bench.start(run("apart.json", "--control=socket"), "");
+    bench.await(running, "up");
+    Control control = new Control(bench.dir.resolve("socket"));
+    Callable<Sample> restart =
+        () -> {
+          control.awaitAllRunning();
+          long began = System.nanoTime();
+          control.require(JsonObject.of("command", "restart", "service", "apart"));
+          bench.await(running, "up");
+          return new Sample((System.nanoTime() - began) / 1e9, 0);
+        };
+    compare("its restart", RUNS, restart, stock);
+    running.destroy();
+    running.waitFor();
+  }
+
+  void otherJava(String home) throws Exception {
+    List<String> other = new ArrayList<>(List.of("env", "JAVA_HOME=" + home));
+    bench.tool("env", "JAVA_HOME=" + home, bench.installation() + "/libexec/make-class-archive");
+    other.addAll(run("service:Trivial"));
+    header("this Java");
+    compare(
+        "local `service:` on " + Path.of(home).getFileName(),
+        2 * RUNS,
+        () -> untilUp(other, 1),
+        () -> untilUp(run("service:Trivial"), 1));
   }
 
   void stacks() throws Exception {
@@ -78,6 +119,15 @@ final class StartUp {
           huge ? null : () -> cold(stock, "cache/stock"));
       compare(
           "the same, cached", runs, () -> untilUp(ours, 1), huge ? null : () -> untilUp(stock, 1));
+      if (size == 0) {
+        List<String> unattended = new ArrayList<>(ours);
+        unattended.add("--unattended");
+        compare(
+            "the same, `--unattended`",
+            runs,
+            () -> untilUp(unattended, 1),
+            () -> untilUp(stock, 1));
+      }
     }
     bench.shell("rm -rf cache www/*.zip");
   }

@@ -52,6 +52,45 @@ final class Throughput {
         () -> frames("service:ByHand", 16));
   }
 
+  void demo() throws Exception {
+    int port = Bench.freePort();
+    compare(
+        "microseconds of processor time for the demo",
+        "by hand",
+        () ->
+            processorTime(
+                bench.ours(
+                    "run",
+                    "service:ground-station",
+                    "--dev",
+                    "--no-nats",
+                    "--port=" + port,
+                    "--remote=127.0.0.1:" + port)),
+        () -> processorTime(bench.stock("service:DemoByHand", "-Dport=" + port)));
+    bench.shell("rm -rf data");
+  }
+
+  /** Of all its threads, over 20 of the lines that it prints each second, after the first 10. */
+  private double processorTime(List<String> line) throws Exception {
+    Process process = bench.start(line, "");
+    long began = 0;
+    long used = 0;
+    for (int second = 1; second <= 30; second++) {
+      bench.await(process, "");
+      if (second == 10) {
+        began = System.nanoTime();
+        used = nanosOnProcessor(process);
+      }
+    }
+    double share = (nanosOnProcessor(process) - used) / (double) (System.nanoTime() - began);
+    process.destroyForcibly().waitFor();
+    return share * 1e6;
+  }
+
+  private static long nanosOnProcessor(Process process) {
+    return process.info().totalCpuDuration().orElseThrow().toNanos();
+  }
+
   private double roundTrips(List<String> line) throws Exception {
     Process process = bench.start(line, "");
     double rate = Double.parseDouble(bench.await(process, "rate"));
@@ -142,7 +181,7 @@ final class Throughput {
     }
   }
 
-  private static void compare(
+  static void compare(
       String name, String baselineName, Callable<Double> work, Callable<Double> baseline)
       throws Exception {
     List<Double> ours = new ArrayList<>();

@@ -40,7 +40,12 @@ class IsolationIT extends Lab {
   }
 
   private Launch stream(Launch launch) {
-    launch.says("Started service:station");
+    launch.until(
+        "all members",
+        () -> {
+          Launch status = telestion("status", "--json");
+          return status.exitCode() == 0 && status.json().getString("state").equals("running");
+        });
     sent =
         CompletableFuture.supplyAsync(
             () -> {

@@ -19,9 +19,11 @@ class KissStationIT extends Lab {
         spawn("direwolf", "-c", EXAMPLE.resolve("direwolf.conf"), "-p", "-t", 0, "-r", 44100, "-");
     modem.until("its pty", () -> modem.stdout().matches("(?s).*on /dev/pts/\\d+\\s.*"));
     Path pty = Path.of(modem.stdout().replaceFirst("(?s).*on (/dev/pts/\\d+).*", "$1"));
-    int opened = station.stderr().split("Opened", -1).length;
+    int opened = station.stderr().split("Reached the serial device", -1).length;
     Path device = Files.createSymbolicLink(dir.resolve("tnc"), pty);
-    station.until("the device", () -> station.stderr().split("Opened", -1).length > opened);
+    station.until(
+        "the device",
+        () -> station.stderr().split("Reached the serial device", -1).length > opened);
 
     modem.process.getOutputStream().write(Files.readAllBytes(dir.resolve("packet.wav")));
     modem.process.getOutputStream().write(new byte[100_000]);

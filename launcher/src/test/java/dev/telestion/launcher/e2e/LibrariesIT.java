@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -50,7 +51,11 @@ class LibrariesIT extends Lab {
     archive("a.zip", "a0", code, jars);
     archive("b.zip", "b0", code, jars);
     Launch launch = run(stack(PAIR), "--trial=0s");
-    launch.says("a0 got " + expected).says("b0 got " + expected).says("Started service:station");
+    launch
+        .says("a0 got " + expected)
+        .says("b0 got " + expected)
+        .says("[a] Started")
+        .says("[b] Started");
     for (int i = 1; i <= 3; i++) {
       archive("a.zip", "a" + i, code, jars);
       telestion("reload").succeeds();
@@ -61,13 +66,14 @@ class LibrariesIT extends Lab {
 
   private void assertOldVersionsAreUnloaded(Launch launch) {
     Path jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd");
-    // Each member's own, and the version that "a" can go back to.
+    // Two are the service path's, and each member has one.
     await()
+        .pollInterval(Duration.ofSeconds(2))
         .untilAsserted(
             () ->
                 assertThat(
                         spawn(jcmd, launch.process.pid(), "GC.class_histogram").succeeds().stdout())
-                    .containsPattern(" [23] +\\d+ +\\S+\\.ServiceClassLoader\\s"));
+                    .containsPattern(": +4 +\\d+ +\\S+\\.ServiceClassLoader\\s"));
   }
 
   @ParameterizedTest
@@ -135,7 +141,7 @@ class LibrariesIT extends Lab {
     Map.of("Old", "Vert.x 3", "Plain", "exec:java", "a.groovy", "Groovy", "a.py", "exec:python3")
         .forEach(
             (identifier, cause) -> {
-              run(identifier).fails(15, cause);
+              run(identifier).fails(identifier.endsWith(".py") ? 14 : 15, cause);
               assertThat(telestion("check", identifier, "--dev").says(cause).exitCode())
                   .isNotZero();
             });

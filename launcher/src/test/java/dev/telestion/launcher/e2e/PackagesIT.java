@@ -140,7 +140,7 @@ class PackagesIT extends Lab {
     spawn("cp", "-r", DIST, "installed").succeeds();
     command = dir.resolve("installed/bin/telestion");
     env.merge("JAVA_OPTS", " -Xshare:off", String::concat);
-    Launch launch = run(stack("'a': {'main': 'Beacon'}")).says("Started service:station");
+    Launch launch = run(stack("'a': {'main': 'Beacon'}")).says("[a] Started");
     String openFiles = "/proc/" + launch.process.pid() + "/fd";
     await().until(() -> spawn("ls", "-l", openFiles).succeeds().stdout().contains("/runtimes/"));
 

@@ -23,7 +23,7 @@ final class SerialDevice implements AutoCloseable {
   SerialDevice(SerialLink.Config config) throws IOException {
     path = config.device();
     if (!Files.exists(path)) {
-      throw new IOException("it is not there; is it plugged in?");
+      throw new IOException("it is not plugged in, or has another name");
     }
     if (!Files.isReadable(path) || !Files.isWritable(path)) {
       throw new IOException(

@@ -1,0 +1,221 @@
+package dev.telestion.launcher.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.telestion.common.framing.Deframer;
+import dev.telestion.common.framing.FrameFormat;
+import dev.telestion.common.framing.FrameSink;
+import dev.telestion.common.framing.Framing;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.locks.LockSupport;
+
+/** How fast frames are cut, pass through a member, and are exported. */
+final class Streams {
+  private static final int FRAME = 256;
+  private static final int BURST = 1_000;
+  private static final byte[] LINES =
+      ("{\"altitude\":1234.5,\"note\":\"" + "x".repeat(70) + "\"}\n").repeat(BURST).getBytes(UTF_8);
+  private static final String LOOP =
+      """
+      {"services": {"member": %s, "tcp": {"main": "service:telestion.tcp", "after": ["member"],
+        "options": {"config": {"framing": "line", "address": "in", "sendAddress": "out"}}}}}
+      """;
+  private static final String WATCHED =
+      """
+      {"plot": ["tm"], "services": {"recorder": {"main": "service:telestion.recorder"},
+        "tcp": {"main": "service:telestion.tcp", "after": ["recorder"], "options": {"config": {"framing": "line"}}}}}
+      """;
+
+  private final Bench bench;
+  private final Control control;
+
+  Streams(Bench bench) {
+    this.bench = bench;
+    this.control = new Control(bench.dir.resolve("socket"));
+  }
+
+  void framings() throws Exception {
+    System.out.printf("%n| Framing | MB a second |%n|---|--:|%n");
+    Map<String, Object> settings = Map.of("syncWord", "1ACFFC1D", "frameLength", FRAME);
+    for (Framing framing : Framing.values()) {
+      FrameFormat format = FrameFormat.of(settings::get, framing);
+      Random random = new Random(1);
+      ByteArrayOutputStream stream = new ByteArrayOutputStream();
+      for (int i = 0; i < 1 << 14; i++) {
+        stream.writeBytes(format.encode(frame(framing, random, i)));
+      }
+      byte[] wire = stream.toByteArray();
+      List<byte[]> reads = new ArrayList<>();
+      for (int at = 0; at < wire.length; at += 4000) {
+        reads.add(Arrays.copyOfRange(wire, at, Math.min(at + 4000, wire.length)));
+      }
+      List<Double> rates = new ArrayList<>();
+      for (int run = 0; run < 101; run++) {
+        rates.add(wire.length * 1e3 / nanosToCut(format, reads));
+      }
+      System.out.printf("| %s | %,.0f |%n", framing, Bench.median(rates));
+    }
+  }
+
+  private static byte[] frame(Framing framing, Random random, int number) {
+    byte[] bytes = new byte[FRAME];
+    random.nextBytes(bytes);
+    ByteBuffer header = ByteBuffer.wrap(bytes);
+    switch (framing) {
+      case CCSDS -> header.putInt(0x0123c000 | number).putShort((short) (FRAME - 7));
+      case SYNC -> header.putInt(0x1acffc1d);
+      case LINE -> header.put(Base64.getEncoder().encode(bytes), 0, FRAME);
+      default -> {}
+    }
+    return bytes;
+  }
+
+  /** Each frame is copied out, as a link does. */
+  private static double nanosToCut(FrameFormat format, List<byte[]> reads) {
+    List<byte[]> frames = new ArrayList<>();
+    Deframer deframer =
+        format.newDeframer(
+            new FrameSink() {
+              @Override
+              public void frame(byte[] bytes, int offset, int length) {
+                frames.add(Arrays.copyOfRange(bytes, offset, offset + length));
+              }
+
+              @Override
+              public void skipped(String reason) {
+                throw new IllegalStateException(reason);
+              }
+            });
+    long began = System.nanoTime();
+    reads.forEach(read -> deframer.feed(read, read.length));
+    long nanos = System.nanoTime() - began;
+    if (frames.size() != (format.framing() == Framing.RAW ? reads.size() : 1 << 14)) {
+      throw new IllegalStateException(format.framing() + " gave " + frames.size() + " frames");
+    }
+    return (double) nanos;
+  }
+
+  void members() throws Exception {
+    String inside = "{\"main\": \"Relay\"}";
+    Throughput.compare(
+        "lines through `cat`",
+        "in-process",
+        () -> through("{\"main\": \"exec:cat\", \"stdin\": \"in\", \"stdout\": \"out\"}"),
+        () -> through(inside));
+    Throughput.compare(
+        "lines through a verticle in its own process",
+        "in-process",
+        () -> through("{\"main\": \"Relay\", \"process\": true}"),
+        () -> through(inside));
+  }
+
+  private double through(String member) throws Exception {
+    int port = Bench.freePort();
+    Process launcher = launch(LOOP.formatted(member), "--port=" + port);
+    try (Socket socket = Bench.connect(port)) {
+      socket.setSoTimeout(60_000);
+      echo(socket, 1_000);
+      long began = System.nanoTime();
+      echo(socket, 1_000);
+      return 1_000 * BURST * 1e9 / (double) (System.nanoTime() - began);
+    } finally {
+      launcher.destroy();
+      launcher.waitFor();
+    }
+  }
+
+  private static void echo(Socket socket, int bursts) throws Exception {
+    FutureTask<Void> sent = new FutureTask<>(() -> send(socket.getOutputStream(), bursts, 0));
+    new Thread(sent).start();
+    InputStream in = socket.getInputStream();
+    byte[] back = new byte[LINES.length];
+    for (int i = 0; i < bursts; i++) {
+      if (in.readNBytes(back, 0, back.length) < back.length || !Arrays.equals(back, LINES)) {
+        throw new IOException("Burst " + i + " did not come back whole");
+      }
+    }
+    sent.get();
+  }
+
+  private static Void send(OutputStream out, int bursts, long nanosEach) throws IOException {
+    long began = System.nanoTime();
+    for (int i = 0; i < bursts; i++) {
+      LockSupport.parkNanos(began + i * nanosEach - System.nanoTime());
+      out.write(LINES);
+    }
+    return null;
+  }
+
+  /** Records a flood beside a tail and a page's requests, then more up to 2 GB, and exports it. */
+  void floodAndExport() throws Exception {
+    int port = Bench.freePort();
+    int http = Bench.freePort();
+    Process launcher = launch(WATCHED, "--port=" + port, "--http=" + http);
+    // Nobody reads it, so it is the slowest client there can be.
+    Process tail = bench.start(bench.ours("tail", "tm", "--control=socket"), "");
+    int bursts = 16_000;
+    int paced = 2_000;
+    try (Socket socket = Bench.connect(port)) {
+      FutureTask<Void> flood =
+          new FutureTask<>(() -> send(socket.getOutputStream(), paced, 10_000_000));
+      long began = System.nanoTime();
+      new Thread(flood).start();
+      List<Double> millis = new ArrayList<>();
+      while (!flood.isDone()) {
+        long asked = System.nanoTime();
+        try (InputStream in =
+            URI.create("http://127.0.0.1:" + http + "/page/plots").toURL().openStream()) {
+          in.readAllBytes();
+        }
+        millis.add((System.nanoTime() - asked) / 1e6);
+        Thread.sleep(250);
+      }
+      flood.get();
+      System.out.printf(
+          "%nFlood: %,.0f messages a second, %d dropped; the plot answers in %.0f ms%n",
+          paced * BURST * 1e9 / (double) (System.nanoTime() - began),
+          control.total("drops"),
+          Bench.median(millis));
+      tail.destroy();
+      send(socket.getOutputStream(), bursts - paced, 0);
+      socket.shutdownOutput();
+      socket.getInputStream().readAllBytes();
+    }
+    launcher.destroy();
+    launcher.waitFor();
+
+    long began = System.nanoTime();
+    Process export = bench.start(bench.ours("export", "data"), "-Xmx64m");
+    long rows = export.inputReader(UTF_8).lines().count() - 1;
+    if (export.waitFor() != 0 || rows != (long) bursts * BURST) {
+      throw new IOException("The export has " + rows + " rows");
+    }
+    System.out.printf(
+        "Export: %,d messages, 2 GB, as CSV in %.0f s and a 64 MiB heap%n",
+        rows, (System.nanoTime() - began) / 1e9);
+    bench.shell("rm -rf data");
+  }
+
+  private Process launch(String station, String... more) throws Exception {
+    Files.writeString(bench.dir.resolve("streams.json"), station);
+    List<String> line = bench.ours("run", "streams.json", "--dev", "--no-nats", "--control=socket");
+    line.addAll(List.of(more));
+    Process launcher = bench.start(line, "-Xmx128m");
+    control.awaitAllRunning();
+    return launcher;
+  }
+}
