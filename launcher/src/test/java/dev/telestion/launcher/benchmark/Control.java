@@ -29,9 +29,12 @@ record Control(Path socket) {
     }
   }
 
-  JsonObject send(String address, String text) throws IOException {
+  JsonObject send(String address, String text, boolean request) throws IOException {
     String bytes = Base64.getEncoder().encodeToString(text.getBytes(UTF_8));
-    return ask(JsonObject.of("command", "send", "address", address, "bytes", bytes));
+    return ask(
+        JsonObject.of(
+            "command", "send", "address", address, "bytes", bytes, "request", request, "timeout",
+            10_000));
   }
 
   List<JsonObject> services() throws IOException {

@@ -33,7 +33,7 @@ public final class Soak {
       """;
   private static final String TROUBLED =
       """
-      , "%1$s": {"main": "Trouble", "options": {"config": {"orders": "%1$s"}}, "process": {"javaOptions": ["-Xmx48m", "-Dmember=%1$s"]}}
+      , "%1$s": {"main": "Trouble", "options": {"config": {"orders": "%1$s"}}, "process": {"javaOptions": ["-Xmx48m"]}}
       """;
 
   private record Use(long heapKib, long residentKib, long threads, long files) {}
@@ -53,7 +53,8 @@ public final class Soak {
         bench.start(
             bench.ours(
                 "run", "station.json", "--dev", "--no-nats", "--control=socket", "--trial=0s"),
-            "-Xmx128m");
+            // With all of the heap resident from the start, what grows is outside it.
+            "-Xms64m -Xmx64m -XX:+AlwaysPreTouch");
     control.awaitAllRunning();
   }
 
@@ -78,13 +79,15 @@ public final class Soak {
       streaming = false;
     }
     int sent = stream.get();
-    long counted = control.total("drops");
+    long counted = 0;
     List<String> restarts = new ArrayList<>();
     boolean allStruck = true;
     for (JsonObject service : control.services()) {
       if (TROUBLES.contains(service.getString("name"))) {
         restarts.add(service.getString("name") + " " + service.getLong("restarts"));
         allStruck &= service.getLong("restarts") > 0;
+      } else {
+        counted += service.getLong("drops");
       }
     }
     launcher.destroy();
@@ -156,12 +159,12 @@ public final class Soak {
 
   private void strike(String trouble) throws IOException {
     if (trouble.equals("kill")) {
-      launcher
-          .descendants()
-          .filter(child -> child.info().commandLine().orElse("").contains("-Dmember=kill"))
-          .forEach(ProcessHandle::destroyForcibly);
+      String reply = control.send(trouble, "who", /* request= */ true).getString("text");
+      ProcessHandle.of(Long.parseLong(reply.substring("pid ".length())))
+          .orElseThrow()
+          .destroyForcibly();
     } else {
-      control.send(trouble, trouble);
+      control.send(trouble, trouble, /* request= */ false);
     }
   }
 

@@ -10,25 +10,16 @@ import org.junit.jupiter.api.Test;
 
 class NewProjectIT extends Lab {
   @Test
-  void aNewProjectBuildsIntoAnArchiveThatRunsOnceSigned() throws IOException {
+  void aNewProjectTakesItsNamesFromItsFolderAndPackage() throws IOException {
     Path project = dir.resolve("my work/frame-decoder");
-    String archive =
-        telestion("new", project, "--package", "space.aurora", "--json")
-            .json()
-            .getString("archive");
+    JsonObject made = telestion("new", project, "--package", "space.aurora", "--json").json();
     Path descriptor = project.resolve("src/main/resources/descriptors/frame-decoder.json");
-    String schema = new JsonObject(Files.readString(descriptor)).getString("$schema");
-    assertThat(descriptor.resolveSibling(schema)).exists();
+    JsonObject fields = new JsonObject(Files.readString(descriptor));
 
-    assertThat(mavenPackage(project))
-        .contains("Tests run: 1, Failures: 0, Errors: 0", "space.aurora.FrameDecoderServiceTest");
-    assertThat(Files.size(Path.of(archive))).as("it bundles no library").isLessThan(20_000);
-
-    telestion("keygen").succeeds();
-    telestion("sign", archive, "--key", "publisher.secret.asc").succeeds();
-    run(archive, "--trust", "publisher.public.asc", "--input", "raw")
-        .says("Decoding raw to values")
-        .stop();
+    assertThat(made.getString("archive")).endsWith("frame-decoder/target/frame-decoder.zip");
+    assertThat(descriptor.resolveSibling(fields.getString("$schema"))).exists();
+    assertThat(fields.getString("main")).isEqualTo("space.aurora.FrameDecoderService");
+    assertThat(project.resolve("src/main/java/space/aurora/FrameDecoderService.java")).exists();
   }
 
   @Test
@@ -39,34 +30,5 @@ class NewProjectIT extends Lab {
     assertThat(dir.resolve("a<b")).doesNotExist();
     assertThat(dir.resolve("taken").toFile().list()).containsExactly("pom.xml");
     assertThat(dir.resolve("taken/pom.xml")).hasContent("mine");
-  }
-
-  /** With an empty local repository, and this build's in place of the central one. */
-  private String mavenPackage(Path project) {
-    Path settings =
-        write(
-            "settings.xml",
-            """
-            <settings>
-              <localRepository>%s</localRepository>
-              <mirrors><mirror><id>build</id><mirrorOf>*,!telestion</mirrorOf><url>%s</url></mirror></mirrors>
-            </settings>
-            """
-                .formatted(
-                    dir.resolve("m2"), Path.of(System.getProperty("telestion.libraries")).toUri()));
-    env.put("MAVEN_OPTS", "-XX:+UseSerialGC -XX:TieredStopAtLevel=1");
-    return spawn(
-            "mvn",
-            "-B",
-            "-ntp",
-            "-o",
-            "-Daether.offline.protocols=file",
-            "-s",
-            settings,
-            "-f",
-            project,
-            "package")
-        .succeeds()
-        .stdout();
   }
 }

@@ -65,6 +65,7 @@ class HistoriesTest {
     HALF_UPLOADED
   }
 
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Upload(byte[] archive, byte[] signature) {}
 
   @RegisterExtension final TestMachine machine = new TestMachine();
