@@ -22,6 +22,9 @@ final class CcsdsDeframer extends Deframer {
   private boolean anySeen;
   private int heldAtLastSearch;
 
+  /** How far this read's bytes have been searched for a certain header. Once is enough. */
+  private int searchedTo;
+
   /** The length of the packet at the position, if it went out before the next header came. */
   private int passedOn;
 
@@ -40,6 +43,7 @@ final class CcsdsDeframer extends Deframer {
 
   @Override
   void cut() {
+    searchedTo = 0;
     while (end - position >= passedOn + HEADER) {
       if (passedOn > 0) {
         int inner = afterCut() - position;
@@ -90,7 +94,7 @@ final class CcsdsDeframer extends Deframer {
       return -1;
     }
     boolean followed = next + HEADER > end || (isHeader(next) && isKnown(next));
-    return followed ? position : Math.max(position, search(next, this::carriesOn));
+    return followed ? position : Math.max(position, search(0, next, this::carriesOn));
   }
 
   private int inDoubt() {
@@ -104,7 +108,11 @@ final class CcsdsDeframer extends Deframer {
       return -1;
     }
     heldAtLastSearch = held;
-    int inner = search(next, at -> isCertain(at) || (!inStep && next > end && endsTheRead(at)));
+    int inner = search(searchedTo, next, this::isCertain);
+    searchedTo = Math.max(searchedTo, inner >= 0 ? inner : next);
+    if (inner < 0 && !inStep && next > end) {
+      inner = search(latestRead, next, this::endsTheRead);
+    }
     if (inner >= 0 || next > end) {
       return inner;
     }
@@ -122,8 +130,8 @@ final class CcsdsDeframer extends Deframer {
   }
 
   /** The first header after the position and before the limit that passes the test, or -1. */
-  private int search(int limit, IntPredicate test) {
-    for (int at = position + 1; at < limit && at + HEADER <= end; at++) {
+  private int search(int from, int limit, IntPredicate test) {
+    for (int at = Math.max(from, position + 1); at < limit && at + HEADER <= end; at++) {
       if (isHeader(at) && test.test(at)) {
         return at;
       }

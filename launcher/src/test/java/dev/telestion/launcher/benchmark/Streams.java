@@ -49,7 +49,7 @@ final class Streams {
   }
 
   void framings() throws Exception {
-    System.out.printf("%n| Framing | MB a second |%n|---|--:|%n");
+    System.out.printf("%n| Framing | Frames, MB a second | Noise |%n|---|--:|--:|%n");
     Map<String, Object> settings = Map.of("syncWord", "1ACFFC1D", "frameLength", FRAME);
     for (Framing framing : Framing.values()) {
       FrameFormat format = FrameFormat.of(settings::get, framing);
@@ -58,16 +58,11 @@ final class Streams {
       for (int i = 0; i < 1 << 14; i++) {
         stream.writeBytes(format.encode(frame(framing, random, i)));
       }
-      byte[] wire = stream.toByteArray();
-      List<byte[]> reads = new ArrayList<>();
-      for (int at = 0; at < wire.length; at += 4000) {
-        reads.add(Arrays.copyOfRange(wire, at, Math.min(at + 4000, wire.length)));
-      }
-      List<Double> rates = new ArrayList<>();
-      for (int run = 0; run < 101; run++) {
-        rates.add(wire.length * 1e3 / nanosToCut(format, reads));
-      }
-      System.out.printf("| %s | %,.0f |%n", framing, Bench.median(rates));
+      byte[] noise = new byte[stream.size()];
+      random.nextBytes(noise);
+      System.out.printf(
+          "| %s | %,.0f | %,.0f |%n",
+          framing, rate(format, stream.toByteArray(), 1 << 14), rate(format, noise, 0));
     }
   }
 
@@ -84,29 +79,34 @@ final class Streams {
     return bytes;
   }
 
-  /** Each frame is copied out, as a link does. */
-  private static double nanosToCut(FrameFormat format, List<byte[]> reads) {
-    List<byte[]> frames = new ArrayList<>();
-    Deframer deframer =
-        format.newDeframer(
-            new FrameSink() {
-              @Override
-              public void frame(byte[] bytes, int offset, int length) {
-                frames.add(Arrays.copyOfRange(bytes, offset, offset + length));
-              }
-
-              @Override
-              public void skipped(String reason) {
-                throw new IllegalStateException(reason);
-              }
-            });
-    long began = System.nanoTime();
-    reads.forEach(read -> deframer.feed(read, read.length));
-    long nanos = System.nanoTime() - began;
-    if (frames.size() != (format.framing() == Framing.RAW ? reads.size() : 1 << 14)) {
-      throw new IllegalStateException(format.framing() + " gave " + frames.size() + " frames");
+  /** In MB a second, with each frame copied out, as a link does. */
+  private static double rate(FrameFormat format, byte[] wire, int leastFrames) {
+    List<byte[]> reads = new ArrayList<>();
+    for (int at = 0; at < wire.length; at += FRAME * 16) {
+      reads.add(Arrays.copyOfRange(wire, at, Math.min(at + FRAME * 16, wire.length)));
     }
-    return (double) nanos;
+    List<Double> rates = new ArrayList<>();
+    for (int run = 0; run < 31; run++) {
+      List<byte[]> frames = new ArrayList<>();
+      Deframer deframer =
+          format.newDeframer(
+              new FrameSink() {
+                @Override
+                public void frame(byte[] bytes, int offset, int length) {
+                  frames.add(Arrays.copyOfRange(bytes, offset, offset + length));
+                }
+
+                @Override
+                public void skipped(String reason) {}
+              });
+      long began = System.nanoTime();
+      reads.forEach(read -> deframer.feed(read, read.length));
+      rates.add(wire.length * 1e3 / (double) (System.nanoTime() - began));
+      if (frames.size() < (format.framing() == Framing.RAW ? reads.size() : leastFrames)) {
+        throw new IllegalStateException(format.framing() + " gave " + frames.size() + " frames");
+      }
+    }
+    return Bench.median(rates);
   }
 
   void members() throws Exception {

@@ -13,8 +13,7 @@ class CommandLineIT extends Lab {
   void helpAndVersionWorkForEveryCommand() {
     String help = telestion("--help").succeeds().stdout();
     var commands =
-        help.substring(help.indexOf("Commands:"))
-            .lines()
+        help.lines()
             .filter(line -> line.matches("  [a-z]+ .*"))
             .map(line -> line.strip().split(" ", 2)[0])
             .toList();
@@ -29,7 +28,7 @@ class CommandLineIT extends Lab {
 
   @Test
   void mistakesInUsageExitTwoAndShowNoValue() {
-    telestion().fails(2, "Commands:");
+    telestion().fails(2, "Run a station:");
     telestion("stauts").fails(2, "Did you mean status");
     telestion("run", "--dev").fails(2, "ID", "telestion run --help");
     telestion("run", "service:hello", "--start-timeout", "soon").fails(2, "--start-timeout", "30s");

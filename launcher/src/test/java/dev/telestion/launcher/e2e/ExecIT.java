@@ -1,6 +1,7 @@
 package dev.telestion.launcher.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
@@ -47,19 +48,16 @@ class ExecIT extends Lab {
     int port = freePort();
     int monitor = freePort();
     String gated =
-        "echo waiting; until [ -e go ]; do sleep 0.02; done; exec nats-server -a 127.0.0.1 -p "
-            + port
-            + " -m "
-            + monitor;
+        "echo waiting; until [ -e go ]; do sleep 0.02; done; exec nats-server -a 127.0.0.1 -p ";
     Launch launch =
         run(
             stack(
                 String.join(
                     ",",
-                    shell("broker", gated, "'ready': {'tcp': " + port + "}"),
+                    shell("broker", gated + port, "'ready': {'tcp': " + port + "}"),
                     shell(
                         "web",
-                        "exec sleep 600",
+                        gated + "-1 -m " + monitor,
                         "'ready': {'http': 'http://127.0.0.1:" + monitor + "/varz'}"),
                     shell(
                         "talker",

@@ -66,14 +66,18 @@ class LibrariesIT extends Lab {
 
   private void assertOldVersionsAreUnloaded(Launch launch) {
     Path jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd");
-    // Two are the service path's, and each member has one.
+    Path commands = write("commands", "GC.run\nVM.class_hierarchy App\n");
     await()
         .pollInterval(Duration.ofSeconds(2))
         .untilAsserted(
             () ->
                 assertThat(
-                        spawn(jcmd, launch.process.pid(), "GC.class_histogram").succeeds().stdout())
-                    .containsPattern(": +4 +\\d+ +\\S+\\.ServiceClassLoader\\s"));
+                        spawn(jcmd, launch.process.pid(), "-f", commands)
+                            .succeeds()
+                            .stdout()
+                            .lines())
+                    .filteredOn(line -> line.contains("-App/"))
+                    .hasSize(2));
   }
 
   @ParameterizedTest

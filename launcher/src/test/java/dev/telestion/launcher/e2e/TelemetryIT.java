@@ -41,7 +41,11 @@ class TelemetryIT extends Lab {
   private static byte[] frame(int number) {
     byte[] bytes = new byte[FRAME];
     Arrays.fill(bytes, (byte) number);
-    return ByteBuffer.wrap(bytes).putShort(4, (short) (FRAME - 7)).putInt(6, number).array();
+    return ByteBuffer.wrap(bytes)
+        .putInt(0, 0x0123c000 | (number % 0x4000))
+        .putShort(4, (short) (FRAME - 7))
+        .putInt(6, number)
+        .array();
   }
 
   /** A stack in which TCP feeds the sinks, which are given as members. */
