@@ -33,6 +33,14 @@ _t_options+=(-XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
 # Code that is only warm during the start is not worth compiling. Hot code still gets both compilers.
 _t_options+=(-XX:Tier3{InvocationThreshold=1000,MinInvocationThreshold=500,CompileThreshold=4000,BackEdgeThreshold=10000}
   -XX:Tier4{InvocationThreshold=15000,MinInvocationThreshold=2000,CompileThreshold=40000,BackEdgeThreshold=120000})
+# Only the second compiler uses the processor's instructions for these, and a download crawls until it
+# has. Kept from inlining the rest of TLS, it gets there sooner, and in less memory.
+# shellcheck disable=SC2054 # The commas are the JVM's.
+_t_options+=(-XX:CompileCommand=quiet
+  -XX:CompileCommand=CompileThresholdScaling,{com.sun.crypto.provider.{GHASH,CounterMode},sun.security.provider.DigestBase}'::*,0.005'
+  -XX:CompileCommand=dontinline,{com.sun.crypto.provider.GaloisCounterMode,sun.security.ssl.}'*::*')
+# Or on a large machine, garbage would pile up to hundreds of megabytes.
+_t_options+=(-XX:MaxNewSize=32m)
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)
@@ -40,6 +48,13 @@ _t_options+=(-XX:Tier3{InvocationThreshold=1000,MinInvocationThreshold=500,Compi
 # A class archive fits one JVM and one jar. NAME.key says which, and NAME.jsa is the archive.
 _t_name=${_t_jdk//[^A-Za-z0-9.]/_}
 _t_key=$(stat -L -c '%n %s %Y' -- "$_t_jar" "$_t_jdk/lib/modules" 2>/dev/null)
+
+_t_archive_option=-XX:SharedArchiveFile
+if ((_t_version >= 25)); then
+  _t_archive_option=-XX:AOTCache
+  # Compiling all that was hot in the rehearsal would slow the start.
+  _t_options+=(-XX:-AOTReplayTraining)
+fi
 
 _t_has_key() {
   _t_found=

@@ -33,6 +33,8 @@ public final class Main {
       String home = System.getenv().getOrDefault("HOME", "");
       System.setProperty("user.home", home.startsWith("/") ? home : "/proc/HOME-is-not-set");
     }
+    // Netty would search the network interfaces for a number, and warn if the machine is offline.
+    System.getProperties().putIfAbsent("io.netty.machineId", "02:00:00:00:00:01");
     // The JDK would keep every jar open that a service has ever read a resource from.
     URLConnection.setDefaultUseCaches("jar", false);
     // The JDK's usual way needs a helper program, which refuses this JVM once Java has been
