@@ -39,8 +39,6 @@ _t_options+=(-XX:Tier3{InvocationThreshold=1000,MinInvocationThreshold=500,Compi
 _t_options+=(-XX:CompileCommand=quiet
   -XX:CompileCommand=CompileThresholdScaling,{com.sun.crypto.provider.{GHASH,CounterMode},sun.security.provider.DigestBase}'::*,0.005'
   -XX:CompileCommand=dontinline,{com.sun.crypto.provider.GaloisCounterMode,sun.security.ssl.}'*::*')
-# Or on a large machine, garbage would pile up to hundreds of megabytes.
-_t_options+=(-XX:MaxNewSize=32m)
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)

@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
@@ -120,9 +119,7 @@ final class HelpText {
   }
 
   private static String spelling(OptionSpec option) {
-    return Stream.of(option.names())
-            .filter(name -> name.startsWith("--") || name.length() <= 3)
-            .collect(Collectors.joining(", "))
+    return String.join(", ", option.names())
         + (option.arity().max() == 0 ? "" : " " + option.paramLabel());
   }
 

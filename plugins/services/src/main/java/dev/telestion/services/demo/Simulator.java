@@ -10,8 +10,8 @@ import dev.telestion.services.link.UdpSender;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.channels.DatagramChannel;
-import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -76,15 +76,19 @@ public final class Simulator extends TelestionVerticle<Simulator.Config>
     return (outlet != null && outlet.isFull()) || (sender != null && sender.isFull());
   }
 
+  // At this rate code stays interpreted, where String.format would be much of the demo's work.
   private static Buffer frame(long sequence, Flight.State state) {
     return Buffer.buffer(
-        String.format(
-            Locale.ROOT,
-            "{\"sequence\":%d,\"time\":%.2f,\"phase\":\"%s\",\"altitude\":%.1f,\"velocity\":%.1f}",
-            sequence,
-            state.time(),
-            state.phase(),
-            state.altitude(),
-            state.velocity()));
+        "{\"sequence\":"
+            + sequence
+            + ",\"time\":"
+            + BigDecimal.valueOf(Math.round(state.time() * 100), 2)
+            + ",\"phase\":\""
+            + state.phase()
+            + "\",\"altitude\":"
+            + BigDecimal.valueOf(Math.round(state.altitude() * 10), 1)
+            + ",\"velocity\":"
+            + BigDecimal.valueOf(Math.round(state.velocity() * 10), 1)
+            + "}");
   }
 }
