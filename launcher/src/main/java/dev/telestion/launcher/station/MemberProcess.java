@@ -137,6 +137,8 @@ public final class MemberProcess {
         }
       }
       resolver.loaders().awaitCleanUp();
+      // A JVM that exits waits 300 ms for event loops that are still polling.
+      Station.close(vertx);
       return stopped.isDone() ? 0 : 1;
     }
   }

@@ -114,7 +114,7 @@ public final class Station {
   }
 
   // A stuck event loop would keep Vert.x from ever closing.
-  private static void close(Vertx vertx) {
+  static void close(Vertx vertx) {
     int seconds = vertx.isClustered() ? 15 : 2;
     CompletableFuture<Void> closed = new CompletableFuture<>();
     vertx.close().onComplete(result -> closed.complete(null));

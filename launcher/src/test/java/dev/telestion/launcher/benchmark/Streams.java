@@ -128,10 +128,10 @@ final class Streams {
     Process launcher = launch(LOOP.formatted(member), "--port=" + port);
     try (Socket socket = Bench.connect(port)) {
       socket.setSoTimeout(60_000);
-      echo(socket, 1_000);
+      echo(socket, 500);
       long began = System.nanoTime();
-      echo(socket, 1_000);
-      return 1_000 * BURST * 1e9 / (double) (System.nanoTime() - began);
+      echo(socket, 500);
+      return 500 * BURST * 1e9 / (double) (System.nanoTime() - began);
     } finally {
       launcher.destroy();
       launcher.waitFor();
