@@ -1,5 +1,6 @@
 package dev.telestion.api.internal;
 
+
 import dev.telestion.api.Inlet;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;

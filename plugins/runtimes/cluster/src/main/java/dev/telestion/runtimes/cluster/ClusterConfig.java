@@ -36,6 +36,7 @@ final class ClusterConfig {
   static Config withoutFile() {
     Config config = vertxDefaults();
     config.getNetworkConfig().getJoin().getAutoDetectionConfig().setEnabled(false);
+    config.getMetricsConfig().setEnabled(false);
     return complete(config);
   }
 
@@ -57,6 +58,8 @@ final class ClusterConfig {
       join.getAutoDetectionConfig().setEnabled(false);
       config.getAdvancedNetworkConfig().getJoin().getAutoDetectionConfig().setEnabled(false);
     }
+    // Nobody reads them, and collecting them while a member leaves logs alarming warnings.
+    config.getMetricsConfig().setEnabled(setting(document, "metrics").equals("true"));
     Config vertx = vertxDefaults();
     vertx.getMapConfigs().forEach(config.getMapConfigs()::putIfAbsent);
     vertx.getMultiMapConfigs().forEach(config.getMultiMapConfigs()::putIfAbsent);

@@ -27,6 +27,7 @@ class ClusterConfigTest {
       JoinConfig join = silent.getNetworkConfig().getJoin();
       assertThat(silent.getProperty(PHONE_HOME)).isEqualTo("false");
       assertThat(join.getAutoDetectionConfig().isEnabled()).isFalse();
+      assertThat(silent.getMetricsConfig().isEnabled()).isFalse();
       assertThat(join.getMulticastConfig().isEnabled()).isTrue();
     }
     Config asked =
