@@ -1,6 +1,5 @@
 package dev.telestion.api.internal;
 
-
 import dev.telestion.api.Inlet;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;
