@@ -312,10 +312,19 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <executable>gzip</executable>
+              <executable>find</executable>
               <arguments>
-                <argument>-9nrf</argument>
                 <argument>${debian}/gzipped</argument>
+                <argument>-type</argument>
+                <argument>f</argument>
+                <argument>!</argument>
+                <argument>-name</argument>
+                <argument>*.gz</argument>
+                <argument>-exec</argument>
+                <argument>gzip</argument>
+                <argument>-9nf</argument>
+                <argument>{}</argument>
+                <argument>+</argument>
               </arguments>
             </configuration>
           </execution>
