@@ -68,7 +68,7 @@ class LibrariesIT extends Lab {
     Path jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd");
     Path commands = write("commands", "GC.run\nVM.class_hierarchy App\n");
     await()
-        .pollInterval(Duration.ofSeconds(2))
+        .pollInterval(Duration.ofMillis(500))
         .untilAsserted(
             () ->
                 assertThat(
@@ -106,6 +106,16 @@ class LibrariesIT extends Lab {
             Kept.LOCAL.set(new Kept());
             result = io.vertx.core.json.Json.encode(new Kept());""",
             "{\"n\":5}"));
+  }
+
+  @Test
+  void aThreadThatOutlivesItsMakerKeepsNoOldVersion() throws IOException {
+    assertOldVersionsAreUnloaded(
+        worksSideBySideAndAcrossReloads(
+            """
+            System.getProperties().put("timer" + System.nanoTime(), new java.util.Timer(true));
+            result = vertx.fileSystem().exists(".") != null;""",
+            "true"));
   }
 
   @Test

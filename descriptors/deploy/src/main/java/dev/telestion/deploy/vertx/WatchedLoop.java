@@ -45,16 +45,10 @@ final class WatchedLoop {
 
   static WatchedLoop create(VertxInternal vertx) {
     ThreadFactory threads = HiddenField.of(vertx.getClass(), "eventLoopThreadFactory").get(vertx);
-    // A thread would inherit the class loader of whichever service gives it its first task.
-    ThreadFactory neutral =
-        task -> {
-          Thread thread = threads.newThread(task);
-          thread.setContextClassLoader(WatchedLoop.class.getClassLoader());
-          return thread;
-        };
+
     return new WatchedLoop(
         vertx,
-        vertx.transport().eventLoopGroup(Transport.IO_EVENT_LOOP_GROUP, 1, neutral, 50).next());
+        vertx.transport().eventLoopGroup(Transport.IO_EVENT_LOOP_GROUP, 1, threads, 50).next());
   }
 
   /** Once a second. A loop that is working off many tasks is late, but not stuck. */

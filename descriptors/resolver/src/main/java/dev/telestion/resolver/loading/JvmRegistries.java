@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.security.Provider;
 import java.security.Security;
 import java.sql.Driver;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.ResourceBundle;
@@ -66,6 +67,22 @@ final class JvmRegistries {
         requireNonNull(CLEANERS.get(registry)).accept(loader);
       } catch (RuntimeException | LinkageError e) {
         LOG.warn("Could not clean up after a service: {}", e.toString());
+      }
+    }
+  }
+
+  /**
+   * A thread inherits its maker's loader, even one that the JDK or a library makes for all to use.
+   */
+  static void leaveThreads(ServiceClassLoader loader) {
+    ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
+    while (root.getParent() != null) {
+      root = root.getParent();
+    }
+    Thread[] threads = new Thread[2 * root.activeCount()];
+    for (Thread thread : Arrays.copyOf(threads, root.enumerate(threads))) {
+      if (thread.getContextClassLoader() == loader) {
+        thread.setContextClassLoader(JvmRegistries.class.getClassLoader());
       }
     }
   }

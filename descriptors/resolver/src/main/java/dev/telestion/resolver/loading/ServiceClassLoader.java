@@ -9,6 +9,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.security.CodeSource;
+import java.security.ProtectionDomain;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
@@ -117,6 +118,7 @@ public final class ServiceClassLoader extends URLClassLoader {
     closed = true;
     try (entries) {
       JvmRegistries.clear(this, registriesUsed);
+      JvmRegistries.leaveThreads(this);
       super.close();
     }
   }
@@ -173,7 +175,15 @@ public final class ServiceClassLoader extends URLClassLoader {
     }
     byte[] bytes = CallRedirects.apply(found.bytes());
     return defineClass(
-        name, bytes, 0, bytes.length, new CodeSource(found.place(), found.signers()));
+        name, bytes, 0, bytes.length, domainOf(new CodeSource(found.place(), found.signers())));
+  }
+
+  /**
+   * One that does not name this loader. Up to Java 23, a thread keeps the domains of the code that
+   * made it.
+   */
+  private static ProtectionDomain domainOf(@Nullable CodeSource source) {
+    return new ProtectionDomain(source, null);
   }
 
   private boolean needsOwnCopy(String name) {
@@ -201,7 +211,7 @@ public final class ServiceClassLoader extends URLClassLoader {
       }
       try (InputStream in = LauncherResources.open(original)) {
         byte[] bytes = in.readAllBytes();
-        Class<?> copy = defineClass(name, bytes, 0, bytes.length);
+        Class<?> copy = defineClass(name, bytes, 0, bytes.length, domainOf(null));
         if (name.equals(MAPPER_PACKAGE + "DatabindCodec")) {
           ownMapper = true;
         }
