@@ -88,6 +88,10 @@ class LibrariesIT extends Lab {
 
   @Test
   void aNativeLibraryLoadsEveryTime() throws IOException {
+    // Both archives unpack it, as on a new machine.
+    env.put(
+        "JAVA_OPTS",
+        "-Duser.home=" + dir + " -Djava.io.tmpdir=" + Files.createDirectory(dir.resolve("tmp")));
     worksSideBySideAndAcrossReloads(
         """
         Class<?> port = Class.forName("com.fazecast.jSerialComm.SerialPort");

@@ -44,6 +44,11 @@ final class CallRedirects {
     }
   }
 
+  /** Whether a class that {@link #apply} has changed loads native code. */
+  static boolean loadsNativeCode(byte[] changed) {
+    return new String(changed, ISO_8859_1).contains(GUEST);
+  }
+
   private static byte[] redirect(byte[] original) throws IOException {
     ByteBuffer in = ByteBuffer.wrap(original);
     int count = in.getChar(COUNT_AT);

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Calls for which the JDK looks at the caller's class loader. Each service loader defines a copy of
- * this class, so it uses nothing but the JDK.
+ * this class, so it uses nothing that is private to this package.
  */
 public final class GuestCalls implements Runnable {
   private static final Pattern TAKEN =
@@ -41,7 +41,7 @@ public final class GuestCalls implements Runnable {
         loadCopyIfTaken(e);
       }
     }
-    LOADED.add(file);
+    loaded(file);
   }
 
   /** In place of {@link System#loadLibrary}. */
@@ -53,7 +53,7 @@ public final class GuestCalls implements Runnable {
     } catch (UnsatisfiedLinkError e) {
       loadCopyIfTaken(e);
     }
-    LOADED.add(name);
+    loaded(name);
   }
 
   /** Deregisters the JDBC drivers of this class's loader. */
@@ -69,6 +69,13 @@ public final class GuestCalls implements Runnable {
       } catch (SQLException e) {
         throw new IllegalStateException(e);
       }
+    }
+  }
+
+  private static void loaded(String library) {
+    LOADED.add(library);
+    if (GuestCalls.class.getClassLoader() instanceof ServiceClassLoader loader) {
+      loader.nativeCodeLoaded();
     }
   }
 

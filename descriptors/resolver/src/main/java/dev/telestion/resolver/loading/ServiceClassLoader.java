@@ -47,6 +47,7 @@ public final class ServiceClassLoader extends URLClassLoader {
   private final ClassPathEntries entries;
   private final Set<String> registriesUsed = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean driversRegistered = new AtomicBoolean();
+  private final NativeTurns nativeTurns = new NativeTurns();
   private volatile boolean ownMapper;
   private volatile @Nullable JsonCodec codec;
   private volatile boolean closed;
@@ -69,6 +70,11 @@ public final class ServiceClassLoader extends URLClassLoader {
     if (!driversRegistered.getAndSet(true)) {
       JvmRegistries.registerDrivers(this);
     }
+  }
+
+  /** For its copy of {@link GuestCalls}. */
+  public void nativeCodeLoaded() {
+    nativeTurns.end();
   }
 
   /** A file or folder from its class path or its ancestors', on the disk. Blocks. */
@@ -174,6 +180,9 @@ public final class ServiceClassLoader extends URLClassLoader {
       }
     }
     byte[] bytes = CallRedirects.apply(found.bytes());
+    if (bytes.length != found.bytes().length && CallRedirects.loadsNativeCode(bytes)) {
+      nativeTurns.take(name);
+    }
     return defineClass(
         name, bytes, 0, bytes.length, domainOf(new CodeSource(found.place(), found.signers())));
   }
