@@ -32,13 +32,19 @@ _t_options=(-Xlog:disable "-Xlog:all=warning,cds*=off:stderr")
 _t_options+=(-XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
 # Code that is only warm during the start is not worth compiling. Hot code still gets both compilers.
 _t_options+=(-XX:Tier3{InvocationThreshold=1000,MinInvocationThreshold=500,CompileThreshold=4000,BackEdgeThreshold=10000}
-  -XX:Tier4{InvocationThreshold=15000,MinInvocationThreshold=2000,CompileThreshold=40000,BackEdgeThreshold=120000})
-# Only the second compiler uses the processor's instructions for these, and a download crawls until it
-# has. Kept from inlining the rest of TLS, it gets there sooner, and in less memory.
-# shellcheck disable=SC2054 # The commas are the JVM's.
-_t_options+=(-XX:CompileCommand=quiet
-  -XX:CompileCommand=CompileThresholdScaling,{com.sun.crypto.provider.{GHASH,CounterMode},sun.security.provider.DigestBase}'::*,0.005'
-  -XX:CompileCommand=dontinline,{com.sun.crypto.provider.GaloisCounterMode,sun.security.ssl.}'*::*')
+  -XX:Tier4{InvocationThreshold=300000,MinInvocationThreshold=40000,CompileThreshold=800000,BackEdgeThreshold=2400000})
+_t_options+=(-XX:CompileCommand=quiet)
+_t_scale=-XX:CompileCommand=CompileThresholdScaling
+# Only the second compiler gives these the processor's instructions for AES-GCM and SHA-2, and a large
+# archive crawls until it has.
+for _t_method in com.sun.crypto.provider.{GHASH::{update,processBlocksDirect},CounterMode::crypt} \
+  sun.security.provider.{SHA{2,5}::implCompress,DigestBase::implCompressMultiBlock}; do
+  _t_options+=("$_t_scale,$_t_method,0.0001")
+done
+# The JDK's writer of classes is busy during the start alone.
+_t_options+=("$_t_scale,jdk.internal.org.objectweb.asm.*::*,20.0")
+# The table grows as it is needed.
+_t_options+=(-XX:StringTableSize=8192)
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)

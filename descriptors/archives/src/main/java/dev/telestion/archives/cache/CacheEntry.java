@@ -116,11 +116,18 @@ public final class CacheEntry {
     return Instant.ofEpochMilli(index != 0 ? index : folder.toFile().lastModified());
   }
 
-  /** Stores what the host has served, in place of a stored file that may be damaged. */
+  /**
+   * Stores what the host has served, in place of a stored file that may be damaged. Nothing may
+   * have the content open.
+   */
   public void addDownload(HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
+    // The download is mostly on the disk by now, so it is stored, and the copy runs.
+    Path copy = copyOf(content);
+    Path draft = Files.move(content.file(), Folders.draftOf(content.file()));
+    Files.move(copy, content.file());
     // Before the lock is taken, so that other launchers need not wait for the disk.
-    Path draft = draftOf(content);
+    Folders.flush(draft);
     cache.locked(
         () -> {
           store(draft, content);
@@ -168,19 +175,18 @@ public final class CacheEntry {
 
   private void storeIfMissing(HashedFile content, byte @Nullable [] signature) throws IOException {
     if (!holds(content.sha256())) {
-      store(draftOf(content), content);
+      store(copyOf(content), content);
     }
     if (signature != null) {
       KeyValueFile.update(signatureFile(HashedFile.sha256Of(signature)), signature);
     }
   }
 
-  /** A second copy in the workspace, forced to the disk. */
-  private static Path draftOf(HashedFile content) throws IOException {
-    Path draft = Folders.draftOf(content.file());
-    Folders.copy(content.file(), draft);
-    Folders.flush(draft);
-    return draft;
+  /** A second copy in the workspace. */
+  private static Path copyOf(HashedFile content) throws IOException {
+    Path copy = Folders.draftOf(content.file());
+    Folders.copy(content.file(), copy);
+    return copy;
   }
 
   private void store(Path draft, HashedFile content) throws IOException {

@@ -1,8 +1,10 @@
 package dev.telestion.archives.vertx;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.PreferHeapByteBufAllocator;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.vertx.core.http.HttpConnection;
@@ -28,6 +30,13 @@ public final class BodyTap extends ChannelInboundHandlerAdapter {
     BodyTap tap = new BodyTap(((ConnectionBase) connection).channelHandlerContext(), consumer);
     if (!tap.vertx.isRemoved()) {
       tap.vertx.pipeline().addBefore(tap.vertx.name(), null, tap);
+    }
+    if (connection.isSsl()) {
+      // Java 17 decrypts a direct buffer in small pieces, each copied to an array and back.
+      tap.vertx
+          .channel()
+          .config()
+          .setAllocator(new PreferHeapByteBufAllocator(PooledByteBufAllocator.DEFAULT));
     }
     return tap;
   }
