@@ -33,7 +33,8 @@ final class Bench implements AutoCloseable {
         new ArrayList<>(List.of(JDK + "/bin/javac", "-proc:none", "-cp", jar, "-d", "."));
     javac.add(FIXTURES.resolveSibling("services/Trouble.java").toString());
     for (String name :
-        List.of("Trivial", "RoundTrips", "ByHand", "DemoByHand", "Relay", "OldStyleStart")) {
+        List.of(
+            "Trivial", "RoundTrips", "ByHand", "DemoByHand", "Relay", "Counter", "OldStyleStart")) {
       javac.add(FIXTURES.resolve(name + ".java").toString());
       Files.writeString(dir.resolve(name + ".json"), "{\"main\": \"" + name + "\"}");
     }

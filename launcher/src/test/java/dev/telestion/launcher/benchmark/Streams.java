@@ -34,6 +34,11 @@ final class Streams {
       {"services": {"member": %s, "tcp": {"main": "service:telestion.tcp", "after": ["member"],
         "options": {"config": {"framing": "line", "address": "in", "sendAddress": "out"}}}}}
       """;
+  private static final String COUNTED =
+      """
+      {"services": {"member": {"main": "Counter", "process": %b},
+        "tcp": {"main": "service:telestion.tcp", "after": ["member"], "options": {"config": {"framing": "length"}}}}}
+      """;
   private static final String WATCHED =
       """
       {"plot": ["tm"], "services": {"recorder": {"main": "service:telestion.recorder"},
@@ -117,10 +122,30 @@ final class Streams {
         () -> through("{\"main\": \"exec:cat\", \"stdin\": \"in\", \"stdout\": \"out\"}"),
         () -> through(inside));
     Throughput.compare(
-        "lines through a verticle in its own process",
+        "frames to a verticle in its own process",
         "in-process",
-        () -> through("{\"main\": \"Relay\", \"process\": true}"),
-        () -> through(inside));
+        () -> reaching(COUNTED.formatted(true)),
+        () -> reaching(COUNTED.formatted(false)));
+  }
+
+  /** Times the last three of six million frames. It waits for ever if one is lost. */
+  private double reaching(String station) throws Exception {
+    int port = Bench.freePort();
+    Process launcher = launch(station, "--port=" + port);
+    try (Socket modem = Bench.connect(port)) {
+      long began = 0;
+      for (int half = 0; half < 2; half++) {
+        began = System.nanoTime();
+        Throughput.sendFrames(3_000_000, modem);
+        for (int million = 0; million < 3; million++) {
+          bench.await(launcher, "million");
+        }
+      }
+      return 3_000_000 * 1e9 / (double) (System.nanoTime() - began);
+    } finally {
+      launcher.destroy();
+      launcher.waitFor();
+    }
   }
 
   private double through(String member) throws Exception {

@@ -139,6 +139,12 @@ final class Throughput {
       throws Exception {
     FutureTask<Void> received = new FutureTask<>(() -> receive(frames, subscriber));
     new Thread(received).start();
+    sendFrames(frames, modem);
+    received.get();
+    Bench.until("the recording", () -> recorded() >= bytesOnDisk);
+  }
+
+  static void sendFrames(int frames, Socket modem) throws IOException {
     ByteBuffer burst = ByteBuffer.allocate(BURST * (4 + FRAME));
     for (int i = 0; i < BURST; i++) {
       // The last byte of each frame is the only '#' that the subscriber sees.
@@ -147,8 +153,6 @@ final class Throughput {
     for (int sent = 0; sent < frames; sent += BURST) {
       modem.getOutputStream().write(burst.array());
     }
-    received.get();
-    Bench.until("the recording", () -> recorded() >= bytesOnDisk);
   }
 
   private static Socket subscribe(int port) throws Exception {
