@@ -41,6 +41,8 @@ for _t_method in com.sun.crypto.provider.{GHASH::{update,processBlocksDirect},Co
   sun.security.provider.{SHA{2,5}::implCompress,DigestBase::implCompressMultiBlock}; do
   _t_options+=("$_t_scale,$_t_method,0.0001")
 done
+# Compiled in one piece, the decryption would take the compiler 18 MiB.
+_t_options+=('-XX:CompileCommand=dontinline,com.sun.crypto.provider.GaloisCounterMode*::*')
 # The JDK's writer of classes is busy during the start alone.
 _t_options+=("$_t_scale,jdk.internal.org.objectweb.asm.*::*,20.0")
 # The table grows as it is needed.

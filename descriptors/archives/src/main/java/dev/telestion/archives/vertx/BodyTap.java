@@ -7,6 +7,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.PreferHeapByteBufAllocator;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.ssl.SslHandler;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.util.function.Consumer;
@@ -31,7 +32,10 @@ public final class BodyTap extends ChannelInboundHandlerAdapter {
     if (!tap.vertx.isRemoved()) {
       tap.vertx.pipeline().addBefore(tap.vertx.name(), null, tap);
     }
-    if (connection.isSsl()) {
+    SslHandler tls = tap.vertx.pipeline().get(SslHandler.class);
+    if (tls != null) {
+      // Otherwise its buffer grows by each read, to megabytes, before it is emptied.
+      tls.setDiscardAfterReads(1);
       // Java 17 decrypts a direct buffer in small pieces, each copied to an array and back.
       tap.vertx
           .channel()
