@@ -91,6 +91,22 @@ public final class Folders {
     }
   }
 
+  /**
+   * Whether native libraries can be unpacked and loaded there. A folder may be full, or mounted
+   * noexec.
+   */
+  public static boolean takesLibraries(Path folder) {
+    Path probe = draftOf(folder.resolve("telestion"));
+    try {
+      Files.write(probe, new byte[512 << 10], StandardOpenOption.CREATE_NEW);
+      return probe.toFile().setExecutable(true) && Files.isExecutable(probe);
+    } catch (IOException e) {
+      return false;
+    } finally {
+      boolean unused = probe.toFile().delete();
+    }
+  }
+
   /** Deletes a file or a whole folder, without following links. */
   public static void delete(Path path) throws IOException {
     if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {

@@ -8,9 +8,7 @@ import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executors;
@@ -21,7 +19,6 @@ import org.slf4j.LoggerFactory;
 
 /** Keeps systemd informed, from this process and on a thread of its own. */
 public final class Notifier implements StationExtension {
-  private static final int LIBRARY_BYTES = 160 << 10;
 
   /** The supervisor bounds each member's stop, so systemd waits for as long as that answers. */
   private static final String STILL_STOPPING = "WATCHDOG=1\nEXTEND_TIMEOUT_USEC=120000000";
@@ -69,7 +66,7 @@ public final class Notifier implements StationExtension {
     announcements.after(status).ifPresent(this::tell);
   }
 
-  /** Netty unpacks its library before it loads it, and a folder may be full, or mounted noexec. */
+  /** Netty unpacks its library before it loads it. */
   private void chooseLibraryFolder() {
     Stream.of(
             System.getProperty("java.io.tmpdir"),
@@ -79,21 +76,9 @@ public final class Notifier implements StationExtension {
             "/dev/shm")
         .filter(Objects::nonNull)
         .map(folders -> folders.split(":", -1)[0])
-        .filter(Notifier::takesALibrary)
+        .filter(folder -> Folders.takesLibraries(Path.of(folder)))
         .findFirst()
         .ifPresent(folder -> System.getProperties().putIfAbsent("io.netty.native.workdir", folder));
-  }
-
-  private static boolean takesALibrary(String folder) {
-    Path probe = Folders.draftOf(Path.of(folder, "telestion"));
-    try {
-      Files.write(probe, new byte[LIBRARY_BYTES], StandardOpenOption.CREATE_NEW);
-      return probe.toFile().setExecutable(true) && Files.isExecutable(probe);
-    } catch (IOException e) {
-      return false;
-    } finally {
-      boolean unused = probe.toFile().delete();
-    }
   }
 
   private synchronized void tell(String message) {

@@ -292,7 +292,7 @@ public final class ProcessRun implements MemberRun {
       // It is logged as it is.
     }
     outOfMemory |= line.startsWith("Terminating due to java.lang.OutOfMemoryError");
-    lastWords = line.length() > 300 ? "" : "; its last output: " + line;
+    lastWords = OutputLines.asLastWords(line);
     LoggerFactory.getLogger(ProcessRun.class).info("{}", line);
   }
 }

@@ -28,9 +28,12 @@ public final class OutputLines implements OutputReader.Task {
     this.lines = lines;
   }
 
+  String lastWords() {
+    return asLastWords(last);
+  }
+
   /** For the end of a sentence on how the child has ended. */
-  public String lastWords() {
-    String quote = last;
+  public static String asLastWords(String quote) {
     // A long line is not cut, since a secret that is cut in two would no longer be masked.
     return quote.isEmpty() || quote.length() > LONGEST_QUOTE ? "" : "; its last output: " + quote;
   }

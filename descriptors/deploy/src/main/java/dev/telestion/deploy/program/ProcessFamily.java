@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +77,12 @@ public final class ProcessFamily implements AutoCloseable {
           });
     }
     return List.copyOf(known);
+  }
+
+  /** It looks through all processes only if none of those that it knows will do. */
+  boolean hasMember(Predicate<ProcessHandle> test) {
+    return known.stream().filter(ProcessFamily::isRunning).anyMatch(test)
+        || members().stream().anyMatch(test);
   }
 
   /** Returns those that are left after that time. */

@@ -107,7 +107,7 @@ final class ReadinessProbe {
         listeners.stream().map(row -> "socket:[" + row.inode() + "]").collect(Collectors.toSet());
     return listeners.isEmpty()
         ? Files.exists(Path.of("/proc/net/tcp")) && address.getAddress().isLoopbackAddress()
-        : family.members().stream().noneMatch(member -> mayHold(member, sockets));
+        : !family.hasMember(member -> mayHold(member, sockets));
   }
 
   // A program with raised privileges hides its files.

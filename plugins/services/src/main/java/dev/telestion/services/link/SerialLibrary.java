@@ -10,8 +10,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
+import java.util.stream.Stream;
 
 /**
  * Loads jSerialComm's native library from a private folder. Left to itself, it would load whatever
@@ -31,20 +30,20 @@ final class SerialLibrary {
     if (loaded) {
       return;
     }
-    Path folder = extract(Path.of(System.getProperty("java.io.tmpdir")));
-    folder =
-        folder != null
-            ? folder
-            : extract(
-                Path.of(
-                    System.getenv()
-                        .getOrDefault("CACHE_DIRECTORY", spare.toString())
-                        .split(":", -1)[0]));
-    if (folder == null) {
-      throw new ServiceFailure(
-          "The serial library needs a folder that it can write to and run from. Neither the temporary folder nor DATA_DIR is one.");
-    }
+    String other =
+        System.getenv().getOrDefault("CACHE_DIRECTORY", spare.toString()).split(":", -1)[0];
+    Path parent =
+        Stream.of(System.getProperty("java.io.tmpdir"), other)
+            .map(Path::of)
+            .filter(Folders::takesLibraries)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new ServiceFailure(
+                        "The serial library needs a folder that it can write to and run from. Neither the temporary folder nor DATA_DIR is one."));
+    Path folder = Files.createTempDirectory(parent, "telestion-serial-");
     try {
+      extract(folder);
       System.setProperty(PATH_PROPERTY, folder.toString());
       var unused = SerialPort.getVersion();
       loaded = true;
@@ -54,30 +53,13 @@ final class SerialLibrary {
     }
   }
 
-  private static @Nullable Path extract(Path parent) throws IOException {
-    Path folder = null;
-    try {
-      folder = Files.createTempDirectory(parent, "telestion-serial-");
-      boolean executable = false;
-      for (String architecture : ARCHITECTURES) {
-        String name = "Linux/" + architecture + "/libjSerialComm.so";
-        try (InputStream in = SerialLibrary.class.getResourceAsStream("/" + name)) {
-          Files.createDirectories(folder.resolve("Linux/" + architecture));
-          Files.copy(requireNonNull(in), folder.resolve(name));
-          executable =
-              folder.resolve(name).toFile().setExecutable(true)
-                  && Files.isExecutable(folder.resolve(name));
-        }
+  private static void extract(Path folder) throws IOException {
+    for (String architecture : ARCHITECTURES) {
+      String name = "Linux/" + architecture + "/libjSerialComm.so";
+      try (InputStream in = SerialLibrary.class.getResourceAsStream("/" + name)) {
+        Files.createDirectories(folder.resolve("Linux/" + architecture));
+        Files.copy(requireNonNull(in), folder.resolve(name));
       }
-      if (executable) {
-        return folder;
-      }
-    } catch (IOException e) {
-      LoggerFactory.getLogger(SerialLibrary.class).debug("Cannot use {}", parent, e);
     }
-    if (folder != null) {
-      Folders.delete(folder);
-    }
-    return null;
   }
 }
