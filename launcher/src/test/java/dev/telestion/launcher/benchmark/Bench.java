@@ -106,12 +106,12 @@ final class Bench implements AutoCloseable {
   }
 
   /** The most memory that the process has had resident, in MiB. */
-  static double peakMemory(Process process) throws IOException {
+  static double peakMemory(ProcessHandle process) throws IOException {
     return status(process, "VmHWM") / 1024.0;
   }
 
   /** A number from what Linux says of the process. */
-  static long status(Process process, String name) throws IOException {
+  static long status(ProcessHandle process, String name) throws IOException {
     String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
     return Long.parseLong(status.replaceFirst("(?s).*" + name + ":\\s*(\\d+).*", "$1"));
   }

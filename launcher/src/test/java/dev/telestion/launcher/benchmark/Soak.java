@@ -191,8 +191,8 @@ public final class Soak {
     long heap = Long.parseLong(bench.await(histogram, "Total").replaceFirst(".* ", ""));
     return new Use(
         heap / 1024,
-        Bench.status(launcher, "VmRSS"),
-        Bench.status(launcher, "Threads"),
+        Bench.status(launcher.toHandle(), "VmRSS"),
+        Bench.status(launcher.toHandle(), "Threads"),
         Path.of("/proc/" + launcher.pid() + "/fd").toFile().list().length);
   }
 }

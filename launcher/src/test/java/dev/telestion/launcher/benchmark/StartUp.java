@@ -61,7 +61,14 @@ final class StartUp {
           long began = System.nanoTime();
           control.require(JsonObject.of("command", "restart", "service", "apart"));
           bench.await(running, "up");
-          return new Sample((System.nanoTime() - began) / 1e9, 0);
+          double seconds = (System.nanoTime() - began) / 1e9;
+          ProcessHandle member =
+              running
+                  .descendants()
+                  .filter(child -> child.info().command().orElse("").endsWith("/java"))
+                  .findFirst()
+                  .orElseThrow();
+          return new Sample(seconds, Bench.peakMemory(member));
         };
     compare("its restart", RUNS, restart, stock);
     running.destroy();
@@ -159,7 +166,8 @@ final class StartUp {
     for (int i = 0; i < services; i++) {
       bench.await(process, "up");
     }
-    Sample sample = new Sample((System.nanoTime() - began) / 1e9, Bench.peakMemory(process));
+    Sample sample =
+        new Sample((System.nanoTime() - began) / 1e9, Bench.peakMemory(process.toHandle()));
     process.toHandle().destroy();
     process.waitFor();
     return sample;
