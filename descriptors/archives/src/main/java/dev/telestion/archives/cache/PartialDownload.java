@@ -35,7 +35,7 @@ public final class PartialDownload {
   /** With {@link Validators#NONE}, the bytes are dropped along with the workspace. */
   public void note(Validators validators) throws IOException {
     Files.deleteIfExists(folder.resolve(NOTE));
-    if (!validators.equals(Validators.NONE)) {
+    if (!validators.source().isEmpty()) {
       Files.write(folder.resolve(NOTE), new KeyValueFile().putValidators("", validators).encode());
     }
   }

@@ -49,10 +49,10 @@ public record ReleaseHistory(List<Release> releases) {
     Release changed =
         (known == null ? Release.untried(sha256, signatureSha256) : known).after(event, launcher);
     if (event == ReleaseEvent.STARTED) {
-      next.remove(known);
+      next.removeIf(release -> release.sha256().equals(sha256));
       next.add(0, changed.signedWith(signatureSha256));
     } else if (known != null) {
-      next.set(next.indexOf(known), changed);
+      next.replaceAll(release -> release.sha256().equals(sha256) ? changed : release);
     } else if (event == ReleaseEvent.ATTEMPTED || changed.hasFailed()) {
       // A version is held against its publisher only until another is published.
       next.removeIf(release -> release.hasFailed() && !release.isFallback());

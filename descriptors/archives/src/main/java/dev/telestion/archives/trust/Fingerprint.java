@@ -3,6 +3,7 @@ package dev.telestion.archives.trust;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The whole fingerprint of a v4 or v6 key, in upper-case hex. */
 public record Fingerprint(String hex) implements TrustSource {
@@ -35,6 +36,17 @@ public record Fingerprint(String hex) implements TrustSource {
   public long keyId() {
     int start = hex.length() == V4_DIGITS ? V4_DIGITS - 16 : 0;
     return HexFormat.fromHexDigitsToLong(hex, start, start + 16);
+  }
+
+  // A record's own would be generated on first use, which slows each start.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Fingerprint fingerprint && hex.equals(fingerprint.hex);
+  }
+
+  @Override
+  public int hashCode() {
+    return hex.hashCode();
   }
 
   @Override
