@@ -47,6 +47,8 @@ _t_options+=('-XX:CompileCommand=dontinline,com.sun.crypto.provider.GaloisCounte
 _t_options+=("$_t_scale,jdk.internal.org.objectweb.asm.*::*,20.0")
 # The table grows as it is needed.
 _t_options+=(-XX:StringTableSize=8192)
+# Setting these from Java would start its logging, which most starts can do without.
+_t_options+=("-Djava.security.properties=$_t_home/lib/java.security")
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
 ((_t_version >= 22)) && _t_options+=(--enable-native-access=ALL-UNNAMED)
 ((_t_version >= 23)) && _t_options+=(--sun-misc-unsafe-memory-access=allow)
@@ -54,13 +56,6 @@ _t_options+=(-XX:StringTableSize=8192)
 # A class archive fits one JVM and one jar. NAME.key says which, and NAME.jsa is the archive.
 _t_name=${_t_jdk//[^A-Za-z0-9.]/_}
 _t_key=$(stat -L -c '%n %s %Y' -- "$_t_jar" "$_t_jdk/lib/modules" 2>/dev/null)
-
-_t_archive_option=-XX:SharedArchiveFile
-if ((_t_version >= 25)); then
-  _t_archive_option=-XX:AOTCache
-  # Compiling all that was hot in the rehearsal would slow the start.
-  _t_options+=(-XX:-AOTReplayTraining)
-fi
 
 _t_has_key() {
   _t_found=

@@ -8,7 +8,6 @@ import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.station.MemberProcess;
 import java.net.URLConnection;
 import java.nio.file.Path;
-import java.security.Security;
 import java.util.List;
 
 public final class Main {
@@ -43,8 +42,5 @@ public final class Main {
         .putIfAbsent(
             "jdk.lang.Process.launchMechanism",
             Runtime.version().feature() < 25 ? "VFORK" : "FORK");
-    // The JDK would remember for 10 s that a name is unknown, and for 30 s what it stood for.
-    Security.setProperty("networkaddress.cache.negative.ttl", "1");
-    Security.setProperty("networkaddress.cache.ttl", "1");
   }
 }

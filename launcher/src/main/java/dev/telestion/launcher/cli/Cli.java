@@ -73,7 +73,8 @@ public final class Cli {
     if (name.equals("run")) {
       Log.get().writeInBackground();
       var unused = invocation.vertx().get();
-    } else if (name.equals("status")) {
+    }
+    if (PARSED_QUICKLY.contains(name)) {
       ControlClient.prepareInBackground();
     }
     new CommonOptions().configureLog(environment);

@@ -19,7 +19,7 @@ final class CommonOptions {
       names = "--log-format",
       paramLabel = "FORMAT",
       description = "text, json or journal. Default: text, and journal under systemd.")
-  @Nullable LogFormat format;
+  @Nullable LogFormat logFormat;
 
   @Option(names = "--verbose", description = "Log more, and show whole stack traces.")
   boolean verbose;
@@ -39,7 +39,7 @@ final class CommonOptions {
   void configureLog(Map<String, String> environment) {
     Log.get()
         .configure(
-            format != null ? format : LogFormat.detect(environment),
+            logFormat != null ? logFormat : LogFormat.detect(environment),
             verbose,
             Terminal.STDERR.takesEscapeCodes(environment));
   }

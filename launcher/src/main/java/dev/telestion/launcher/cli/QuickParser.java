@@ -1,10 +1,13 @@
 package dev.telestion.launcher.cli;
 
+import static java.util.Map.entry;
+
 import dev.telestion.common.Quantities;
 import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.http.ListenAddress;
 import dev.telestion.launcher.log.LogFormat;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
@@ -14,16 +17,32 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /**
- * Fills in a command from picocli's annotations without picocli, whose Java 5 bytecode no class
- * archive can prepare and which would take a third of a start. It takes only arguments that are
- * plainly right, and leaves help and every mistake to picocli.
+ * Fills in a command without picocli, whose Java 5 bytecode no class archive can prepare and which
+ * would take a third of a start. It takes only arguments that are plainly right, and leaves help
+ * and every mistake to picocli.
+ *
+ * <p>Reading annotations would take another tenth, so it goes by the fields that are not private:
+ * {@code cacheDir} is {@code --cache-dir}. A test holds it to the annotations.
  */
 final class QuickParser {
+  private static final String REQUIRED_PARAMETER = "identifier";
+  private static final String OPTIONAL_PARAMETER = "serviceToShow";
+  private static final List<String> LEFT_TO_PICOCLI = List.of("help", "version");
+
+  /** The spellings that do not follow from the field's name. */
+  private static final Map<String, List<String>> SPELLINGS =
+      Map.ofEntries(
+          entry("help", List.of("-h", "--help")),
+          entry("version", List.of("-V", "--version")),
+          entry("serviceName", List.of("--SERVICE_NAME")),
+          entry("servicePath", List.of("--service-path", "-cp", "--classpath")));
+
+  /** The stock launcher's options, which also take one dash. */
+  private static final List<String> STOCK =
+      List.of("conf", "instances", "worker", "options", "cluster", "clusterHost", "clusterPort");
+
   private record Target(Object holder, Field field) {}
 
   private final Map<String, Target> options = new HashMap<>();
@@ -71,28 +90,41 @@ final class QuickParser {
       }
     }
     return position == parameters.size()
-        || parameters.get(position).field().getAnnotation(Parameters.class).arity().startsWith("0");
+        || parameters.get(position).field().getName().equals(OPTIONAL_PARAMETER);
   }
 
   private void scan(Object holder) throws IllegalAccessException {
     for (Field field : holder.getClass().getDeclaredFields()) {
+      if ((field.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) != 0) {
+        continue;
+      }
       field.setAccessible(true);
-      Option option = field.getAnnotation(Option.class);
-      if (option != null) {
-        List<String> spellings = List.of(option.names());
+      String name = field.getName();
+      if (field.getType().getName().startsWith(QuickParser.class.getPackageName())) {
+        scan(field.get(holder));
+      } else if (name.equals(REQUIRED_PARAMETER) || name.equals(OPTIONAL_PARAMETER)) {
+        parameters.add(new Target(holder, field));
+      } else {
+        List<String> spellings = spellingsOf(name);
         known.add(
             KnownOption.of(
                 spellings, field.getType() != boolean.class, field.getType() == List.class));
-        for (String spelling :
-            option.usageHelp() || option.versionHelp() ? List.<String>of() : spellings) {
+        for (String spelling : LEFT_TO_PICOCLI.contains(name) ? List.<String>of() : spellings) {
           options.put(spelling, new Target(holder, field));
         }
-      } else if (field.isAnnotationPresent(Mixin.class)) {
-        scan(field.get(holder));
-      } else if (field.isAnnotationPresent(Parameters.class)) {
-        parameters.add(new Target(holder, field));
       }
     }
+  }
+
+  private static List<String> spellingsOf(String field) {
+    StringBuilder dashed = new StringBuilder("-");
+    for (int i = 0; i < field.length(); i++) {
+      char letter = field.charAt(i);
+      dashed.append(Character.isUpperCase(letter) ? "-" : "").append(Character.toLowerCase(letter));
+    }
+    return SPELLINGS.getOrDefault(
+        field,
+        STOCK.contains(field) ? List.of("-" + dashed, dashed.toString()) : List.of("-" + dashed));
   }
 
   private static boolean set(Target target, String text) throws IllegalAccessException {

@@ -68,11 +68,6 @@ public final class ControlServer implements StationExtension {
     this.redactor = redactor;
   }
 
-  @Override
-  public void prepare() {
-    ControlProtocol.prepare();
-  }
-
   /** Failing to open the socket stops the station only if the operator named its path. */
   @Override
   public void open(Supervisor supervisor, Vertx vertx) {

@@ -66,6 +66,7 @@ public final class PinnedInstallation {
               List.of(
                   home.resolve("bin/telestion"),
                   home.resolve("libexec/jvm.sh"),
+                  home.resolve("lib/java.security"),
                   home.resolve("lib/telestion.jar")));
       for (Path runtime : Folders.list(home.resolve("lib/runtimes"))) {
         files.addAll(Folders.list(runtime));

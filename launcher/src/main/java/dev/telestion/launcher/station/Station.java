@@ -67,7 +67,7 @@ public final class Station {
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
-    extensions.forEach(StationExtension::prepare);
+
     Vertx vertx = boot.await();
     SharedNats nats = new SharedNats(settings.nats(plan));
     ProcessLauncher processes =

@@ -22,9 +22,6 @@ public interface StationExtension extends SupervisorListener, AutoCloseable {
   /** Learns the local files behind a resolution, each with its stamp from before it was read. */
   default void filesRead(Map<Path, String> stamps) {}
 
-  /** Does slow work that needs no Vert.x, while Vert.x is starting. */
-  default void prepare() {}
-
   /** May block, and throws to keep the station from starting. */
   void open(Supervisor supervisor, Vertx vertx);
 

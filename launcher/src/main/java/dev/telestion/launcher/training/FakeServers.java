@@ -2,6 +2,7 @@ package dev.telestion.launcher.training;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.telestion.archives.transport.CertificateAuthorities;
 import dev.telestion.common.Threads;
 import java.io.BufferedReader;
 import java.io.File;
@@ -21,6 +22,8 @@ import java.util.Base64;
 import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManager;
 
 /** The least of an archive host and of a NATS server that the launcher will talk to. */
 final class FakeServers {
@@ -73,6 +76,15 @@ final class FakeServers {
             out.write((line.equals("PING") ? "PONG\r\n" : "").getBytes(US_ASCII));
           }
         });
+  }
+
+  static void shakeHandsWith(int port) throws IOException, GeneralSecurityException {
+    SSLContext tls = SSLContext.getInstance("TLS");
+    tls.init(
+        null, new TrustManager[] {CertificateAuthorities.of(List.of(Path.of("ca.pem")))}, null);
+    try (SSLSocket socket = (SSLSocket) tls.getSocketFactory().createSocket("127.0.0.1", port)) {
+      socket.startHandshake();
+    }
   }
 
   static int freePort() throws IOException {

@@ -20,7 +20,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /**
- * Runs a small station in the working folder, talking to loopback alone.
+ * Runs a small station in the working folder, talking to loopback alone. With the argument {@code
+ * briefly}, it only sets up TLS and starts one local service.
  *
  * <p>The archive among this package's resources holds one descriptor. It is signed once with RSA
  * and once with Ed25519, by keys whose secret halves were thrown away.
@@ -38,8 +39,7 @@ public final class Training {
     Main.prepareJvm();
     Training training = new Training();
     try {
-      training.rehearse();
-      loadOwnClasses();
+      training.rehearse(List.of(arguments).contains("briefly"));
       training.exit.with(0);
     } catch (Exception e) {
       System.err.println("The rehearsal failed: " + e);
@@ -47,14 +47,22 @@ public final class Training {
     }
   }
 
-  private void rehearse() throws Exception {
+  private void rehearse(boolean briefly) throws Exception {
     for (String name : List.of("rsa.zip", "rsa.zip.asc", "ed25519.zip.asc", "keys.asc")) {
       try (InputStream resource = Training.class.getResourceAsStream(name)) {
         Files.copy(Objects.requireNonNull(resource), Path.of(name));
       }
     }
     Files.copy(Path.of("rsa.zip"), Path.of("ed25519.zip"));
-    String host = "https://127.0.0.1:" + FakeServers.serveWorkingFolder();
+    int port = FakeServers.serveWorkingFolder();
+    // What nearly every service does first.
+    JsonObject sample = new JsonObject("{\"a\": [1, 2.5, true, null, \"b\"], \"c\": {}}");
+    System.out.println(sample.copy().put("d", sample).encode());
+    if (briefly) {
+      FakeServers.shakeHandsWith(port);
+      run("service:hello --no-nats", "stop");
+      return;
+    }
     Files.writeString(
         Path.of("station.json"),
         """
@@ -64,23 +72,26 @@ public final class Training {
           "c": {"main": "service:telestion.recorder", "options": {"config": {"addresses": ["tm"]}}},
           "d": {"main": "service:telestion.tcp", "options": {"config": {"mode": "server", "host": "127.0.0.1", "port": %2$d, "address": "tm"}}}}}
         """
-            .formatted(host, FakeServers.freePort()));
+            .formatted("https://127.0.0.1:" + port, FakeServers.freePort()));
+    run(
+        "service:station --NATS_URL 127.0.0.1:" + FakeServers.serveNats(),
+        "reload",
+        "status",
+        "stop");
+    System.out.println(JsonObject.mapFrom(new Reading(1, "a")).mapTo(Reading.class));
+    loadOwnClasses();
+  }
+
+  private void run(String what, String... commands) throws InterruptedException {
     CompletableFuture<Void> station =
         CompletableFuture.runAsync(
-            () ->
-                execute(
-                    "run service:station --dev --trust keys.asc --ca-cert ca.pem --NATS_URL 127.0.0.1:"
-                        + FakeServers.serveNats()),
+            () -> execute("run " + what + " --dev --trust keys.asc --ca-cert ca.pem"),
             Threads.perTask("training"));
     while (!Files.exists(Path.of("socket")) && !station.isDone()) {
       TimeUnit.MILLISECONDS.sleep(20);
     }
-    List.of("reload", "status", "stop").forEach(this::execute);
+    List.of(commands).forEach(this::execute);
     station.join();
-    // What nearly every service does first.
-    JsonObject sample = new JsonObject("{\"a\": [1, 2.5, true, null, \"b\"], \"c\": {}}");
-    System.out.println(sample.copy().put("d", sample).encode());
-    System.out.println(JsonObject.mapFrom(new Reading(1, "a")).mapTo(Reading.class));
   }
 
   private void execute(String line) {

@@ -23,7 +23,7 @@ public final class ArchiveOptions {
       paramLabel = "POLICY",
       description =
           "none, verify or mandatory. Default: verify, and mandatory once a key is trusted.")
-  @Nullable String policy;
+  @Nullable String validationPolicy;
 
   @HelpHeading("Trust")
   @Option(
@@ -49,7 +49,7 @@ public final class ArchiveOptions {
       names = "--ca-cert",
       paramLabel = "FILE",
       description = "Also trust this CA for TLS. Repeatable.")
-  List<Path> caCertificates = new ArrayList<>();
+  List<Path> caCert = new ArrayList<>();
 
   @Option(names = "--insecure", description = "Do not verify TLS certificates.")
   boolean insecure;
@@ -65,7 +65,7 @@ public final class ArchiveOptions {
       paramLabel = "URL",
       description =
           "An https origin that may get the login. Repeatable. Default: the one archive host.")
-  List<String> authOrigins = new ArrayList<>();
+  List<String> authOrigin = new ArrayList<>();
 
   @Option(
       names = "--proxy",
@@ -98,9 +98,10 @@ public final class ArchiveOptions {
   public ArchiveSettings settings(Map<String, String> environment) {
     ArchiveSettingsBuilder settings =
         new ArchiveSettingsBuilder(environment, System.getProperties());
-    if (policy != null) {
+    if (validationPolicy != null) {
       settings.policy(
-          OptionValues.read("--validation-policy", policy, ArchiveSettingsBuilder::parsePolicy));
+          OptionValues.read(
+              "--validation-policy", validationPolicy, ArchiveSettingsBuilder::parsePolicy));
     }
     if (downloadRetry != null) {
       settings.downloadRetry(
@@ -114,10 +115,10 @@ public final class ArchiveOptions {
         .trust(OptionValues.readAll("--trust", trust, TrustSource::parse))
         .keyserver(keyserver)
         .allowDowngrade(allowDowngrade)
-        .caCertificates(caCertificates)
+        .caCertificates(caCert)
         .insecure(insecure)
         .authUser(authUser)
-        .authOrigins(OptionValues.readAll("--auth-origin", authOrigins, ArchiveOptions::origin))
+        .authOrigins(OptionValues.readAll("--auth-origin", authOrigin, ArchiveOptions::origin))
         .proxy(proxy)
         .cacheDir(cacheDir)
         .offline(offline)

@@ -4,5 +4,5 @@ import picocli.CommandLine.Option;
 
 public final class JsonOption {
   @Option(names = "--json", description = "Print JSON.")
-  public boolean wanted;
+  public boolean json;
 }

@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
 
 /** A command's result, as lines or, with {@code --json}, as data. */
 public final class Report {
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
 
   private final Invocation invocation;
 
@@ -27,7 +27,7 @@ public final class Report {
   }
 
   public void print(Object data, List<String> lines) {
-    if (json.wanted) {
+    if (output.json) {
       invocation.printJson(data);
     } else {
       lines.forEach(line -> invocation.out().println(PlainText.line(line)));

@@ -10,7 +10,7 @@ import picocli.CommandLine.Mixin;
 
 /** A command that has a running launcher do something. */
 abstract class ControlCommand implements Runnable {
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin ControlOptions control = new ControlOptions();
 
   private final Invocation invocation;
@@ -25,7 +25,7 @@ abstract class ControlCommand implements Runnable {
 
   void send(Map<String, @Nullable Object> request) {
     String answer = control.launcher(invocation.environment()).command(request);
-    if (json.wanted) {
+    if (output.json) {
       invocation.printJson(Map.of("message", answer));
     } else {
       invocation.out().println(PlainText.lines(answer, ""));

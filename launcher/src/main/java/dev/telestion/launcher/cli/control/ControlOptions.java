@@ -16,15 +16,15 @@ public final class ControlOptions {
       names = "--SERVICE_NAME",
       paramLabel = "NAME",
       description = "The launcher's name, if several run. Default: $SERVICE_NAME.")
-  @Nullable String name;
+  @Nullable String serviceName;
 
   @Option(names = "--control", paramLabel = "PATH", description = "The launcher's control socket.")
-  @Nullable Path socket;
+  @Nullable Path control;
 
   /** Those that fit. */
   List<ControlClient> launchers(Map<String, String> environment) {
-    if (socket != null) {
-      return ControlClient.at(socket).stream().toList();
+    if (control != null) {
+      return ControlClient.at(control).stream().toList();
     }
     String wanted = wantedName(environment);
     return ControlClient.all(new SocketPlaces(environment)).stream()
@@ -56,8 +56,8 @@ public final class ControlOptions {
   }
 
   String nothingRuns(Map<String, String> environment) {
-    if (socket != null) {
-      return "No launcher is running at " + socket + ".";
+    if (control != null) {
+      return "No launcher is running at " + control + ".";
     }
     String wanted = wantedName(environment);
     return "No launcher "
@@ -69,6 +69,8 @@ public final class ControlOptions {
   }
 
   private String wantedName(Map<String, String> environment) {
-    return name != null ? name : environment.getOrDefault(StationKeys.SERVICE_NAME, "");
+    return serviceName != null
+        ? serviceName
+        : environment.getOrDefault(StationKeys.SERVICE_NAME, "");
   }
 }

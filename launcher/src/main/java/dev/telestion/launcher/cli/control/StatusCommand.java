@@ -29,9 +29,9 @@ public final class StatusCommand implements Callable<Integer> {
       paramLabel = "NAME",
       arity = "0..1",
       description = "One service, to be shown in full.")
-  @Nullable String name;
+  @Nullable String serviceToShow;
 
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin ControlOptions control = new ControlOptions();
 
   private final Invocation invocation;
@@ -47,11 +47,11 @@ public final class StatusCommand implements Callable<Integer> {
       System.err.println(PlainText.line(control.nothingRuns(invocation.environment())));
       return ExitCodes.NOT_RUNNING;
     }
-    if (name != null) {
-      printService(ControlOptions.onlyOne(launchers).status(), name);
+    if (serviceToShow != null) {
+      printService(ControlOptions.onlyOne(launchers).status(), serviceToShow);
       return ExitCodes.OK;
     }
-    if (json.wanted) {
+    if (output.json) {
       invocation.printJson(ControlOptions.onlyOne(launchers).status());
       return ExitCodes.OK;
     }
@@ -113,7 +113,7 @@ public final class StatusCommand implements Callable<Integer> {
                   status.get("name"),
                   Spelling.suggestion(wanted, byName.keySet()),
                   Spelling.list(byName.keySet())));
-    } else if (json.wanted) {
+    } else if (output.json) {
       status.put("services", List.of(service));
       invocation.printJson(status);
       return;

@@ -29,7 +29,7 @@ public final class CheckCommand extends PlanCommand {
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.CHECK)) {
       DataDirs.check(plan);
       plan.archives().forEach(CheckCommand::warnOfOtherVertx);
-      if (json.wanted) {
+      if (output.json) {
         invocation.printJson(PlanReport.json(plan));
         return;
       }

@@ -47,7 +47,7 @@ public final class ConfigCommand extends PlanCommand {
   }
 
   private void print(Configuration common, List<Member> members) {
-    if (json.wanted) {
+    if (output.json) {
       Map<String, @Nullable Object> values = view(common).values();
       Map<String, Object> services = new LinkedHashMap<>();
       members.forEach(member -> services.put(member.name(), view(member.config()).values()));

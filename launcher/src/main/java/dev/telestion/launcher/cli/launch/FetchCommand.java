@@ -20,7 +20,7 @@ public final class FetchCommand extends PlanCommand {
   @Override
   public void run() {
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.RESOLVE)) {
-      if (json.wanted) {
+      if (output.json) {
         invocation.printJson(PlanReport.json(plan));
         return;
       }

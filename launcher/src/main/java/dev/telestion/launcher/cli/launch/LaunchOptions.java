@@ -46,7 +46,7 @@ public final class LaunchOptions {
       paramLabel = "JSON|FILE",
       description =
           "A vertx-config store, such as file, directory or http, below CONFIG_FILE. Repeatable.")
-  List<String> stores = new ArrayList<>();
+  List<String> configStore = new ArrayList<>();
 
   @Mixin ServicePathOption servicePath = new ServicePathOption();
 
@@ -125,7 +125,7 @@ public final class LaunchOptions {
         dev,
         conf,
         assignments,
-        stores,
+        configStore,
         new InstalledStores(servicePath.entries(), invocation.vertx()::await, archives.offline));
   }
 

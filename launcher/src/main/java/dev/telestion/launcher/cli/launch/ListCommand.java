@@ -30,7 +30,7 @@ public final class ListCommand implements Runnable {
       description = "A service, or a descriptor file, whose keys to show.")
   @Nullable String service;
 
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin ServicePathOption servicePath = new ServicePathOption();
 
   private final Invocation invocation;
@@ -50,7 +50,7 @@ public final class ListCommand implements Runnable {
     for (String name : path.serviceNames()) {
       path.findService(name).flatMap(file -> describe(name, file)).ifPresent(services::add);
     }
-    if (json.wanted) {
+    if (output.json) {
       invocation.printJson(services);
       return;
     }
@@ -76,7 +76,7 @@ public final class ListCommand implements Runnable {
                 name.endsWith(".json")
                     ? new Identifier.DescriptorFile(name)
                     : Identifier.parse("service:" + name)));
-    if (json.wanted) {
+    if (output.json) {
       invocation.printJson(keys.json());
     } else {
       keys.print(invocation);

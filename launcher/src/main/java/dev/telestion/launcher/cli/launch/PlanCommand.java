@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
 
 /** A command that takes the options of {@code run}, and reports instead of running. */
 abstract class PlanCommand implements Runnable, Configurable {
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin LaunchOptions options = new LaunchOptions();
 
   final Invocation invocation;

@@ -19,7 +19,7 @@ final class RuntimeOptions {
       paramLabel = "[ID::]URL",
       description =
           "A Maven repository, instead of Maven Central. Repeatable. ID names its server in settings.xml.")
-  List<String> repositories = new ArrayList<>();
+  List<String> repository = new ArrayList<>();
 
   @HelpHeading("Trust")
   @Option(
@@ -52,7 +52,7 @@ final class RuntimeOptions {
   @Nullable String options;
 
   MavenRuntime.Settings maven(Map<String, String> environment) {
-    return new MavenRuntime.Settings(repositories, verifyDependencies, environment);
+    return new MavenRuntime.Settings(repository, verifyDependencies, environment);
   }
 
   VertxSettings vertx() {

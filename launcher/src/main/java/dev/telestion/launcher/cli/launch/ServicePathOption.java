@@ -12,11 +12,11 @@ final class ServicePathOption {
       paramLabel = "PATH",
       description =
           "Folders and jars with descriptors and classes, separated by ':'. Repeatable. Default: the working folder.")
-  List<String> paths = new ArrayList<>();
+  List<String> servicePath = new ArrayList<>();
 
   List<String> entries() {
     List<String> entries = new ArrayList<>();
-    for (String path : paths.isEmpty() ? List.of(".") : paths) {
+    for (String path : servicePath.isEmpty() ? List.of(".") : servicePath) {
       for (String entry : path.split(":", -1)) {
         entries.add(entry.isEmpty() ? "." : entry);
       }

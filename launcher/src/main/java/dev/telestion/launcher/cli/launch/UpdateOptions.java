@@ -29,13 +29,13 @@ final class UpdateOptions {
       names = "--update-every",
       paramLabel = "DURATION",
       description = "Ask the hosts this often, and reload when an archive has changed.")
-  @Nullable Duration every;
+  @Nullable Duration updateEvery;
 
   @Option(
       names = "--update-when-quiet",
       paramLabel = "ADDRESS",
       description = "Apply an automatic update only while this address is silent.")
-  @Nullable String quietAddress;
+  @Nullable String updateWhenQuiet;
 
   @Option(
       names = "--quiet-for",
@@ -44,9 +44,9 @@ final class UpdateOptions {
   Duration quietFor = UpdateSettings.DEFAULT_QUIET;
 
   UpdateSettings settings() {
-    if (every != null && every.isZero()) {
+    if (updateEvery != null && updateEvery.isZero()) {
       throw new UsageException("--update-every must be longer than 0.");
     }
-    return new UpdateSettings(trial, retry, unattended, every, quietAddress, quietFor);
+    return new UpdateSettings(trial, retry, unattended, updateEvery, updateWhenQuiet, quietFor);
   }
 }

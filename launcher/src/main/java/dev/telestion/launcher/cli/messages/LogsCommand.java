@@ -31,7 +31,7 @@ public final class LogsCommand implements Runnable {
       description = "How many past lines. Default: 1000, as many as are kept for each service.")
   int lines = LogHistory.KEPT;
 
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin ControlOptions control = new ControlOptions();
   private final Invocation invocation;
 
@@ -56,7 +56,7 @@ public final class LogsCommand implements Runnable {
             "follow",
             follow,
             "json",
-            json.wanted,
+            output.json,
             "colour",
             invocation.wantsColour()),
         "lines",

@@ -23,7 +23,7 @@ public final class TailCommand implements Runnable {
   @Option(names = "--count", paramLabel = "N", description = "End after this many messages.")
   @Nullable Integer count;
 
-  @Mixin JsonOption json = new JsonOption();
+  @Mixin JsonOption output = new JsonOption();
   @Mixin ControlOptions control = new ControlOptions();
   private final Invocation invocation;
   private long shown;
@@ -53,7 +53,7 @@ public final class TailCommand implements Runnable {
       return "";
     }
     shown++;
-    return (json.wanted
+    return (output.json
             ? PlainText.line(JsonOutput.compact(message))
             : message.get("time")
                 + (message.containsKey("hex") ? "  hex " : "  ")
