@@ -32,6 +32,10 @@ public final class BackgroundTask<T> implements AutoCloseable {
     }
   }
 
+  public boolean isDone() {
+    return task.isDone();
+  }
+
   /** Throws if the work has failed by now. */
   public void failFast() throws IOException {
     if (task.isDone()) {

@@ -8,7 +8,6 @@ import dev.telestion.archives.cache.CachedVersion;
 import dev.telestion.archives.cache.PartialDownload;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.transport.DownloadRequest;
-import dev.telestion.archives.transport.FileSink;
 import dev.telestion.archives.transport.Patience;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.archives.transport.TransferException.Kind;
@@ -148,13 +147,14 @@ final class ArchiveDownload {
                     cached != null && entry.checkOut(cached.sha256(), file)
                         ? Optional.of(HashedFile.read(file))
                         : Optional.empty());
-        ResumableSink sink = new ResumableSink(workspace.takeOverPartial(entry), signature)) {
+        ResumableSink sink = sinkIn(workspace, signature)) {
       Optional<Validators> changed =
           transfer(sink, cached == null ? Validators.NONE : cached.validators());
       HashedFile content = cachedContent.await().orElse(null);
       if (changed.isPresent()) {
         Files.deleteIfExists(file);
-        content = sink.moveTo(ArchiveCopy.fileIn(workspace));
+        content = sink.finish();
+        usesCachedBytes = sink.isResumed();
       } else if (content == null) {
         return Optional.empty();
       }
@@ -172,6 +172,22 @@ final class ArchiveDownload {
           signed != null && !HashedFile.sha256Of(signed).equals(cached.signatureSha256());
       return Optional.of(new ArchiveCopy(workspace, content, signed, cached.validators()));
     }
+  }
+
+  /** It gives up as soon as the signature is refused. */
+  private ResumableSink sinkIn(Workspace workspace, BackgroundTask<Signature> signature)
+      throws IOException {
+    PartialDownload partial = workspace.takeOverPartial(entry);
+    return new ResumableSink(
+        workspace,
+        partial,
+        mayUseCachedBytes ? partial.resumesWith() : Validators.NONE,
+        (position, bytes, length) -> {
+          if (position == 0) {
+            refuseWebPage(bytes, length);
+          }
+          signature.failFast();
+        });
   }
 
   /** The validators of the new bytes, or nothing if the known ones are current. */
@@ -192,7 +208,7 @@ final class ArchiveDownload {
           : Refusals.archiveTooLarge(location, limit);
     } finally {
       if (!worthResuming) {
-        sink.partial.note(Validators.NONE);
+        sink.keepNothingToResume();
       }
     }
   }
@@ -223,7 +239,11 @@ final class ArchiveDownload {
       throw e;
     }
     if (request.purpose() != Purpose.INSPECTION && downloaded) {
-      entry.addDownload(copy.content(), copy.signature(), copy.validators());
+      entry.addDownload(
+          ResumableSink.downloadIn(copy.workspace()),
+          copy.content(),
+          copy.signature(),
+          copy.validators());
     } else if (request.purpose() != Purpose.INSPECTION) {
       entry.confirm(copy.content(), copy.signature(), copy.validators());
     }
@@ -237,35 +257,6 @@ final class ArchiveDownload {
     HostFailure(String message, TransferException cause) {
       super(message, cause);
       this.kind = cause.kind();
-    }
-  }
-
-  /** Continues an earlier download, and gives up as soon as the signature is refused. */
-  private final class ResumableSink extends FileSink {
-    final PartialDownload partial;
-    private final BackgroundTask<?> signature;
-
-    ResumableSink(PartialDownload partial, BackgroundTask<?> signature) throws IOException {
-      super(partial.file(), mayUseCachedBytes ? partial.resumesWith() : Validators.NONE);
-      this.partial = partial;
-      this.signature = signature;
-      usesCachedBytes = size() > 0;
-    }
-
-    @Override
-    public void restart(Validators validators) throws IOException {
-      super.restart(validators);
-      partial.note(validators);
-      usesCachedBytes = false;
-    }
-
-    @Override
-    public void write(byte[] bytes, int length) throws IOException {
-      if (size() == 0) {
-        refuseWebPage(bytes, length);
-      }
-      super.write(bytes, length);
-      signature.failFast();
     }
   }
 }

@@ -146,7 +146,13 @@ final class CachedCopies {
           }
           VerifiedArchive archive =
               request.verifyPublished(copy, request.prepareCheck(copy.signature(), ask));
-          ifWritable(() -> entry.addDownload(copy.content(), copy.signature(), Validators.NONE));
+          ifWritable(
+              () ->
+                  entry.addDownload(
+                      CacheEntry.copyOf(copy.content()),
+                      copy.content(),
+                      copy.signature(),
+                      Validators.NONE));
           return Optional.of(archive);
         });
   }

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** How fast frames are cut, pass through a member, and are exported. */
@@ -128,10 +129,15 @@ final class Streams {
         () -> reaching(COUNTED.formatted(false)));
   }
 
-  /** Times the last three of six million frames. It waits for ever if one is lost. */
+  /** Times the last three of six million frames. If one is lost, it fails after three minutes. */
   private double reaching(String station) throws Exception {
     int port = Bench.freePort();
     Process launcher = launch(station, "--port=" + port);
+    var unused =
+        launcher
+            .onExit()
+            .orTimeout(3, TimeUnit.MINUTES)
+            .whenComplete((ended, late) -> launcher.destroy());
     try (Socket modem = Bench.connect(port)) {
       long began = 0;
       for (int half = 0; half < 2; half++) {

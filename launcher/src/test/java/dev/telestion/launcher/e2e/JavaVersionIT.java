@@ -1,5 +1,6 @@
 package dev.telestion.launcher.e2e;
 
+import static dev.telestion.archives.testing.GnuPg.PUBLISHER;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.common.Folders;
@@ -37,6 +38,50 @@ class JavaVersionIT extends HttpLab {
     launch.started();
     assertThat(get("/metrics").body()).contains("jvm_info");
     assertThat(launch.stop().output()).doesNotContainIgnoringCase("warn");
+  }
+
+  @ParameterizedTest
+  @MethodSource("javaHomes")
+  void itsClassArchiveServesASignedStart(Path home) throws IOException {
+    env.put("JAVA_HOME", home.toString());
+    spawn(DIST.resolve("libexec/make-class-archive"), "cds").succeeds();
+    Path archive =
+        Folders.list(dir.resolve("cds")).stream()
+            .filter(file -> file.toString().endsWith(".jsa"))
+            .findAny()
+            .orElseThrow();
+    env.put(
+        "JAVA_OPTS",
+        "-Xshare:on -XX:SharedArchiveFile=" + archive + " -Xlog:class+load:file=classes.log");
+    byte[] zip = Classes.beaconZip("1");
+
+    runOnce(
+        webHost(false).publish(zip, PUBLISHER.sign(zip)) + "::beacon",
+        "--trust",
+        write("key.asc", PUBLISHER.publicKey()));
+
+    assertThat(Files.readString(dir.resolve("classes.log")))
+        .contains("launcher.Main source: shared", "trust.Verifier source: shared");
+  }
+
+  @ParameterizedTest
+  @MethodSource("javaHomes")
+  void itRemembersANameForOneSecond(Path home) {
+    env.put("JAVA_HOME", home.toString());
+    env.merge("JAVA_OPTS", " -Xshare:off", String::concat);
+    Classes.compile(
+            "Names",
+            """
+      public class Names extends io.vertx.core.AbstractVerticle {
+        public void start() {
+          System.out.println("known " + java.security.Security.getProperty("networkaddress.cache.ttl")
+              + ", unknown " + java.security.Security.getProperty("networkaddress.cache.negative.ttl") + ".");
+        }
+      }
+      """)
+        .forEach(this::write);
+
+    run("Names").says("known 1, unknown 1.").stop();
   }
 
   @ParameterizedTest

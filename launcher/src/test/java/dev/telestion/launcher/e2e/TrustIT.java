@@ -14,11 +14,16 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TrustIT extends Lab {
   private final byte[] one = Classes.beaconZip("1");
@@ -125,6 +130,33 @@ class TrustIT extends Lab {
                 });
     telestion("fetch", url + "::beacon")
         .fails(17, url + " comes with Content-Encoding: gzip", "uncompressed");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"18m, 0", "24m, 0", "12m, 16"})
+  void aDownloadNeedsRoomForOneCopyAlone(String room, int exitCode) throws IOException {
+    byte[] noise = new byte[17 << 20];
+    new Random(1).nextBytes(noise);
+    Map<String, byte[]> files = new HashMap<>(Classes.beacon("1"));
+    files.put("noise.bin", noise);
+    byte[] zip = Classes.zip(files, Map.of("beacon.json", "{\"main\": \"Beacon\"}"));
+    Files.createDirectory(dir.resolve("small"));
+
+    Launch fetch =
+        spawn(
+            "unshare",
+            "-rm",
+            "sh",
+            "-c",
+            "mount -t tmpfs -o size=$0 none small && \"$@\" && \"$@\" --offline",
+            room,
+            command,
+            "fetch",
+            webHost(false).publish(zip, null) + "::beacon",
+            "--cache-dir",
+            "small");
+
+    assertThat(fetch.exitCode()).as(fetch.output()).isEqualTo(exitCode);
   }
 
   @Test

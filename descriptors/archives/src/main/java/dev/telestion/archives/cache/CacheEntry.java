@@ -117,15 +117,12 @@ public final class CacheEntry {
   }
 
   /**
-   * Stores what the host has served, in place of a stored file that may be damaged. Nothing may
-   * have the content open.
+   * Stores what the host has served, in place of a stored file that may be damaged. The draft is a
+   * second copy of the content, and is moved.
    */
-  public void addDownload(HashedFile content, byte @Nullable [] signature, Validators validators)
+  public void addDownload(
+      Path draft, HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
-    // The download is mostly on the disk by now, so it is stored, and the copy runs.
-    Path copy = copyOf(content);
-    Path draft = Files.move(content.file(), Folders.draftOf(content.file()));
-    Files.move(copy, content.file());
     // Before the lock is taken, so that other launchers need not wait for the disk.
     Folders.flush(draft);
     cache.locked(
@@ -183,7 +180,7 @@ public final class CacheEntry {
   }
 
   /** A second copy in the workspace. */
-  private static Path copyOf(HashedFile content) throws IOException {
+  public static Path copyOf(HashedFile content) throws IOException {
     Path copy = Folders.draftOf(content.file());
     Folders.copy(content.file(), copy);
     return copy;

@@ -30,7 +30,6 @@ public class FileSink implements Sink, AutoCloseable {
     this.size = path.toFile().length();
     this.digest = size > 0 ? HashedFile.sha256Of(path) : HashedFile.newSha256();
     this.file = new RandomAccessFile(path.toFile(), "rw");
-    file.seek(size);
   }
 
   @Override
@@ -56,10 +55,7 @@ public class FileSink implements Sink, AutoCloseable {
 
   @Override
   public void write(byte[] bytes, int length) throws IOException {
-    file.write(bytes, 0, length);
-    digest.update(bytes, 0, length);
-    size += length;
-    if (size % STRETCH < length) {
+    if (size % STRETCH + length >= STRETCH && (flush == null || flush.isDone())) {
       awaitFlush();
       FileDescriptor descriptor = file.getFD();
       flush =
@@ -70,6 +66,11 @@ public class FileSink implements Sink, AutoCloseable {
                 return path;
               });
     }
+    // A write that has failed may be tried again.
+    file.seek(size);
+    file.write(bytes, 0, length);
+    digest.update(bytes, 0, length);
+    size += length;
   }
 
   private void awaitFlush() throws IOException {
@@ -78,9 +79,11 @@ public class FileSink implements Sink, AutoCloseable {
     }
   }
 
-  public HashedFile moveTo(Path name) throws IOException {
+  /** Ends the download, and returns the digest that has seen it all. */
+  public MessageDigest moveTo(Path name) throws IOException {
     awaitFlush();
-    return new HashedFile(Files.move(path, name, StandardCopyOption.REPLACE_EXISTING), digest);
+    Files.move(path, name, StandardCopyOption.REPLACE_EXISTING);
+    return digest;
   }
 
   @Override

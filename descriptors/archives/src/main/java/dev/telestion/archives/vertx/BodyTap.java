@@ -1,16 +1,16 @@
 package dev.telestion.archives.vertx;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.PreferHeapByteBufAllocator;
+import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.util.function.Consumer;
+import jdk.net.ExtendedSocketOptions;
 
 /**
  * Takes one response's body straight from Netty's pooled buffers. Vert.x would copy each part to a
@@ -20,6 +20,7 @@ import java.util.function.Consumer;
 public final class BodyTap extends ChannelInboundHandlerAdapter {
   private final ChannelHandlerContext vertx;
   private final Consumer<ByteBuf> consumer;
+  private boolean hasBegun;
 
   private BodyTap(ChannelHandlerContext vertx, Consumer<ByteBuf> consumer) {
     this.vertx = vertx;
@@ -37,10 +38,7 @@ public final class BodyTap extends ChannelInboundHandlerAdapter {
       // Otherwise its buffer grows by each read, to megabytes, before it is emptied.
       tls.setDiscardAfterReads(1);
       // Java 17 decrypts a direct buffer in small pieces, each copied to an array and back.
-      tap.vertx
-          .channel()
-          .config()
-          .setAllocator(new PreferHeapByteBufAllocator(PooledByteBufAllocator.DEFAULT));
+      tap.vertx.channel().config().setAllocator(new ReusingAllocator());
     }
     return tap;
   }
@@ -53,11 +51,25 @@ public final class BodyTap extends ChannelInboundHandlerAdapter {
     vertx.channel().config().setAutoRead(true);
   }
 
+  // A simple host holds the body back until the headers are acknowledged, and Linux would wait 40
+  // ms with that. Other systems ignore the option.
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    if (!hasBegun && context.channel().isActive()) {
+      context
+          .channel()
+          .config()
+          .setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_QUICKACK), true);
+    }
+    context.fireChannelReadComplete();
+  }
+
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     if (message instanceof LastHttpContent) {
       context.pipeline().remove(this);
     } else if (message instanceof HttpContent part && part.decoderResult().isSuccess()) {
+      hasBegun = true;
       try {
         consumer.accept(part.content());
       } finally {
