@@ -72,11 +72,14 @@ class MainsIT extends Lab {
     write(
         "deploy.js",
         new JsonArray(mains)
-            + ".forEach(main => vertx.deployVerticle(main).onFailure(e => console.log('STARTED ' + JSON.stringify({release: e.message}))));");
+            + ".forEach(main => vertx.deployVerticle(main).onFailure(e => console.log('STARTED ' + JSON.stringify({release: e.message})))"
+            + ".onComplete(() => console.log('DEPLOYED {}')));");
     writeJson("all.json", "{'services': {" + members + "}}");
 
     Launch launch = run("all.json", "--trust", write("key.asc", PUBLISHER.publicKey()));
     launch.event("STARTED", 12);
+    // A stop would fail a deployment whose verticle has spoken but not yet finished its start.
+    launch.event("DEPLOYED", 6);
     List<String> each =
         List.of("class", "source", "script", "zipped source", "zipped script", "maven");
     assertThat(launch.stop().events("STARTED"))
