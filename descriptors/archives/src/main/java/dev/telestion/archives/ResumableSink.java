@@ -32,7 +32,7 @@ final class ResumableSink extends FileSink {
     this.partial = partial;
     this.guard = guard;
     this.copy = new TrailingCopy(partial.file(), ArchiveCopy.fileIn(workspace));
-    this.isResumed = partial.file().toFile().length() > 0;
+    this.isResumed = size() > 0;
   }
 
   /** Where the download lies once it is finished. */

@@ -74,7 +74,7 @@ public final class Cli {
       Log.get().writeInBackground();
       var unused = invocation.vertx().get();
     }
-    if (PARSED_QUICKLY.contains(name)) {
+    if (name.equals("run") || name.equals("status")) {
       ControlClient.prepareInBackground();
     }
     new CommonOptions().configureLog(environment);
