@@ -32,7 +32,7 @@ _t_options=(-Xlog:disable "-Xlog:all=warning,cds*=off:stderr")
 _t_options+=(-XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
 # Code that is only warm during the start is not worth compiling. Hot code still gets both compilers.
 _t_options+=(-XX:Tier3{InvocationThreshold=500,MinInvocationThreshold=500,CompileThreshold=4000,BackEdgeThreshold=10000}
-  -XX:Tier4{InvocationThreshold=300000,MinInvocationThreshold=40000,CompileThreshold=800000,BackEdgeThreshold=2400000})
+  -XX:Tier4{InvocationThreshold=60000,MinInvocationThreshold=8000,CompileThreshold=160000,BackEdgeThreshold=480000})
 _t_options+=(-XX:CompileCommand=quiet)
 _t_scale=-XX:CompileCommand=CompileThresholdScaling
 # Only the second compiler gives these the processor's instructions for AES-GCM and SHA-2, and a large
