@@ -5,10 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.api.internal.Backlog;
 import dev.telestion.api.internal.BusMessage;
+import io.netty.buffer.ByteBuf;
 import io.vertx.core.buffer.Buffer;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -108,44 +106,45 @@ public record Envelope(
   }
 
   @SuppressWarnings("EnumOrdinal") // Both ends are one build.
-  void write(DataOutputStream out) throws IOException {
-    out.writeByte(type.ordinal());
-    out.writeByte(kind.ordinal());
-    out.writeLong(number);
-    out.writeLong(replyTo);
-    writeBytes(address.getBytes(UTF_8), out);
+  void write(ByteBuf out) {
+    out.writeByte(type.ordinal()).writeByte(kind.ordinal()).writeLong(number).writeLong(replyTo);
+    writeText(address, out);
     out.writeInt(headers.size());
     for (Map.Entry<String, String> header : headers.entrySet()) {
-      writeBytes(header.getKey().getBytes(UTF_8), out);
-      writeBytes(header.getValue().getBytes(UTF_8), out);
+      writeText(header.getKey(), out);
+      writeText(header.getValue(), out);
     }
-    writeBytes(bytes.getBytes(), out);
+    out.writeInt(bytes.length()).writeBytes(bytes.getBytes());
   }
 
-  static Envelope read(DataInputStream in) throws IOException {
+  static Envelope read(ByteBuf in) {
     Type type = Type.ALL.get(in.readByte());
     BodyKind kind = BodyKind.ALL.get(in.readByte());
     long number = in.readLong();
     long replyTo = in.readLong();
-    String address = new String(readBytes(in), UTF_8);
+    String address = readText(in);
     int count = in.readInt();
     Map<String, String> headers =
         count == 0 ? Map.of() : new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (int i = 0; i < count; i++) {
-      headers.put(new String(readBytes(in), UTF_8), new String(readBytes(in), UTF_8));
+      headers.put(readText(in), readText(in));
     }
     return new Envelope(
         type, address, number, replyTo, headers, kind, Buffer.buffer(readBytes(in)));
   }
 
-  private static void writeBytes(byte[] bytes, DataOutputStream out) throws IOException {
-    out.writeInt(bytes.length);
-    out.write(bytes);
+  private static void writeText(String text, ByteBuf out) {
+    byte[] bytes = text.getBytes(UTF_8);
+    out.writeInt(bytes.length).writeBytes(bytes);
   }
 
-  private static byte[] readBytes(DataInputStream in) throws IOException {
+  private static String readText(ByteBuf in) {
+    return new String(readBytes(in), UTF_8);
+  }
+
+  private static byte[] readBytes(ByteBuf in) {
     byte[] bytes = new byte[in.readInt()];
-    in.readFully(bytes);
+    in.readBytes(bytes);
     return bytes;
   }
 }

@@ -2,14 +2,10 @@ package dev.telestion.deploy.process;
 
 import dev.telestion.api.internal.Backlog;
 import dev.telestion.common.Threads;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One end of the socket between the launcher and a member's process. Sending never blocks. */
 public final class Wire implements AutoCloseable {
-  private static final int BUFFER = 64 << 10;
+  /** The most for one read or write, for which the JDK keeps a direct buffer of that size. */
+  private static final int BUFFER = 128 << 10;
 
   private final SocketChannel channel;
-  private final DataInputStream in;
+  private final ByteBuf in = Unpooled.buffer(BUFFER);
+  private final ByteBuf out = Unpooled.buffer(BUFFER);
   private final Backlog backlog = new Backlog(this::hasRoom);
   private final Thread writer;
   private volatile Runnable onRoom = () -> {};
@@ -29,33 +27,28 @@ public final class Wire implements AutoCloseable {
   private List<Envelope> queue = new ArrayList<>();
   private boolean closing;
 
-  // Java 17's streams on a channel cannot read and write at once, hence the two of our own.
   public Wire(SocketChannel channel) {
     this.channel = channel;
-    this.in =
-        new DataInputStream(
-            new BufferedInputStream(
-                new InputStream() {
-                  @Override
-                  public int read() {
-                    throw new UnsupportedOperationException();
-                  }
-
-                  @Override
-                  public int read(byte[] bytes, int offset, int length) throws IOException {
-                    return channel.read(ByteBuffer.wrap(bytes, offset, Math.min(length, BUFFER)));
-                  }
-                },
-                BUFFER));
     this.writer = Threads.start("wire", this::write);
   }
 
   /** Blocks. Null once the other end has gone. */
   public @Nullable Envelope receive() {
     try {
+      awaitBytes(Integer.BYTES);
+      awaitBytes(in.readInt());
       return Envelope.read(in);
     } catch (IOException gone) {
       return null;
+    }
+  }
+
+  private void awaitBytes(int count) throws IOException {
+    while (in.readableBytes() < count) {
+      in.discardReadBytes().capacity(Math.max(count, BUFFER));
+      if (in.writeBytes(channel, Math.min(in.writableBytes(), BUFFER)) < 0) {
+        throw new EOFException();
+      }
     }
   }
 
@@ -105,34 +98,14 @@ public final class Wire implements AutoCloseable {
   }
 
   private void write() {
-    DataOutputStream out =
-        new DataOutputStream(
-            new BufferedOutputStream(
-                new OutputStream() {
-                  @Override
-                  public void write(int value) {
-                    throw new UnsupportedOperationException();
-                  }
-
-                  @Override
-                  public void write(byte[] bytes, int offset, int length) throws IOException {
-                    for (int done = 0; done < length; ) {
-                      done +=
-                          channel.write(
-                              ByteBuffer.wrap(
-                                  bytes, offset + done, Math.min(length - done, BUFFER)));
-                    }
-                  }
-                },
-                BUFFER));
     try {
       for (List<Envelope> batch = take(); !batch.isEmpty(); batch = take()) {
         long weight = 0;
         for (Envelope envelope : batch) {
-          envelope.write(out);
+          put(envelope);
           weight += envelope.weight();
         }
-        out.flush();
+        flush();
         backlog.remove(weight);
       }
     } catch (IOException | InterruptedException gone) {
@@ -140,6 +113,22 @@ public final class Wire implements AutoCloseable {
         closing = true;
       }
     }
+  }
+
+  private void put(Envelope envelope) throws IOException {
+    int start = out.writerIndex();
+    envelope.write(out.writeInt(0));
+    out.setInt(start, out.writerIndex() - start - Integer.BYTES);
+    if (out.readableBytes() >= BUFFER / 2) {
+      flush();
+    }
+  }
+
+  private void flush() throws IOException {
+    while (out.isReadable()) {
+      out.readBytes(channel, Math.min(out.readableBytes(), BUFFER));
+    }
+    out.clear().capacity(BUFFER);
   }
 
   /** Gives what is queued a few seconds to leave. */
