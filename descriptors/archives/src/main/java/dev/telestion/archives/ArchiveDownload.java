@@ -182,6 +182,7 @@ final class ArchiveDownload {
         workspace,
         partial,
         mayUseCachedBytes ? partial.resumesWith() : Validators.NONE,
+        request.purpose() != Purpose.INSPECTION,
         (position, bytes, length) -> {
           if (position == 0) {
             refuseWebPage(bytes, length);

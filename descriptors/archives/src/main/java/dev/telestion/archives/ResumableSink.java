@@ -17,6 +17,7 @@ final class ResumableSink extends FileSink {
   private final Workspace workspace;
   private final PartialDownload partial;
   private final Guard guard;
+  private final boolean isForTheStore;
   private TrailingCopy copy;
   private boolean isResumed;
 
@@ -25,12 +26,18 @@ final class ResumableSink extends FileSink {
     void check(long position, byte[] bytes, int length) throws IOException;
   }
 
-  ResumableSink(Workspace workspace, PartialDownload partial, Validators resumesWith, Guard guard)
+  ResumableSink(
+      Workspace workspace,
+      PartialDownload partial,
+      Validators resumesWith,
+      boolean isForTheStore,
+      Guard guard)
       throws IOException {
     super(partial.file(), resumesWith);
     this.workspace = workspace;
     this.partial = partial;
     this.guard = guard;
+    this.isForTheStore = isForTheStore;
     this.copy = new TrailingCopy(partial.file(), ArchiveCopy.fileIn(workspace));
     this.isResumed = size() > 0;
   }
@@ -66,13 +73,18 @@ final class ResumableSink extends FileSink {
       }
       super.write(bytes, length);
     }
-    copy.follow(size());
+    if (isForTheStore) {
+      copy.follow(size());
+    }
   }
 
   /** Returns the copy that is to run. */
   HashedFile finish() throws IOException {
-    copy.finish();
-    return new HashedFile(ArchiveCopy.fileIn(workspace), moveTo(downloadIn(workspace)));
+    Path running = ArchiveCopy.fileIn(workspace);
+    if (isForTheStore) {
+      copy.finish();
+    }
+    return new HashedFile(running, moveTo(isForTheStore ? downloadIn(workspace) : running));
   }
 
   void keepNothingToResume() throws IOException {

@@ -39,7 +39,13 @@ public final class Training {
     Main.prepareJvm();
     Training training = new Training();
     try {
-      training.rehearse(List.of(arguments).contains("briefly"));
+      int port = serveArchives();
+      useJson();
+      if (List.of(arguments).contains("briefly")) {
+        training.rehearseLocalStart(port);
+      } else {
+        training.rehearseStation(port);
+      }
       training.exit.with(0);
     } catch (Exception e) {
       System.err.println("The rehearsal failed: " + e);
@@ -47,22 +53,29 @@ public final class Training {
     }
   }
 
-  private void rehearse(boolean briefly) throws Exception {
+  /** Returns the host's port. */
+  private static int serveArchives() throws Exception {
     for (String name : List.of("rsa.zip", "rsa.zip.asc", "ed25519.zip.asc", "keys.asc")) {
       try (InputStream resource = Training.class.getResourceAsStream(name)) {
         Files.copy(Objects.requireNonNull(resource), Path.of(name));
       }
     }
     Files.copy(Path.of("rsa.zip"), Path.of("ed25519.zip"));
-    int port = FakeServers.serveWorkingFolder();
-    // What nearly every service does first.
+    return FakeServers.serveWorkingFolder();
+  }
+
+  /** What nearly every service does first. */
+  private static void useJson() {
     JsonObject sample = new JsonObject("{\"a\": [1, 2.5, true, null, \"b\"], \"c\": {}}");
     System.out.println(sample.copy().put("d", sample).encode());
-    if (briefly) {
-      FakeServers.shakeHandsWith(port);
-      run("service:hello --no-nats", "stop");
-      return;
-    }
+  }
+
+  private void rehearseLocalStart(int port) throws Exception {
+    FakeServers.shakeHandsWith(port);
+    run("service:hello --no-nats", "stop");
+  }
+
+  private void rehearseStation(int port) throws Exception {
     Files.writeString(
         Path.of("station.json"),
         """

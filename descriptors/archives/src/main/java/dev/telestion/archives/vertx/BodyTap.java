@@ -13,9 +13,9 @@ import java.util.function.Consumer;
 import jdk.net.ExtendedSocketOptions;
 
 /**
- * Takes one response's body straight from Netty's pooled buffers. Vert.x would copy each part to a
- * new array, and a large download would then touch the whole young generation. The last part, with
- * the end of the response, is left to Vert.x.
+ * Takes one response's body straight from Netty's buffers. Vert.x would copy each part to a new
+ * array, and a large download would then touch the whole young generation. The last part, with the
+ * end of the response, is left to Vert.x.
  */
 public final class BodyTap extends ChannelInboundHandlerAdapter {
   private final ChannelHandlerContext vertx;
