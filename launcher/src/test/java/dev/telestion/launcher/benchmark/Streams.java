@@ -120,11 +120,13 @@ final class Streams {
     Throughput.compare(
         "lines through `cat`",
         "in-process",
+        Throughput.PAIRS,
         () -> through("{\"main\": \"exec:cat\", \"stdin\": \"in\", \"stdout\": \"out\"}"),
         () -> through(inside));
     Throughput.compare(
         "frames to a verticle in its own process",
         "in-process",
+        Throughput.PAIRS,
         () -> reaching(COUNTED.formatted(true)),
         () -> reaching(COUNTED.formatted(false)));
   }

@@ -16,7 +16,11 @@ import java.util.stream.Stream;
 
 /** What a service that has been running for a while gets done in a second. */
 final class Throughput {
-  private static final int RUNS = 5;
+  static final int PAIRS = 5;
+
+  /** Where both sides are about as fast, the noise of a few pairs would decide the ratio. */
+  private static final int PAIRS_OF_EQUALS = 21;
+
   private static final int FRAME = 256;
   private static final int BURST = 1_000;
   private static final int WARM_UP_FRAMES = 3_000_000;
@@ -39,6 +43,7 @@ final class Throughput {
     compare(
         "event-bus requests",
         "stock",
+        PAIRS_OF_EQUALS,
         () -> roundTrips(bench.ours("run", "service:RoundTrips", "--dev", "--no-nats")),
         () -> roundTrips(bench.stock("service:RoundTrips")));
   }
@@ -48,6 +53,7 @@ final class Throughput {
     compare(
         "frames to the recorder and NATS",
         "by hand",
+        PAIRS_OF_EQUALS,
         () -> frames("service:station", 25),
         () -> frames("service:ByHand", 16));
   }
@@ -57,6 +63,7 @@ final class Throughput {
     compare(
         "microseconds of processor time for the demo",
         "by hand",
+        PAIRS,
         () ->
             processorTime(
                 bench.ours(
@@ -186,12 +193,12 @@ final class Throughput {
   }
 
   static void compare(
-      String name, String baselineName, Callable<Double> work, Callable<Double> baseline)
+      String name, String baselineName, int pairs, Callable<Double> work, Callable<Double> baseline)
       throws Exception {
     List<Double> ours = new ArrayList<>();
     List<Double> theirs = new ArrayList<>();
     List<Double> ratios = new ArrayList<>();
-    for (int i = 0; i < RUNS; i++) {
+    for (int i = 0; i < pairs; i++) {
       ours.add(work.call());
       theirs.add(baseline.call());
       ratios.add(ours.get(i) / theirs.get(i));
@@ -205,6 +212,6 @@ final class Throughput {
         Bench.median(theirs),
         Bench.median(ours) / Bench.median(theirs),
         ratios.get(0),
-        ratios.get(RUNS - 1));
+        ratios.get(pairs - 1));
   }
 }
