@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 /** Time from the spawn until the service is up, and peak memory by then. */
 final class StartUp {
   private static final int RUNS = 9;
+  private static final int RUNS_OF_EQUALS = 101;
 
   private record Sample(double seconds, double mebibytes) {}
 
@@ -82,7 +83,7 @@ final class StartUp {
     header("this Java");
     compare(
         "local `service:` on " + Path.of(home).getFileName(),
-        2 * RUNS,
+        RUNS_OF_EQUALS,
         () -> untilUp(other, 1),
         () -> untilUp(run("service:Trivial"), 1));
   }
