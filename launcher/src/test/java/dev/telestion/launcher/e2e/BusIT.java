@@ -88,6 +88,11 @@ class BusIT extends Lab {
     return tags;
   }
 
+  private boolean healthShowsErrors(int count) throws InterruptedException {
+    return ask("__telestion__.health", "")
+        .equals("{\"name\":\"station\",\"errors\":" + count + "}");
+  }
+
   @Test
   void replicasShareASubjectAndOneOutlivesTheOther() throws Exception {
     broker.start();
@@ -101,7 +106,7 @@ class BusIT extends Lab {
     assertThat(client.getStatistics().getInMsgs()).as("one reply to each").isEqualTo(100);
 
     east.kill();
-    await().until(() -> whoAnswersJobs().equals(Set.of("west")));
+    west.until("all jobs answered", () -> whoAnswersJobs().equals(Set.of("west")));
   }
 
   @Test
@@ -115,10 +120,10 @@ class BusIT extends Lab {
     broker.start();
     connect();
 
-    await().until(() -> whoAnswersJobs().equals(Set.of("east")));
+    launch.until("all jobs answered", () -> whoAnswersJobs().equals(Set.of("east")));
+    launch.until("the outage counted", () -> healthShowsErrors(1));
     client.publish("jobs", "not json".getBytes(UTF_8));
-    await()
-        .until(() -> ask("__telestion__.health", "").equals("{\"name\":\"station\",\"errors\":1}"));
+    launch.until("the bad job counted", () -> healthShowsErrors(2));
     assertThat(launch.stop().stderr()).containsOnlyOnce("Lost NATS").contains("it is not JSON");
   }
 
@@ -139,7 +144,7 @@ class BusIT extends Lab {
     broker.thaw();
     connect();
 
-    await().until(() -> whoAnswersJobs().equals(Set.of("east")));
+    launch.until("all jobs answered", () -> whoAnswersJobs().equals(Set.of("east")));
     broker.freeze();
     launch.stop();
   }
