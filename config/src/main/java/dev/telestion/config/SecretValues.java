@@ -72,7 +72,10 @@ public final class SecretValues {
   private static Object maskText(String text, List<SchemaNode> nodes, Consumer<String> found) {
     // An object given as one environment variable has its secrets inside the text.
     Object inner = text.startsWith("{") ? JsonValues.readAs("object", text).orElse(null) : null;
-    if (inner == null) {
+    if (inner == null && KeyMaterial.isIn(text)) {
+      found.accept(text);
+      return Secrets.MASK;
+    } else if (inner == null) {
       Secrets.urlPasswords(text).forEach(found);
       return Secrets.redactUrls(text);
     }

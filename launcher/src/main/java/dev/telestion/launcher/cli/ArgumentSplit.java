@@ -37,6 +37,9 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
         if (known && equals < 0 && next != null && !next.startsWith("--")) {
           split.launcher.add(arguments.get(++i));
         }
+      } else if (argument.startsWith("-----BEGIN")) {
+        throw new UsageException(
+            "An argument is the text of a key or certificate, which is not shown here.\nIf it is a value, write --KEY=VALUE, or better give it in the environment or in a file.");
       } else if (argument.startsWith("--")) {
         Assignment assignment = Assignment.parse(argument);
         if (!configOnly) {

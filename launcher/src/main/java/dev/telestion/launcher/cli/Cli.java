@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.common.UsageException;
 import dev.telestion.common.UserFacingException;
+import dev.telestion.config.KeyMaterial;
+import dev.telestion.config.Overrides;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
 import dev.telestion.launcher.cli.common.ExitCodes;
@@ -78,7 +80,7 @@ public final class Cli {
       ControlClient.prepareInBackground();
     }
     new CommonOptions().configureLog(environment);
-    learnSecrets(invocation.properties());
+    learnSecrets(arguments, invocation.properties());
     Object command =
         PARSED_QUICKLY.contains(name) ? parseQuickly(name, arguments, invocation) : null;
     return command != null
@@ -154,6 +156,7 @@ public final class Cli {
 
   /** The arguments to parse: without the configuration, and with those from the environment. */
   private List<String> complete(Object command, List<KnownOption> options, List<String> arguments) {
+    MisplacedKeys.refuse(arguments, options, environment);
     List<String> own = arguments;
     if (command instanceof Configurable configurable) {
       Map<String, Boolean> takesValue = new HashMap<>();
@@ -213,8 +216,17 @@ public final class Cli {
     return "";
   }
 
-  private void learnSecrets(Map<String, String> properties) {
+  private void learnSecrets(List<String> arguments, Map<String, String> properties) {
     List<String> secrets = new ArrayList<>();
+    List<String> names = new ArrayList<>(arguments);
+    names.add(environment.getOrDefault(Overrides.CONFIG_FILE, ""));
+    for (String name : names) {
+      if (KeyMaterial.isGivenAsName(name)) {
+        secrets.add(name);
+        // As a path spells it.
+        secrets.add(name.replaceAll("/+", "/"));
+      }
+    }
     for (Map<String, String> source : List.of(environment, properties)) {
       for (Map.Entry<String, String> entry : source.entrySet()) {
         if (Secrets.isSecretName(entry.getKey())) {

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.log;
 
+import dev.telestion.config.KeyMaterial;
 import dev.telestion.config.Secrets;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -9,7 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 
-/** Masks the known secrets, and the secret parts of URLs, in any text. */
+/** Masks the known secrets, private keys, and the secret parts of URLs, in any text. */
 public final class Redactor {
   /** Masking anything shorter would garble every line, and give the secret away by doing so. */
   private static final int SHORTEST = 4;
@@ -57,7 +58,7 @@ public final class Redactor {
   }
 
   public String redact(String text) {
-    String masked = text;
+    String masked = KeyMaterial.mask(text);
     for (String secret : longestFirst) {
       if (masked.contains(secret)) {
         masked =
@@ -71,7 +72,7 @@ public final class Redactor {
 
   /** For the launcher's own sentences, where masking a plain word would only give it away. */
   public String redactOwn(String text) {
-    String masked = text;
+    String masked = KeyMaterial.mask(text);
     for (String secret : longestFirst) {
       masked = isPlainWord(secret) ? masked : masked.replace(secret, Secrets.MASK);
     }

@@ -4,6 +4,7 @@ import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustSource;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Configuration;
+import dev.telestion.config.KeyMaterial;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Setting;
@@ -265,6 +266,7 @@ public final class ShellToUnit {
     // JSON, or a list of JVM options, has the names of its secrets inside.
     boolean composite = value.contains("\":") || value.contains("-D");
     return Secrets.isSecretName(key)
+        || KeyMaterial.isIn(value)
         || (composite && (Secrets.isSecretName(value) || value.contains("\"headers\"")))
         || !Log.get().redactor().redact(value).equals(value)
         || configs.stream().anyMatch(config -> config.secrets().texts().contains(value));

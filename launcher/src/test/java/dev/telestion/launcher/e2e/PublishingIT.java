@@ -1,11 +1,15 @@
 package dev.telestion.launcher.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.archives.testing.GnuPg;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -71,5 +75,61 @@ class PublishingIT extends Lab {
     terminal.process.outputWriter().append("hunter2\n").flush();
     assertThat(terminal.succeeds().output()).doesNotContain("hunter2");
     telestion("verify", "build/beacon.json", "--trust", PUBLIC).succeeds();
+  }
+
+  @Test
+  void signTakesTheKeyFromAVariableOrAPipe() throws IOException {
+    telestion("keygen").succeeds();
+    telestion("pack", "build", "-o", "app.zip").succeeds();
+    spawn("sh", "-c", "cat %s | %s sign app.zip --key /dev/stdin".formatted(SECRET, command))
+        .succeeds();
+    telestion("verify", "app.zip", "--trust", PUBLIC).succeeds();
+    Files.delete(dir.resolve("app.zip.asc"));
+
+    env.put("TELESTION_KEY", Files.readString(dir.resolve(SECRET)));
+    telestion("sign", "app.zip").succeeds();
+    telestion("verify", "app.zip", "--trust", PUBLIC).succeeds();
+  }
+
+  @Test
+  void noMessageRepeatsAKeyThatWasGivenInPlaceOfAFile() throws IOException {
+    telestion("keygen").succeeds();
+    telestion("pack", "build", "-o", "app.zip").succeeds();
+    String key = Files.readString(dir.resolve(SECRET));
+    String encoded = Base64.getEncoder().encodeToString(key.getBytes(UTF_8));
+    String bare = key.replaceAll("-----.*|.*: .*", "").strip();
+    List<Launch> mistakes = new ArrayList<>();
+    for (String text : List.of(key, key.replace("\n", "\\n"), encoded, bare)) {
+      mistakes.add(telestion("sign", "app.zip", "--key", text).fails(14, "TELESTION_KEY"));
+      mistakes.add(telestion("verify", "app.zip", "--trust=" + text).fails(14, "--trust"));
+      mistakes.add(telestion("trust", "add", text, "--verbose"));
+      env.put("TELESTION_KEY", text.substring(0, text.length() - 100));
+      mistakes.add(telestion("sign", "app.zip").fails(14, "TELESTION_KEY"));
+      mistakes.add(telestion("sign", "app.zip", "--verbose"));
+    }
+    mistakes.add(telestion("config", "--dev", "--NATS_KEY", key).fails(2, "--KEY=VALUE"));
+    mistakes.add(telestion("config", "--dev", "--NATS_KEY=" + key).succeeds());
+    mistakes.add(
+        telestion("systemd", "service:hello", "--no-nats", "--NATS_KEY=" + key).succeeds());
+    mistakes.add(
+        run(
+            "service:telestion.mqtt",
+            "--url=mqtts://127.0.0.1:" + freePort(),
+            "--subscribe.a=b",
+            "--clientCert=" + key,
+            "--clientKey=" + key));
+    for (String variable : List.of("TELESTION_CA_CERT", "CONFIG_FILE")) {
+      env.put(variable, key);
+      mistakes.add(run("service:hello").fails(14));
+      env.remove(variable);
+    }
+
+    for (Launch mistake : mistakes) {
+      mistake.exitCode();
+      assertThat(mistake.output()).doesNotContain(encoded.substring(100, 120));
+      assertThat(bare.lines().filter(line -> line.length() > 20))
+          .isNotEmpty()
+          .noneMatch(line -> mistake.output().contains(line.substring(4, 20)));
+    }
   }
 }

@@ -6,6 +6,7 @@ import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.archives.trust.KeyFiles;
 import dev.telestion.archives.trust.KeyStrength;
+import dev.telestion.archives.trust.Keyring;
 import dev.telestion.archives.trust.Packets;
 import dev.telestion.archives.trust.SignatureRejection;
 import dev.telestion.common.BadInputException;
@@ -33,13 +34,13 @@ import org.bouncycastle.openpgp.operator.bc.BcPGPDigestCalculatorProvider;
 
 /** Signs files with a secret key, by the same rules that a launcher will hold them to. */
 public final class FileSigner {
-  private final Path keyFile;
+  private final String keyName;
   private final Certificate certificate;
   private final PGPSecretKey key;
   private final Clock clock;
 
-  private FileSigner(Path keyFile, Certificate certificate, PGPSecretKey key, Clock clock) {
-    this.keyFile = keyFile;
+  private FileSigner(String keyName, Certificate certificate, PGPSecretKey key, Clock clock) {
+    this.keyName = keyName;
     this.certificate = certificate;
     this.key = key;
     this.clock = clock;
@@ -51,11 +52,29 @@ public final class FileSigner {
    * @throws BadInputException if there is none
    */
   public static FileSigner open(Path keyFile, Clock clock) {
-    PGPSecretKeyRing ring = secretKey(keyFile);
+    try {
+      return open(KeyFiles.bytes(keyFile), keyFile.toString(), clock);
+    } catch (IOException e) {
+      throw KeyFiles.unreadable(keyFile, e);
+    }
+  }
+
+  /** The same for the content of such a file, which messages call by the name. */
+  public static FileSigner open(byte[] content, String keyName, Clock clock) {
+    PGPSecretKeyRing ring;
+    Keyring publicParts;
+    try {
+      ring = secretKey(content, keyName);
+      publicParts = Keyring.parse(content);
+    } catch (IOException e) {
+      // The parser's own message may quote what it has read.
+      throw cannotSign(
+          keyName, "it is no OpenPGP key, or is damaged, as by losing its line breaks");
+    }
     Certificate certificate =
-        KeyFiles.read(keyFile)
+        publicParts
             .find(Fingerprint.of(ring.getPublicKey().getFingerprint()))
-            .orElseThrow(() -> cannotSign(keyFile, "its primary key is missing"));
+            .orElseThrow(() -> cannotSign(keyName, "its primary key is missing"));
     List<PGPSecretKey> parts = new ArrayList<>();
     ring.forEach(parts::add);
     parts.removeIf(part -> part.isPrivateKeyEmpty() || !part.isSigningKey());
@@ -65,43 +84,39 @@ public final class FileSigner {
     for (PGPSecretKey part : parts) {
       try {
         certificate.checkMaySign(part.getPublicKey(), clock.instant());
-        return new FileSigner(keyFile, certificate, part, clock);
+        return new FileSigner(keyName, certificate, part, clock);
       } catch (SignatureRejection e) {
         rejections.add(e);
       }
     }
     throw cannotSign(
-        keyFile,
+        keyName,
         rejections.stream()
             .max(Comparator.comparing(SignatureRejection::reason))
             .map(SignatureRejection::getMessage)
             .orElse("it lacks the secret part of a signing key, which may be on a smartcard"));
   }
 
-  private static PGPSecretKeyRing secretKey(Path keyFile) {
-    try {
-      List<PGPSecretKeyRing> rings =
-          Packets.parse(KeyFiles.bytes(keyFile)).stream()
-              .filter(PGPSecretKeyRing.class::isInstance)
-              .map(PGPSecretKeyRing.class::cast)
-              .toList();
-      if (rings.size() != 1) {
-        throw cannotSign(
-            keyFile,
-            rings.isEmpty()
-                ? "it holds no secret key"
-                : "it holds " + rings.size() + " secret keys, not one");
-      }
-      return rings.get(0);
-    } catch (IOException e) {
-      throw KeyFiles.unreadable(keyFile, e);
+  private static PGPSecretKeyRing secretKey(byte[] content, String keyName) throws IOException {
+    List<PGPSecretKeyRing> rings =
+        Packets.parse(content).stream()
+            .filter(PGPSecretKeyRing.class::isInstance)
+            .map(PGPSecretKeyRing.class::cast)
+            .toList();
+    if (rings.size() != 1) {
+      throw cannotSign(
+          keyName,
+          rings.isEmpty()
+              ? "it holds no secret key"
+              : "it holds " + rings.size() + " secret keys, not one");
     }
+    return rings.get(0);
   }
 
-  private static BadInputException cannotSign(Path keyFile, String cause) {
+  private static BadInputException cannotSign(String keyName, String cause) {
     return new BadInputException(
         "Cannot sign with "
-            + keyFile
+            + keyName
             + ": "
             + cause
             + ".\nGive one valid secret key, from 'telestion keygen' or 'gpg --armor --export-secret-keys FINGERPRINT'.");
@@ -133,7 +148,7 @@ public final class FileSigner {
       HashedFile.stream(file, (block, length) -> generator.update(block, 0, length));
       return Armour.wrap(generator.generate().getEncoded());
     } catch (PGPException e) {
-      throw cannotSign(keyFile, "its secret part is damaged");
+      throw cannotSign(keyName, "its secret part is damaged");
     }
   }
 
@@ -146,10 +161,10 @@ public final class FileSigner {
       throw needsPassphrase()
           ? new BadInputException(
               "Cannot unlock "
-                  + keyFile
+                  + keyName
                   + ": the passphrase is wrong.\nType it at the prompt, or set TELESTION_KEY_PASSPHRASE.",
               e)
-          : cannotSign(keyFile, "its secret part is damaged");
+          : cannotSign(keyName, "its secret part is damaged");
     }
   }
 

@@ -1,7 +1,6 @@
 package dev.telestion.launcher.cli.publish;
 
 import dev.telestion.common.BadInputException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
@@ -16,7 +15,7 @@ final class Passphrases {
     this.environment = environment;
   }
 
-  char[] toUnlock(Path key) {
+  char[] toUnlock(String key) {
     return fromEnvironment()
         .or(() -> ask("Passphrase for " + key + ": "))
         .orElseThrow(

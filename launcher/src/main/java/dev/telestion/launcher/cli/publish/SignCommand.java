@@ -1,9 +1,12 @@
 package dev.telestion.launcher.cli.publish;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.archives.publish.FileSigner;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
+import dev.telestion.config.KeyMaterial;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Report;
 import java.io.IOException;
@@ -20,6 +23,9 @@ import picocli.CommandLine.Parameters;
     description =
         "Write FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
 public final class SignCommand implements Runnable {
+  /** The one variable that may hold a key in place of the name of its file. */
+  public static final String KEY_VARIABLE = "TELESTION_KEY";
+
   @Parameters(paramLabel = "FILE", description = "The archive to sign.")
   Path file = Path.of("");
 
@@ -27,8 +33,9 @@ public final class SignCommand implements Runnable {
       names = "--key",
       required = true,
       paramLabel = "SECRET",
-      description = "A secret key from keygen or gpg --export-secret-keys.")
-  Path key = Path.of("");
+      description =
+          "The file of a secret key from keygen or gpg --export-secret-keys. TELESTION_KEY may hold its armoured text instead.")
+  String key = "";
 
   @Mixin Report report;
 
@@ -47,10 +54,15 @@ public final class SignCommand implements Runnable {
               + file
               + ": there is no such file.\nMake the archive with 'telestion pack'.");
     }
-    FileSigner signer = FileSigner.open(key, Clock.systemUTC());
+    boolean isText = KeyMaterial.isGivenAsName(key);
+    String keyName = isText ? "the key in " + KEY_VARIABLE : key;
+    FileSigner signer =
+        isText
+            ? FileSigner.open(key.getBytes(UTF_8), keyName, Clock.systemUTC())
+            : FileSigner.open(Path.of(key), Clock.systemUTC());
     Path signature = Path.of(file + ".asc");
     try {
-      if (Files.exists(signature) && Files.isSameFile(signature, key)) {
+      if (!isText && Files.exists(signature) && Files.isSameFile(signature, Path.of(key))) {
         throw new BadInputException(
             "Cannot sign "
                 + file
@@ -63,7 +75,7 @@ public final class SignCommand implements Runnable {
           signer.sign(
               file,
               signer.needsPassphrase()
-                  ? new Passphrases(invocation.environment()).toUnlock(key)
+                  ? new Passphrases(invocation.environment()).toUnlock(keyName)
                   : new char[0]));
     } catch (IOException e) {
       throw new BadInputException(
