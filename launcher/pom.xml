@@ -192,7 +192,7 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
                     <exclude>**/module-info.class</exclude>
-                    <exclude>%regex[(Android|FreeBSD|OpenBSD|OSX|Solaris|Windows)/.*]</exclude>
+                    <exclude>%regex[com/sun/jna/(?!linux-(x86|arm|aarch64|riscv64))[^/]+/.*jnidispatch.*]</exclude>
                     <exclude>%regex[META-INF/resources/webjars/uplot/(?!.*uPlot.(esm.js|min.css)).*]</exclude>
                     <exclude>dev/telestion/launcher/packaging/**</exclude>
                     <exclude>META-INF/services/io.vertx.core.spi.VerticleFactory</exclude>

@@ -19,9 +19,9 @@
       <artifactId>telestion-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fazecast</groupId>
-      <artifactId>jSerialComm</artifactId>
-      <version>2.11.4</version>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
     </dependency>
     <dependency>
       <groupId>dev.telestion</groupId>

@@ -1,195 +1,154 @@
 package dev.telestion.common.framing;
 
-import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Space packets (CCSDS 133.0-B). They have no sync word, and one byte in eight could begin one. So
- * where the step is in doubt, a header counts if it carries on the sequence count of a known APID,
- * or if the lengths lead from it to another that carries on its own.
+ * Space packets (CCSDS 133.0-B). They have no sync word, and a payload may look like any number of
+ * headers. So each length is trusted, and each packet is published as soon as it is whole, until
+ * there is evidence of damage. Only then does a {@link PacketSearch} resynchronise the stream.
+ *
+ * <p>Two things are such evidence: bytes that are no header where one must stand, and the stream's
+ * own next packet beginning inside the last one and running on past its end, which shows that the
+ * last one was cut. Places are counted from the stream's first byte.
  */
 final class CcsdsDeframer extends Deframer {
-  private static final int HEADER = 6;
-  private static final int COUNTS = 1 << 14;
-  private static final int LONGEST_CHAIN = 32;
-  private static final int LARGEST_GAP = 16;
+  /** A search that has found nothing in so many bytes begins anew, so that they can be let go. */
+  private static final int LONGEST_SEARCH = 256 << 10;
+
   private static final String NOISE =
       "it is no CCSDS packet, or one that was cut or is longer than maxFrameSize";
 
-  /** By type, secondary header flag and APID: the last sequence count plus 1, or 0 if none came. */
-  private final short[] counts = new short[1 << 13];
+  private enum LastPacket {
+    WHOLE,
+    CUT,
+    NOT_YET_KNOWN
+  }
 
-  private boolean inStep = true;
-  private boolean anySeen;
-  private int heldAtLastSearch;
+  private final SequenceCounts counts = new SequenceCounts();
 
-  /** How far this read's bytes have been searched for a certain header. Once is enough. */
-  private int searchedTo;
+  /** Where the last packet began. It stays in the buffer, in case it turns out to have been cut. */
+  private long last;
 
-  /** The length of the packet at the position, if it went out before the next header came. */
-  private int passedOn;
+  /** Where the last packet ended, and so the next header should be. */
+  private long next;
+
+  /** How far the last packet has been examined for a cut. */
+  private long examined;
+
+  private @Nullable PacketSearch search;
 
   CcsdsDeframer(FrameFormat format, FrameSink sink) {
     super(format, sink);
   }
 
-  /** Whether the bytes are one whole packet, or several. */
-  static boolean arePackets(byte[] bytes) {
-    int at = 0;
-    while (at + HEADER <= bytes.length && (bytes[at] & 0xe0) == 0) {
-      at += HEADER + word(bytes, at + 4) + 1;
-    }
-    return at > 0 && at == bytes.length;
-  }
-
   @Override
   void cut() {
-    searchedTo = 0;
-    while (end - position >= passedOn + HEADER) {
-      if (passedOn > 0) {
-        int inner = afterCut() - position;
-        if (inner > 0) {
-          skip(inner, NOISE);
-        } else {
-          position += passedOn;
-        }
-        passedOn = 0;
-      }
-      int start =
-          !isHeader(position) ? position + 1 : inStep && isKnown(position) ? afterCut() : inDoubt();
-      if (start < 0) {
-        return;
-      }
-      heldAtLastSearch = 0;
-      if (start > position) {
-        inStep = false;
-        skip(start - position, NOISE);
-        continue;
-      }
-      counts[word(buffer, position)] = (short) (count(position) + 1);
-      inStep = true;
-      anySeen = true;
-      emit(position, next(position) - position);
-      if (next(position) + HEADER > end) {
-        passedOn = next(position) - position;
-      } else {
-        position = next(position);
-      }
+    while (search == null ? takePacket() : resynchronise(search)) {
+      // Each turn takes one packet, or begins or ends a search.
     }
+    position = indexOf(search == null ? last : search.begin);
   }
 
   @Override
   public void finish() {
+    // With no more bytes to come, a packet that ends with the stream is as certain as it can get.
     latestRead = 0;
-    heldAtLastSearch = 0;
     cut();
-    position += passedOn;
-    passedOn = 0;
+    while (search == null && next < placeOf(end)) {
+      // A packet that never ended may hide whole ones.
+      beginSearch(CUT_SHORT);
+      cut();
+    }
+    position = end;
     super.finish();
   }
 
-  /** Where the next packet starts, which is here unless this one was cut; or -1 to wait. */
-  private int afterCut() {
-    int next = next(position);
-    if (next > end) {
-      return -1;
+  /** Returns false if that takes more bytes. */
+  private boolean takePacket() {
+    if (next + PacketHeader.SIZE > placeOf(end)) {
+      return false;
     }
-    boolean followed = next + HEADER > end || (isHeader(next) && isKnown(next));
-    return followed ? position : Math.max(position, search(0, next, this::carriesOn));
+    PacketHeader header = headerAt(next);
+    LastPacket verdict =
+        header == null || counts.expect(header) ? LastPacket.WHOLE : examineLastPacket(header);
+    if (header == null || verdict == LastPacket.CUT) {
+      beginSearch(NOISE);
+      return true;
+    } else if (verdict == LastPacket.NOT_YET_KNOWN) {
+      return false;
+    } else if (next + header.length() > placeOf(end)) {
+      await(header.length());
+      return false;
+    }
+    counts.remember(header);
+    emit(indexOf(next), header.length());
+    last = next;
+    examined = next + 1;
+    next += header.length();
+    return true;
   }
 
-  private int inDoubt() {
-    int next = next(position);
-    int held = end - position;
-    if (isCertain(position)) {
-      return next > end ? -1 : position;
-    }
-    // Searching a long wait anew for every few bytes would take quadratic time.
-    if (next > end && held > 4096 && held - heldAtLastSearch < held / 16) {
-      return -1;
-    }
-    heldAtLastSearch = held;
-    int inner = search(searchedTo, next, this::isCertain);
-    searchedTo = Math.max(searchedTo, inner >= 0 ? inner : next);
-    if (inner < 0 && !inStep && next > end) {
-      inner = search(latestRead, next, this::endsTheRead);
-    }
-    if (inner >= 0 || next > end) {
-      return inner;
-    }
-    if (inStep ? anySeen || isUnsegmented(position) || next == end : endsTheRead(position)) {
-      return position;
-    }
-    if (next + HEADER > end) {
-      return -1;
-    }
-    return isUnsegmented(position)
-            && isHeader(next)
-            && (isKnown(next) || isCertain(next) || endsTheRead(next))
-        ? position
-        : position + 1;
-  }
-
-  /** The first header after the position and before the limit that passes the test, or -1. */
-  private int search(int from, int limit, IntPredicate test) {
-    for (int at = Math.max(from, position + 1); at < limit && at + HEADER <= end; at++) {
-      if (isHeader(at) && test.test(at)) {
-        return at;
+  /** The more plausible the header that follows it, the better a header inside it has to fit. */
+  private LastPacket examineLastPacket(PacketHeader following) {
+    Predicate<PacketHeader> fits =
+        counts.contradict(following) ? counts::expect : counts::expectExactly;
+    for (; examined < next; examined++) {
+      PacketHeader inner = headerAt(examined);
+      if (inner == null || examined + inner.length() <= next || !fits.test(inner)) {
+        continue;
+      }
+      long innerEnd = examined + inner.length();
+      if (innerEnd + PacketHeader.SIZE > placeOf(end)) {
+        return LastPacket.NOT_YET_KNOWN;
+      }
+      PacketHeader witness = headerAt(innerEnd);
+      if (witness != null && counts.areContinuedBy(witness)) {
+        return LastPacket.CUT;
       }
     }
-    return -1;
+    return LastPacket.WHOLE;
   }
 
-  // A slow line is read in bits, and then some read ends wherever a false header points.
-  private boolean endsTheRead(int at) {
-    return isUnsegmented(at) && at >= latestRead && next(at) == end;
+  private void beginSearch(String reason) {
+    skip(0, reason);
+    search = new PacketSearch(this::headerAt, counts, last + 1, next);
   }
 
-  private boolean isCertain(int at) {
-    int other = next(at);
-    for (int i = 0;
-        i < LONGEST_CHAIN && other + HEADER <= end && isHeader(other);
-        i++, other = next(other)) {
-      if (word(buffer, other) == word(buffer, at)) {
-        return follows(other, count(at), 1) || carriesOn(at);
-      }
+  /** Returns false if that takes more bytes. */
+  private boolean resynchronise(PacketSearch running) {
+    long found = running.find(placeOf(end));
+    if (found == PacketSearch.NOT_FOUND) {
+      // A beacon's packet comes in one read, and should not have to wait for the next. On a line
+      // that is read byte by byte, some read ends wherever a false header points.
+      found = running.packetsEndingAt(placeOf(end), placeOf(latestRead));
     }
-    return carriesOn(at);
+    if (found != PacketSearch.NOT_FOUND) {
+      search = null;
+      last = found;
+      next = found;
+      examined = found;
+    } else if (running.place() - running.begin
+        > Math.min(
+            LONGEST_SEARCH, (long) PacketSearch.MOST_PACKETS_BETWEEN * format.maxFrameSize())) {
+      search = new PacketSearch(this::headerAt, counts, running.place(), next);
+    }
+    return search == null;
   }
 
-  private boolean carriesOn(int at) {
-    return isKnown(at) && follows(at, counts[word(buffer, at)] - 1, LARGEST_GAP);
+  /** Null if no packet can begin there. A run of zeros is filling, and no row of tiny packets. */
+  private @Nullable PacketHeader headerAt(long place) {
+    PacketHeader header = PacketHeader.read(buffer, indexOf(place));
+    return header == null || header.isAllZeros() || header.length() > format.maxFrameSize()
+        ? null
+        : header;
   }
 
-  // Some senders never count. A run of zeros does not either, but reads as segments.
-  private boolean follows(int at, int earlierCount, int largestGap) {
-    int gap = Math.floorMod(count(at) - earlierCount, COUNTS);
-    return gap == 0
-        ? isUnsegmented(at)
-        : gap <= largestGap && (isUnsegmented(at) || word(buffer, at) != 0);
+  private long placeOf(int index) {
+    return discarded + index;
   }
 
-  private boolean isHeader(int at) {
-    return (buffer[at] & 0xe0) == 0 && next(at) - at <= format.maxFrameSize();
-  }
-
-  private boolean isKnown(int at) {
-    return counts[word(buffer, at)] != 0;
-  }
-
-  private boolean isUnsegmented(int at) {
-    return (buffer[at + 2] & 0xc0) == 0xc0;
-  }
-
-  private int count(int at) {
-    return word(buffer, at + 2) % COUNTS;
-  }
-
-  // The header's last two bytes hold the length of the data field, less one.
-  private int next(int at) {
-    return at + HEADER + word(buffer, at + 4) + 1;
-  }
-
-  private static int word(byte[] bytes, int at) {
-    return (bytes[at] & 0xff) << 8 | (bytes[at + 1] & 0xff);
+  private int indexOf(long place) {
+    return (int) (place - discarded);
   }
 }

@@ -2,6 +2,7 @@ package dev.telestion.common.framing;
 
 import java.util.HexFormat;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** The framings in which one byte ends a frame. Each is decoded where it lies. */
 final class DelimitedDeframer extends Deframer {
@@ -9,10 +10,13 @@ final class DelimitedDeframer extends Deframer {
   private static final int NOTHING = -2;
 
   private final byte delimiter;
+  private final boolean needsCr;
   private final long longestOnWire;
   private final String malformed;
   private int searched;
-  private boolean overlong;
+
+  /** Why the bytes up to the next delimiter are skipped, if they are. */
+  private @Nullable String skipReason;
 
   DelimitedDeframer(FrameFormat format, FrameSink sink) {
     super(format, sink);
@@ -21,8 +25,9 @@ final class DelimitedDeframer extends Deframer {
         switch (format.framing()) {
           case KISS, SLIP -> FrameEncoding.END;
           case COBS -> 0;
-          default -> (byte) '\n';
+          default -> format.lineEnd().lastByte();
         };
+    this.needsCr = delimiter == '\n' && format.lineEnd() == LineEnd.CRLF;
     this.longestOnWire =
         Math.min(
             1 << 30,
@@ -34,21 +39,28 @@ final class DelimitedDeframer extends Deframer {
             });
     this.malformed =
         "it is not a valid " + format.framing().name().toLowerCase(Locale.ROOT) + " data frame";
+    // Unlike the others, KISS also marks where a frame begins. Many modems greet before that.
+    this.skipReason = format.framing() == Framing.KISS ? "bytes before the first KISS frame" : null;
   }
 
   @Override
   void cut() {
     for (int stop = find(position + searched); stop < end; stop = find(position)) {
-      if (!overlong) {
+      if (skipReason == null) {
         deliver(stop);
+      } else if (stop > position) {
+        skip(0, skipReason);
       }
-      overlong = false;
+      skipReason = null;
       position = stop + 1;
       endStretch();
     }
-    if (overlong || end - position > longestOnWire) {
-      overlong = true;
-      skip(end - position, tooLong());
+    if (skipReason == null && end - position > longestOnWire) {
+      skipReason = tooLong();
+    }
+    if (skipReason != null && end > position) {
+      // A CR stays, as it may be the first half of a line end.
+      skip(end - position - (needsCr && buffer[end - 1] == '\r' ? 1 : 0), skipReason);
     }
     searched = end - position;
   }
@@ -56,7 +68,7 @@ final class DelimitedDeframer extends Deframer {
   private int find(int from) {
     byte[] bytes = buffer;
     for (int i = from; i < end; i++) {
-      if (bytes[i] == delimiter) {
+      if (bytes[i] == delimiter && (!needsCr || (i > position && bytes[i - 1] == '\r'))) {
         return i;
       }
     }
@@ -71,9 +83,13 @@ final class DelimitedDeframer extends Deframer {
           case COBS -> unstuff(stop);
           default -> stop - position - (stop > position && buffer[stop - 1] == '\r' ? 1 : 0);
         };
-    // A KISS frame begins with its port and its command, which is 0 for data.
+    // A KISS frame begins with its port and its command, which is 0 for data. The others, such as
+    // time stamps and status replies, are no telemetry and no loss.
     int header = format.framing() == Framing.KISS ? 1 : 0;
-    if (length == MALFORMED || (length > 0 && header > 0 && (buffer[position] & 0x0f) != 0)) {
+    if (length > 0 && header > 0 && (buffer[position] & 0x0f) != 0) {
+      return;
+    }
+    if (length == MALFORMED) {
       skip(0, malformed);
     } else if (length - header > format.maxFrameSize()) {
       skip(0, tooLong());
@@ -90,7 +106,7 @@ final class DelimitedDeframer extends Deframer {
           && HexFormat.isHexDigit(bytes[i] & 0xff)
           && HexFormat.isHexDigit(bytes[i + 1] & 0xff)) {
         bytes[out++] = (byte) (nibble(bytes[i]) << 4 | nibble(bytes[++i]));
-      } else if (bytes[i] != ' ' && bytes[i] != '\r' && bytes[i] != '\t') {
+      } else if (bytes[i] != ' ' && bytes[i] != '\r' && bytes[i] != '\n' && bytes[i] != '\t') {
         return MALFORMED;
       }
     }

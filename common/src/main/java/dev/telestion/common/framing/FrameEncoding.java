@@ -20,13 +20,14 @@ final class FrameEncoding {
   static byte[] encode(FrameFormat format, byte[] frame) throws UnfitFrame {
     return switch (format.framing()) {
       case RAW -> frame;
-      case LINE -> frame.length > 0 && frame[frame.length - 1] == '\n' ? frame : withLineEnd(frame);
-      case HEX -> withLineEnd(HexFormat.of().formatHex(frame).getBytes(US_ASCII));
+      case LINE ->
+          format.lineEnd().endsAt(frame, frame.length) ? frame : withLineEnd(format, frame);
+      case HEX -> withLineEnd(format, HexFormat.of().formatHex(frame).getBytes(US_ASCII));
       case LENGTH -> withLength(format, frame);
       case CCSDS ->
           checked(
               frame,
-              CcsdsDeframer.arePackets(frame),
+              PacketHeader.arePackets(frame),
               "it is no CCSDS packet: its version or its length field is wrong");
       case SYNC ->
           checked(
@@ -54,9 +55,10 @@ final class FrameEncoding {
         && format.syncLength(frame, 0) == frame.length;
   }
 
-  private static byte[] withLineEnd(byte[] text) {
-    byte[] line = Arrays.copyOf(text, text.length + 1);
-    line[text.length] = '\n';
+  private static byte[] withLineEnd(FrameFormat format, byte[] text) {
+    byte[] ending = format.lineEnd().bytes();
+    byte[] line = Arrays.copyOf(text, text.length + ending.length);
+    System.arraycopy(ending, 0, line, text.length, ending.length);
     return line;
   }
 

@@ -24,7 +24,8 @@ public record FrameFormat(
     String syncWord,
     int frameLength,
     int lengthOffset,
-    int lengthAdjust) {
+    int lengthAdjust,
+    LineEnd lineEnd) {
   public static final List<String> KEYS =
       List.of(
           "framing",
@@ -34,7 +35,8 @@ public record FrameFormat(
           "syncWord",
           "frameLength",
           "lengthOffset",
-          "lengthAdjust");
+          "lengthAdjust",
+          "lineEnd");
 
   private static final int LARGEST = 1 << 30;
 
@@ -50,6 +52,8 @@ public record FrameFormat(
     String order = text.apply("byteOrder").orElse("big").toLowerCase(Locale.ROOT);
     String syncWord = text.apply("syncWord").orElse("").replaceAll("(?i)0x|\\s", "");
     require(order.matches("big|little"), "byteOrder must be big or little");
+    String lineEnd = text.apply("lineEnd").orElse("lf").toUpperCase(Locale.ROOT);
+    require(lineEnd.matches("LF|CRLF|CR"), "lineEnd must be lf, crlf or cr");
     FrameFormat format =
         new FrameFormat(
             framing,
@@ -59,7 +63,8 @@ public record FrameFormat(
             syncWord,
             whole(text, "frameLength", 1, maxFrameSize).orElse(0),
             whole(text, "lengthOffset", 0, maxFrameSize).orElse(-1),
-            whole(text, "lengthAdjust", -LARGEST, LARGEST).orElse(0));
+            whole(text, "lengthAdjust", -LARGEST, LARGEST).orElse(0),
+            LineEnd.valueOf(lineEnd));
     if (framing == Framing.SYNC) {
       require(
           syncWord.matches("(\\p{XDigit}{2}){1,64}"),

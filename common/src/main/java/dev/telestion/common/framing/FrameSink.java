@@ -7,4 +7,7 @@ public interface FrameSink {
 
   /** Called once for each stretch that is no frame. The reason is the same for all of a kind. */
   void skipped(String reason);
+
+  /** Called once when such a wait begins. No further byte may come, so the sink needs a timer. */
+  default void waits(LongWait wait) {}
 }

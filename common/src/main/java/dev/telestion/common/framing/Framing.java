@@ -3,7 +3,7 @@ package dev.telestion.common.framing;
 public enum Framing {
   /** None: each read is a frame. */
   RAW,
-  /** Each ends with LF or CR LF, which is not part of it. */
+  /** Each ends with a {@link LineEnd}, which is not part of it. */
   LINE,
   /** Each follows its length, which is not part of it. */
   LENGTH,

@@ -16,6 +16,7 @@ final class LengthDeframer extends Deframer {
       if (length > format.maxFrameSize()) {
         skip(1, tooLong);
       } else if (end - position - prefix < length) {
+        await(length);
         return;
       } else {
         emit(position + prefix, (int) length);

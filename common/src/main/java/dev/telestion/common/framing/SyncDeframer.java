@@ -36,6 +36,7 @@ final class SyncDeframer extends Deframer {
     while (end - position >= header) {
       int length = lengthAt(position);
       if (length > end - position) {
+        await(length);
         return;
       }
       int next = position + length;
@@ -62,9 +63,11 @@ final class SyncDeframer extends Deframer {
       advance();
       cut();
     }
+    endWait();
   }
 
   private void advance() {
+    endWait();
     if (passedOn > 0) {
       passedOn--;
       position++;

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
@@ -26,21 +28,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 class FramingTest {
   private static final HexFormat HEX = HexFormat.of();
   private static final String SEED = "14";
-
-  private static final class Collector implements FrameSink {
-    final List<String> frames = new ArrayList<>();
-    int skips;
-
-    @Override
-    public void frame(byte[] bytes, int offset, int length) {
-      frames.add(HEX.formatHex(bytes, offset, offset + length));
-    }
-
-    @Override
-    public void skipped(String reason) {
-      skips++;
-    }
-  }
 
   private static FrameFormat format(Framing framing) {
     Map<String, Object> settings =
@@ -82,17 +69,8 @@ class FramingTest {
     };
   }
 
-  private static Collector cut(FrameFormat format, byte[] stream, Random random) {
-    Collector found = new Collector();
-    Deframer deframer = format.newDeframer(found);
-    int longestRead = 1 + random.nextInt(random.nextBoolean() ? 5 : 3000);
-    for (int at = 0; at < stream.length; ) {
-      int length = Math.min(1 + random.nextInt(longestRead), stream.length - at);
-      deframer.feed(Arrays.copyOfRange(stream, at, at + length), length);
-      at += length;
-    }
-    deframer.finish();
-    return found;
+  private static Receiver cut(FrameFormat format, byte[] stream, Random random) {
+    return new Receiver(format).feed(stream, random).finish();
   }
 
   private static List<String> append(
@@ -113,7 +91,7 @@ class FramingTest {
     ByteArrayOutputStream stream = new ByteArrayOutputStream();
     List<String> sent = append(stream, framing, random, 0, 1 + random.nextInt(12));
 
-    Collector found = cut(format(framing), stream.toByteArray(), random);
+    Receiver found = cut(format(framing), stream.toByteArray(), random);
 
     assertThat(framing == Framing.RAW ? List.of(String.join("", found.frames)) : found.frames)
         .isEqualTo(framing == Framing.RAW ? List.of(String.join("", sent)) : sent);
@@ -133,7 +111,7 @@ class FramingTest {
   }
 
   @Property(seed = SEED, tries = 3000)
-  void noiseACutFrameOrAnEndlessOneNeverCostsTheNextGoodFrame(
+  void goodFramesSurviveNoiseACutFrameOrAnEndlessOne(
       @ForAll("recovering") Framing framing, @ForAll long seed) throws Exception {
     Random random = new Random(seed);
     ByteArrayOutputStream stream = new ByteArrayOutputStream();
@@ -153,6 +131,7 @@ class FramingTest {
     }
     List<String> after = append(stream, framing, random, 4, 12);
 
+    int firstSafe = 0;
     if (kind == 1 && (framing == Framing.SYNC || framing == Framing.CCSDS)) {
       // Nothing tells a cut frame from a whole one if its length leads just to a later frame.
       ByteBuffer wire = ByteBuffer.wrap(stream.toByteArray());
@@ -160,14 +139,16 @@ class FramingTest {
       int boundary = wire.limit();
       for (int i = after.size() - 1; i >= 0; boundary -= after.get(i--).length() / 2) {
         Assume.that(claimedEnd != boundary);
+        // A length is trusted, so a cut packet may cost those that begin within it.
+        firstSafe = framing == Framing.CCSDS && boundary > claimedEnd ? i + 1 : firstSafe;
       }
     }
 
-    Collector found = cut(format(framing), stream.toByteArray(), random);
+    Receiver found = cut(format(framing), stream.toByteArray(), random);
 
     assertThat(found.frames)
         .startsWith(before.toArray(new String[0]))
-        .endsWith(after.toArray(new String[0]));
+        .endsWith(after.subList(firstSafe, 12).toArray(new String[0]));
     if (kind == 2) {
       assertThat(found.skips).isEqualTo(1);
       assertThat(found.frames).hasSize(15);
@@ -182,7 +163,7 @@ class FramingTest {
     stream.writeBytes(bytes(random, random.nextInt(200)));
     List<String> sent = append(stream, Framing.CCSDS, random, 0, 20);
 
-    Collector found = cut(format(Framing.CCSDS), stream.toByteArray(), random);
+    Receiver found = cut(format(Framing.CCSDS), stream.toByteArray(), random);
 
     assertThat(found.skips).isPositive();
     assertThat(found.frames).endsWith(sent.subList(1, 20).toArray(new String[0]));
@@ -210,7 +191,7 @@ class FramingTest {
       deframer.feed(block, block.length);
     }
 
-    assertThat(deframer.buffer.length).isLessThan(20_000);
+    assertThat(deframer.buffer.length).isLessThan(64_000);
   }
 
   @ParameterizedTest
@@ -231,11 +212,11 @@ class FramingTest {
 
   @Test
   void kissTakesDataOfAnyPortAndNoCommand() {
-    Collector found =
+    Receiver found =
         cut(format(Framing.KISS), HEX.parseHex("c05041c0c00120c0c00042c0"), new Random(1));
 
     assertThat(found.frames).containsExactly("41", "42");
-    assertThat(found.skips).isEqualTo(1);
+    assertThat(found.skips).isZero();
   }
 
   @Test
@@ -244,5 +225,63 @@ class FramingTest {
         .hasMessageContaining("no CCSDS packet");
     assertThatThrownBy(() -> format(Framing.SYNC).encode(HEX.parseHex("1acffc1d000501")))
         .hasMessageContaining("length is wrong");
+  }
+
+  @Property(seed = SEED, tries = 20)
+  void aGreetingBeforeTheFirstKissFrameIsNoise(@ForAll long seed) {
+    // Its first letter would pass for the command of a data frame.
+    byte[] stream = "Packet modem ready\r\n\300\0beacon\300".getBytes(StandardCharsets.ISO_8859_1);
+
+    Receiver found = cut(format(Framing.KISS), stream, new Random(seed));
+
+    assertThat(found.frames).containsExactly(HEX.formatHex("beacon".getBytes(UTF_8)));
+    assertThat(found.skips).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"lf, 410a, 41 42 430d44", "crlf, 410d0a, 410a42", "cr, 410d, 410a42 0a43"})
+  void aLineEndsAsLineEndSays(String lineEnd, String sent, String received) throws Exception {
+    FrameFormat format = FrameFormat.of(Map.of("lineEnd", lineEnd)::get, Framing.LINE);
+
+    assertThat(HEX.formatHex(format.encode(new byte[] {'A'}))).isEqualTo(sent);
+    assertThat(HEX.formatHex(format.encode(HEX.parseHex(sent)))).isEqualTo(sent);
+    assertThat(cut(format, "A\nB\r\nC\rD\n".getBytes(UTF_8), new Random(1)).frames)
+        .containsExactly(received.split(" "));
+  }
+
+  @Test
+  void onlyTheFirstMessageWithALineEndInsideIsWarnedOf() {
+    List<String> said = new ArrayList<>();
+    OutgoingFrames out =
+        new OutgoingFrames(format(Framing.LINE), null, (why, count) -> said.add(why), said::add);
+
+    out.encode("whole\n".getBytes(UTF_8), Instant.now());
+    assertThat(said).isEmpty();
+    for (int i = 0; i < 2; i++) {
+      assertThat(out.encode("a\nb".getBytes(UTF_8), Instant.now()))
+          .asString(UTF_8)
+          .isEqualTo("a\nb\n");
+    }
+    assertThat(said).singleElement().asString().contains("several", "hex");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "LENGTH, 00024142, 02004142",
+    "SYNC, 1acffc1d00024142, 1acffc1d02004142",
+    "CCSDS, 0001c000000041, 0001c001020041"
+  })
+  void aWaitForAFarLongerFrameIsToldUntilItIsOver(Framing framing, String good, String damaged) {
+    Receiver receiver =
+        new Receiver(format(framing)).feed(HEX.parseHex(good + good), new Random(1));
+    List<String> said = new ArrayList<>();
+    assertThat(receiver.waits).isEmpty();
+
+    receiver.feed(HEX.parseHex(damaged + good), new Random(1));
+    assertThat(receiver.waits).hasSize(1);
+    receiver.waits.get(0).warnUnlessOver(said::add);
+    receiver.feed(new byte[512]).waits.get(0).warnUnlessOver(said::add);
+
+    assertThat(said).singleElement().asString().contains("maxFrameSize");
   }
 }

@@ -3,14 +3,17 @@ package dev.telestion.services.link;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.telestion.api.Frame;
 import dev.telestion.api.Inlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Quantities;
 import dev.telestion.common.framing.Deframer;
 import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.io.Outage;
+import dev.telestion.services.serial.PortSettings;
+import dev.telestion.services.serial.SerialDevice;
+import dev.telestion.services.serial.SerialPort;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
@@ -27,78 +30,63 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SerialLink extends TelestionVerticle<SerialLink.Config> implements WithFlow {
   private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
-  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
-  private static final int PIECE = 256;
-
-  enum Parity {
-    NONE,
-    EVEN,
-    ODD,
-    MARK,
-    SPACE
-  }
-
-  enum FlowControl {
-    NONE,
-    RTSCTS,
-    XONXOFF
-  }
 
   record Config(
       @JsonProperty("DATA_DIR") Path dataDir,
       Path device,
       int baud,
       int dataBits,
-      Parity parity,
+      PortSettings.Parity parity,
       int stopBits,
-      FlowControl flowControl,
+      PortSettings.FlowControl flowControl,
+      boolean dtr,
+      boolean rts,
       String address,
       @Nullable String sendAddress,
-      Duration maxAge) {}
+      Duration maxAge,
+      Duration settleTime,
+      @Nullable Duration idleTimeout) {
+    PortSettings port() {
+      return new PortSettings(baud, dataBits, parity, stopBits, flowControl, dtr, rts);
+    }
+  }
 
-  private volatile @Nullable SerialDevice device;
   private volatile boolean stopping;
   private @Nullable Inlet outgoing;
 
+  /** Whether the port was closed for its silence, and has not spoken since. For the reader. */
+  private boolean silent;
+
   public SerialLink() {
     setDefaultConfig(
-        JsonObject.of(
-            "DATA_DIR",
-            ".",
-            "baud",
-            9600,
-            "dataBits",
-            8,
-            "parity",
-            "none",
-            "stopBits",
-            1,
-            "flowControl",
-            "none",
-            "address",
-            "tm",
-            "maxAge",
-            "5s"));
+        new JsonObject()
+            .put("DATA_DIR", ".")
+            .put("baud", 9600)
+            .put("dataBits", 8)
+            .put("parity", "none")
+            .put("stopBits", 1)
+            .put("flowControl", "none")
+            .put("dtr", true)
+            .put("rts", true)
+            .put("address", "tm")
+            .put("maxAge", "5s")
+            .put("settleTime", "0s"));
   }
 
   @Override
   public void onStart(Promise<Void> started) {
     Config config = getConfig();
+    warnOfSettingsThatClash(config);
     LinkFrames frames = new LinkFrames(this, config(), outlet(config.address()), config.maxAge());
+    SerialSender sender = new SerialSender(this, frames, config.port());
     BlockingWorker reader = new BlockingWorker(this, "serial-read");
+    // These close in reverse order, so the frame that is being sent leaves before the port closes.
+    atStop(() -> stopping = true);
     BlockingWorker writer = new BlockingWorker(this, "serial-write");
-    closeAtStop(
-        () -> {
-          stopping = true;
-          return Future.succeededFuture();
-        });
+    atStop(sender::stop);
     // The start waits for the first attempt, so that what comes after finds a present device open.
     reader
-        .run(
-            () -> {
-              SerialLibrary.load(config.dataDir());
-              receive(frames, started);
-            })
+        .run(() -> receive(frames, sender, started))
         .onFailure(
             cause -> {
               if (!started.tryFail(cause)) {
@@ -112,71 +100,75 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
               frame -> {
                 requireNonNull(outgoing).pause();
                 writer
-                    .run(() -> send(frames, frame))
+                    .run(() -> sender.send(frame))
                     .onComplete(sent -> requireNonNull(outgoing).resume());
               });
     }
   }
 
-  private void receive(LinkFrames frames, Promise<Void> started) {
-    Outage outage = new Outage(this, "the serial device " + getConfig().device());
-    byte[] block = new byte[4096];
+  private void warnOfSettingsThatClash(Config config) {
+    if (!config.rts() && config.flowControl() == PortSettings.FlowControl.RTSCTS) {
+      logger.warn("rts has no effect, because the flowControl rtscts drives that line.");
+    }
+    if (config.sendAddress() != null && config.settleTime().compareTo(config.maxAge()) >= 0) {
+      logger.warn(
+          "settleTime is not shorter than maxAge, so a frame that waits for all of it is dropped.");
+    }
+  }
+
+  private void atStop(Runnable action) {
+    closeAtStop(
+        () -> {
+          action.run();
+          return Future.succeededFuture();
+        });
+  }
+
+  private void receive(LinkFrames frames, SerialSender sender, Promise<Void> started)
+      throws IOException {
+    Config config = getConfig();
+    SerialPort port = new SerialPort(config.device(), config.port(), config.dataDir());
+    Outage outage = new Outage(this, "the serial device " + config.device());
+    Runnable reached = () -> context.runOnContext(v -> outage.ended());
     while (!stopping) {
       Deframer deframer = frames.format.newDeframer(frames);
-      try (SerialDevice opened = new SerialDevice(getConfig())) {
-        device = opened;
-        context.runOnContext(v -> outage.ended());
-        started.tryComplete();
-        while (!stopping) {
-          deframer.feed(block, opened.read(block));
+      try (SerialDevice device = port.open()) {
+        sender.opened(device, config.settleTime());
+        if (!silent) {
+          reached.run();
         }
+        started.tryComplete();
+        read(device, deframer, reached);
       } catch (IOException e) {
+        sender.closed();
         context.runOnContext(v -> outage.failed(Failures.reason(e)));
         started.tryComplete();
         LockSupport.parkNanos(LOOK_NANOS);
       } finally {
-        device = null;
         deframer.finish();
       }
     }
   }
 
-  /**
-   * The system gets one piece at a time, since what waits in its buffer would leave however late.
-   */
-  private void send(LinkFrames frames, Frame frame) {
-    while (device == null && !stopping && !frames.isTooOld(frame.time())) {
-      LockSupport.parkNanos(LOOK_NANOS / 10);
-    }
-    SerialDevice open = device;
-    byte[] bytes = frames.encode(frame);
-    for (int offset = 0; bytes != null && offset < bytes.length; offset += PIECE) {
-      if (open == null || !open.write(bytes, offset, Math.min(PIECE, bytes.length - offset))) {
-        reportDrops(1, "the serial device was not there");
-        return;
-      }
-      if (!awaitSent(open, frames, frame)) {
-        open.discardUnsent();
-        reportDrops(1, "the serial device's flow control held it back for longer than maxAge");
-        return;
-      }
-    }
-  }
-
-  /** A frame that is on its way may finish, for as long as the line makes progress. */
-  private boolean awaitSent(SerialDevice open, LinkFrames frames, Frame frame) {
-    long lastProgress = System.nanoTime();
-    long patience = LOOK_NANOS + TimeUnit.SECONDS.toNanos(12L * PIECE) / getConfig().baud();
-    for (int unsent = open.unsent(); unsent > 0; ) {
-      LockSupport.parkNanos(POLL_NANOS);
-      int before = unsent;
-      unsent = open.unsent();
-      lastProgress = unsent < before ? System.nanoTime() : lastProgress;
-      if (System.nanoTime() - lastProgress > patience
-          && (stopping || frames.isTooOld(frame.time()))) {
-        return false;
+  private void read(SerialDevice device, Deframer deframer, Runnable reached) throws IOException {
+    Duration idleTimeout = getConfig().idleTimeout();
+    byte[] block = new byte[4096];
+    for (long lastByte = System.nanoTime(); !stopping; ) {
+      int length = device.read(block);
+      if (length > 0) {
+        lastByte = System.nanoTime();
+        if (silent) {
+          silent = false;
+          reached.run();
+        }
+        deframer.feed(block, length);
+      } else if (idleTimeout != null
+          && !idleTimeout.isZero()
+          && System.nanoTime() - lastByte > idleTimeout.toNanos()) {
+        silent = true;
+        throw new IOException(
+            "it has been silent for " + Quantities.format(idleTimeout) + " (idleTimeout)");
       }
     }
-    return true;
   }
 }

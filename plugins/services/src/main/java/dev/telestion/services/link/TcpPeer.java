@@ -5,6 +5,7 @@ import dev.telestion.common.SocketTable;
 import dev.telestion.common.framing.Deframer;
 import dev.telestion.common.framing.FrameSink;
 import dev.telestion.common.framing.Framing;
+import dev.telestion.common.framing.LongWait;
 import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.vertx.SocketOptions;
 import io.vertx.core.Future;
@@ -124,8 +125,9 @@ final class TcpPeer implements FrameSink {
                   || row.filter(known -> known.unanswered() > 1).isEmpty()) {
                 lastSignOfLife = System.nanoTime();
               }
-              if (!unconfirmed.isEmpty() && frames.isTooOld(unconfirmed.element().published())) {
-                frames.dropAsTooOld(unconfirmed.size());
+              if (!unconfirmed.isEmpty()
+                  && frames.outgoing.isTooOld(unconfirmed.element().published())) {
+                frames.outgoing.dropAsTooOld(unconfirmed.size());
                 abandon();
               } else if (System.nanoTime() - lastSignOfLife > SILENCE_NANOS) {
                 service.reportDrops(unconfirmed.size(), "the TCP peer no longer answers");
@@ -162,6 +164,11 @@ final class TcpPeer implements FrameSink {
       abandoned = true;
       socket.close();
     }
+  }
+
+  @Override
+  public void waits(LongWait wait) {
+    frames.waits(wait);
   }
 
   private void abandon() {
