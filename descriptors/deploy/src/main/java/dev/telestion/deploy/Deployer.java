@@ -104,7 +104,9 @@ public final class Deployer {
                 host.countDrops(count);
               }
             });
-    MemberRun run = start.apply(own.beginRun());
+    Mailboxes.Run only = own.beginRun();
+    only.markLast();
+    MemberRun run = start.apply(only);
     return new MemberRun() {
       @Override
       public CompletableFuture<Void> started() {

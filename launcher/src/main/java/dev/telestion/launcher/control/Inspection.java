@@ -2,7 +2,9 @@ package dev.telestion.launcher.control;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.api.internal.AddressDispatchers;
 import dev.telestion.api.internal.BusTap;
+import dev.telestion.api.internal.Mailbox;
 import dev.telestion.api.internal.Payload;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
@@ -14,11 +16,14 @@ import dev.telestion.launcher.log.LogHistory;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.messages.BodyText;
 import dev.telestion.launcher.messages.Times;
+import dev.telestion.launcher.supervisor.State;
+import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
 import io.vertx.core.json.Json;
@@ -28,6 +33,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -121,18 +127,22 @@ record Inspection(
     long millis = Math.max(1, number(request, "timeout"));
     try {
       if (Boolean.TRUE.equals(request.get("request"))) {
-        return describe(
-            address,
-            Seen.of(
-                await(
-                        vertx
-                            .eventBus()
-                            .request(address, body, new DeliveryOptions().setSendTimeout(millis)),
-                        millis)
-                    .body()));
+        Message<?> reply =
+            await(
+                vertx
+                    .eventBus()
+                    .request(address, body, new DeliveryOptions().setSendTimeout(millis)),
+                millis);
+        return reply.headers().contains(Mailbox.QUEUED_HEADER)
+            ? warning(
+                "The message was queued, and not answered: the member that listens on "
+                    + address
+                    + " takes messages, but gives no replies."
+                    + whoIsNotReady(address))
+            : describe(address, Seen.of(reply.body()));
       }
       await(vertx.eventBus().publisher(address).write(body), millis);
-      return Map.of();
+      return warning(whoIsNotReady(address).strip());
     } catch (ExecutionException e) {
       ReplyFailure kind =
           e.getCause() instanceof ReplyException failure
@@ -141,7 +151,7 @@ record Inspection(
       if (kind == ReplyFailure.NO_HANDLERS
           && tails.containsKey(address)
           && !Boolean.TRUE.equals(request.get("request"))) {
-        return Map.of("warning", "Only a tail listens on " + address + ".");
+        return warning("Only a tail listens on " + address + ".");
       }
       throw new ServiceFailure(
           switch (kind) {
@@ -151,10 +161,34 @@ record Inspection(
                     + address
                     + " within "
                     + Quantities.format(Duration.ofMillis(millis))
-                    + " (--timeout).";
+                    + " (--timeout)."
+                    + whoIsNotReady(address);
             default -> address + " refused the message: " + Futures.causeOf(e).getMessage();
           });
     }
+  }
+
+  private Map<String, ?> warning(String text) {
+    return text.isEmpty() ? Map.of() : Map.of("warning", redactor.redact(text));
+  }
+
+  /** Lines on the listeners that cannot take a message now, each with a line break before it. */
+  private String whoIsNotReady(String address) {
+    List<String> listeners = AddressDispatchers.of(vertx).get(address).members();
+    StringBuilder lines = new StringBuilder();
+    for (StationStatus.Service service : supervisor.status().services()) {
+      String name = service.member().name();
+      String outage = service.counters().outage();
+      if (listeners.contains(name) && service.state() != State.RUNNING) {
+        lines.append(
+            "\n%s is down (%s). The message waits for it, and goes out when it is back, unless a maxAge has passed by then."
+                .formatted(name, service.state().label()));
+      } else if (listeners.contains(name) && outage != null) {
+        lines.append(
+            "\n%s has an outage, so the message may have to wait. %s".formatted(name, outage));
+      }
+    }
+    return lines.toString();
   }
 
   /** Vert.x's own time-out needs an event loop that answers. */

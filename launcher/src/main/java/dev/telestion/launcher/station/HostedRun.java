@@ -77,6 +77,11 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, OwningS
   }
 
   @Override
+  public void markLast() {
+    mailboxes.markLast();
+  }
+
+  @Override
   public int stuckThreads() {
     return instance.stuckThreads();
   }

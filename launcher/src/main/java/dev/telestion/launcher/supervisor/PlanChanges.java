@@ -80,6 +80,12 @@ final class PlanChanges {
     return pending != null && pending.outdated().contains(supervised);
   }
 
+  boolean removes(SupervisedMember supervised) {
+    return pending != null
+        && pending.target().members().stream()
+            .noneMatch(member -> member.name().equals(supervised.name()));
+  }
+
   void advance() {
     Switch due = pending;
     if (due != null

@@ -123,7 +123,9 @@ final class Reconciler implements FailurePolicy.Station {
       reloads.advance();
       updates.advance();
     }
-    members.nextToStop(this::isLeaving).forEach(SupervisedMember::stop);
+    members
+        .nextToStop(this::isLeaving)
+        .forEach(supervised -> supervised.stop(leavesForGood(supervised)));
     for (SupervisedMember supervised : members.all()) {
       if (state == State.STOPPING || !supervised.wanted) {
         callOff(supervised);
@@ -140,6 +142,12 @@ final class Reconciler implements FailurePolicy.Station {
       boolean unused =
           failure == null ? outcome.complete(null) : outcome.completeExceptionally(failure);
     }
+  }
+
+  private boolean leavesForGood(SupervisedMember supervised) {
+    return state == State.STOPPING
+        || changes.removes(supervised)
+        || (!supervised.wanted && !supervised.waiters.isExpected());
   }
 
   // During a change of plan, a member that is at rest may be about to start again.

@@ -15,6 +15,9 @@ import java.util.concurrent.CompletableFuture;
 public interface StationActions {
   interface Supervised extends MemberRun {
     CompletableFuture<Void> checkHealth();
+
+    /** Before a stop after which the member does not start again. */
+    default void markLast() {}
   }
 
   Supervised start(Member member, MemberCounters counters);

@@ -137,7 +137,11 @@ final class SupervisedMember {
         });
   }
 
-  void stop() {
+  /** Stops it, for good if no further run is planned. */
+  void stop(boolean forGood) {
+    if (forGood) {
+      Objects.requireNonNull(instance).markLast();
+    }
     tearDown(unclean -> listener.stopped(this, unclean));
   }
 

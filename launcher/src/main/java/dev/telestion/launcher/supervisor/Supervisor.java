@@ -90,6 +90,7 @@ public final class Supervisor {
             () -> {
               SupervisedMember supervised = controllable(name);
               requireDependencies(supervised);
+              supervised.waiters.expectStart();
               return stop(supervised).thenCompose(stopped -> startStopped(supervised));
             })
         .thenApply(started -> name + " has restarted.");

@@ -16,6 +16,7 @@ public final class Benchmark {
           "telemetry",
           "framings",
           "members",
+          "filter",
           "export",
           "demo");
 
@@ -46,6 +47,7 @@ public final class Benchmark {
           case "process" -> startUp.ownProcess();
           case "framings" -> new Streams(bench).framings();
           case "members" -> new Streams(bench).members();
+          case "filter" -> new Streams(bench).pythonFilter(System.getenv("OTHER_COMMAND"));
           case "export" -> new Streams(bench).floodAndExport();
           case "demo" -> new Throughput(bench).demo();
           case "stacks" -> startUp.stacks();

@@ -40,6 +40,11 @@ final class Streams {
       {"services": {"member": {"main": "Counter", "process": %b},
         "tcp": {"main": "service:telestion.tcp", "after": ["member"], "options": {"config": {"framing": "length"}}}}}
       """;
+  private static final String FILTERED =
+      """
+      {"services": {"counter": {"main": "Counter"}, "filter": %s,
+        "tcp": {"main": "service:telestion.tcp", "after": ["counter", "filter"], "options": {"config": {"framing": "line", "address": "raw"}}}}}
+      """;
   private static final String WATCHED =
       """
       {"plot": ["tm"], "services": {"recorder": {"main": "service:telestion.recorder"},
@@ -129,6 +134,48 @@ final class Streams {
         Throughput.PAIRS,
         () -> reaching(COUNTED.formatted(true)),
         () -> reaching(COUNTED.formatted(false)));
+  }
+
+  /**
+   * A flood through a Python filter, whose exact hand-over of slow streams must not cost it speed.
+   */
+  void pythonFilter(String otherCommand) throws Exception {
+    Files.writeString(
+        bench.dir.resolve("filter.py"),
+        "import sys\nfor line in sys.stdin: sys.stdout.write(line)\n");
+    String python =
+        "{\"main\": \"exec:python3\", \"args\": [\"filter.py\"], \"stdin\": \"raw\", \"stdout\": \"tm\"}";
+    String cat = "{\"main\": \"exec:cat\", \"stdin\": \"raw\", \"stdout\": \"tm\"}";
+    Throughput.compare(
+        "lines through a Python filter",
+        otherCommand == null ? "Through `cat`" : "The other build",
+        2 * Throughput.PAIRS + 1,
+        () -> filtered(python, bench.ours().get(0)),
+        () ->
+            otherCommand == null
+                ? filtered(cat, bench.ours().get(0))
+                : filtered(python, otherCommand));
+  }
+
+  /** Times the second million of lines. They are counted in the launcher, which no link slows. */
+  private double filtered(String filter, String command) throws Exception {
+    int port = Bench.freePort();
+    byte[] burst = ("x".repeat(FRAME - 1) + "#\n").repeat(BURST).getBytes(UTF_8);
+    Process launcher = launchWith(command, FILTERED.formatted(filter), "--port=" + port);
+    try (Socket modem = Bench.connect(port)) {
+      long began = 0;
+      for (int million = 0; million < 2; million++) {
+        began = System.nanoTime();
+        for (int i = 0; i < 1_000_000 / BURST; i++) {
+          modem.getOutputStream().write(burst);
+        }
+        bench.await(launcher, "million");
+      }
+      return 1_000_000 * 1e9 / (double) (System.nanoTime() - began);
+    } finally {
+      launcher.destroy();
+      launcher.waitFor();
+    }
   }
 
   /** Times the last three of six million frames. If one is lost, it fails after three minutes. */
@@ -244,8 +291,13 @@ final class Streams {
   }
 
   private Process launch(String station, String... more) throws Exception {
+    return launchWith(bench.ours().get(0), station, more);
+  }
+
+  private Process launchWith(String command, String station, String... more) throws Exception {
     Files.writeString(bench.dir.resolve("streams.json"), station);
     List<String> line = bench.ours("run", "streams.json", "--dev", "--no-nats", "--control=socket");
+    line.set(0, command);
     line.addAll(List.of(more));
     Process launcher = bench.start(line, "-Xmx128m");
     control.awaitAllRunning();

@@ -34,7 +34,7 @@ public final class Frame {
 
   /** When it was published, which may be well before it is handled. */
   public Instant time() {
-    return Instant.ofEpochSecond(message.micros() / 1_000_000, message.micros() % 1_000_000 * 1000);
+    return message.time();
   }
 
   public @Nullable String header(String name) {

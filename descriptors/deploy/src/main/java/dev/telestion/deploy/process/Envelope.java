@@ -7,6 +7,7 @@ import dev.telestion.api.internal.Backlog;
 import dev.telestion.api.internal.BusMessage;
 import io.netty.buffer.ByteBuf;
 import io.vertx.core.buffer.Buffer;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -88,6 +89,12 @@ public record Envelope(
 
   public @Nullable String text() {
     return kind == BodyKind.NULL ? null : bytes.toString();
+  }
+
+  Envelope with(String header, String value) {
+    Map<String, String> more = new HashMap<>(headers);
+    more.put(header, value);
+    return new Envelope(type, address, number, replyTo, more, kind, bytes);
   }
 
   BusMessage toMessage() {

@@ -7,6 +7,7 @@ import dev.telestion.api.internal.AddressDispatchers;
 import dev.telestion.api.internal.AddressOutlet;
 import dev.telestion.api.internal.BusMessage;
 import dev.telestion.api.internal.BusRelay;
+import dev.telestion.api.internal.Mailbox;
 import dev.telestion.api.internal.Mailboxes;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.vertx.Deliveries;
@@ -97,7 +98,14 @@ public final class MemberPort implements VertxMetrics, EventBusMetrics<String>, 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the reader writes it.
   private void deliver(Envelope envelope) {
     Listener listener = listeners.get(envelope.address());
-    if (listener == null
+    if (listener != null
+        && envelope.type() == Envelope.Type.SEND
+        && listener.dispatcher().plainQueues().isEmpty()) {
+      // An inlet counts a message's age from when it was sent, and not from its arrival here.
+      joined
+          .requests()
+          .deliver(envelope.with(Mailbox.PUBLISHED_HEADER, String.valueOf(envelope.number())));
+    } else if (listener == null
         || envelope.type() == Envelope.Type.SEND
         || envelope.kind() == BodyKind.NULL) {
       joined.requests().deliver(envelope);

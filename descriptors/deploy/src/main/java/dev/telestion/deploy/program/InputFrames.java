@@ -5,157 +5,303 @@ import static java.util.Objects.requireNonNull;
 import dev.telestion.api.internal.BusMessage;
 import dev.telestion.api.internal.Mailbox;
 import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.api.internal.MessageQueue;
+import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.Threads;
-import dev.telestion.common.framing.FrameFormat;
+import dev.telestion.common.framing.OutgoingFrames;
 import dev.telestion.resolver.model.ProgramPipe;
-import java.io.ByteArrayOutputStream;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.List;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
- * Writes an address's messages to a program's stdin. Those that are still in the pipe when it ends
- * go back to the mailbox, for its next run.
+ * Writes an address's messages to one run of a program, so that a crash loses only the frame that
+ * the program dies of.
+ *
+ * <p>Python and C read ahead into a buffer, where the launcher can neither see a frame nor get it
+ * back. So the pipe gets its next frame only when the program has emptied it, and there is nothing
+ * to read ahead. A frame counts as handled once the program reads on, or is seen waiting for more.
+ * When the program is gone, what is still in the pipe goes back to the mailbox for the next run,
+ * and what it had read and not handled is counted as dropped. In a flood, {@link InputPace} lets
+ * several frames take the place of one.
+ *
+ * <p>No event tells a writer that a pipe is empty, so a thread looks, the more seldom the longer it
+ * takes. It sleeps for good once the program waits. That thread owns the state until it has ended.
  */
 final class InputFrames {
-  private static final int BATCH_BYTES = 16 << 10;
-  private static final int MORE_THAN_A_PIPE_HOLDS = 128 << 10;
+  private static final Logger LOG = LoggerFactory.getLogger(InputFrames.class);
 
-  private record Written(BusMessage message, int bytes) {}
+  /** A quick program takes its next frame sooner than a sleeping thread could wake. */
+  private static final long SPIN_NANOS = TimeUnit.MICROSECONDS.toNanos(40);
 
-  private final ProgramPipe pipe;
+  private static final long FIRST_IDLE_LOOK_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
+  private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long LAST_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+  private static final long EXIT_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final long START_UP_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  private final Process program;
   private final Mailboxes.Run run;
-  private final Mailbox mailbox;
-  private final Deque<Written> recent = new ArrayDeque<>();
-  private long recentBytes;
-  private volatile boolean closing;
+  private final MessageQueue<BusMessage> queue;
+  private final OutgoingFrames outgoing;
+  private final long patienceNanos;
+  private final InputPipe pipe;
+  private final WaitingReaders readers;
+  private final InputPace pace = new InputPace();
+  private final Thread writer;
+
+  /** Frames that were published after this time, in microseconds since 1970, are not given. */
+  private volatile long cutOff = Long.MAX_VALUE;
+
   private volatile boolean abandoned;
-  private @Nullable Thread writer;
+  private volatile boolean idle;
 
-  /** A second reading end of the pipe, which tells what the program has left in it. */
-  private @Nullable FileInputStream leftovers;
+  /** Until when a stop assumes that the program is still at work on its input. */
+  private volatile long busyUntil = System.nanoTime() + START_UP_NANOS;
 
-  InputFrames(ProgramPipe pipe, Mailboxes.Run run) {
-    this.pipe = pipe;
+  /** The frames that are in the pipe. */
+  private @Nullable Handover given;
+
+  /** How many frames the program has read, and is not known to have handled. */
+  private volatile int inHand;
+
+  /** When the program last read or printed, which is when it is about to be done with a frame. */
+  private volatile long lastActive = System.nanoTime();
+
+  private boolean warnedOfBlindness;
+
+  /**
+   * Begins to write.
+   *
+   * @param patience how long a stop may wait for the program to handle its input
+   */
+  InputFrames(
+      ProgramPipe stdin,
+      Process program,
+      String name,
+      Mailboxes.Run run,
+      Mailbox mailbox,
+      Duration patience) {
+    this.pipe = new InputPipe(program);
+    this.program = program;
     this.run = run;
-    this.mailbox = run.open(List.of(pipe.address()));
+    this.queue = mailbox.queue();
+    this.patienceNanos = patience.toNanos();
+    this.readers = new WaitingReaders(program.pid(), pipe.name());
+    this.outgoing =
+        new OutgoingFrames(
+            stdin.format(),
+            stdin.maxAge(),
+            (reason, count) -> run.dropped(count, "for its stdin, " + reason),
+            warning -> LOG.warn("{}", warning));
+    this.writer = Threads.daemon("exec-input", () -> write(name));
+    queue.onArrival(this::wakeIfIdle);
+    writer.start();
   }
 
-  void feed(Process program) {
-    try {
-      leftovers = new FileInputStream("/proc/" + program.pid() + "/fd/0");
-    } catch (IOException gone) {
-      leftovers = null;
+  /**
+   * Ends the input, and blocks while the program works it off. A filter then ends by itself. Frames
+   * that it has not been given wait for the next run; if none follows, it is given them first.
+   */
+  void finish(BooleanSupplier killed) throws InterruptedException {
+    long began = System.nanoTime();
+    cutOff = run.isLast() ? (System.currentTimeMillis() + 1) * 1000 : Long.MIN_VALUE;
+    LockSupport.unpark(writer);
+    while (!killed.getAsBoolean() && !program.waitFor(10, TimeUnit.MILLISECONDS)) {
+      long now = System.nanoTime();
+      if (now - began > patienceNanos || (now - began > EXIT_NANOS && now - busyUntil > 0)) {
+        break;
+      }
     }
-    Thread thread = Threads.daemon("exec-input", () -> write(program.getOutputStream()));
-    writer = thread;
-    mailbox.queue().onArrival(() -> LockSupport.unpark(thread));
-    thread.start();
+    abandon();
   }
 
-  /** Writes what has arrived so far, and then closes the pipe. */
-  void end() {
-    closing = true;
-    if (writer != null) {
+  /** The program has printed something. */
+  void printed() {
+    if (idle && inHand > 0) {
+      lastActive = System.nanoTime();
       LockSupport.unpark(writer);
     }
   }
 
-  /** Once the program is gone. */
+  /** Accounts for every frame, once the program is gone. */
   void reclaim() throws InterruptedException {
-    abandoned = true;
-    end();
-    long unread = 0;
-    try (FileInputStream rest = leftovers) {
-      // Reading also frees the writer, which may be waiting for room.
-      for (boolean writing = true; rest != null && writing; ) {
-        writing = writer != null && writer.isAlive();
-        byte[] block = new byte[rest.available()];
-        unread += block.length == 0 ? 0 : rest.read(block);
-        if (writing && writer != null) {
-          writer.join(5);
-        }
+    abandon();
+    int unread = 0;
+    try (pipe) {
+      // Where the system has made the pipe small, the writer may be waiting for room.
+      for (writer.join(50); writer.isAlive() && pipe.isVisible(); writer.join(5)) {
+        unread += pipe.takeBack().length;
       }
+      unread += pipe.unread();
     } catch (IOException e) {
-      run.dropped(1, "its stdin could not be read back");
+      LOG.debug("Its stdin could not be read back: {}", e.getMessage());
     }
-    if (writer != null) {
-      writer.join(1000);
+    int lost = inHand;
+    if (given != null) {
+      given.unwrite(unread);
+      int begun = given.returnUnwritten(queue);
+      lost = begun > 0 ? begun : inHand;
     }
-    synchronized (recent) {
-      for (Written last = recent.pollLast(); last != null && unread > 0; last = recent.pollLast()) {
-        if (unread >= last.bytes()) {
-          mailbox.queue().putBack(last.message());
-        } else {
-          run.dropped(1, "the program ended in the middle of reading it");
-        }
-        unread -= last.bytes();
-      }
+    if (!program.isAlive() && program.exitValue() == 0) {
+      // It has ended at the end of its input, or by its own choice after a frame.
+      lost = unread == 0 && isEnding() ? 0 : Math.max(0, lost - 1);
     }
-    run.stop();
-    run.release(mailbox);
+    run.dropped(
+        lost,
+        lost == 1
+            ? "the program had read it when it ended, and was not seen to handle it"
+            : "the program had read them when it ended, and may not have handled them all");
   }
 
-  private void write(OutputStream stdin) {
-    ByteArrayOutputStream batch = new ByteArrayOutputStream();
-    List<Written> inBatch = new ArrayList<>();
-    long cutOff = Long.MAX_VALUE;
-    try (stdin) {
+  private void abandon() {
+    abandoned = true;
+    LockSupport.unpark(writer);
+  }
+
+  private boolean isEnding() {
+    return cutOff != Long.MAX_VALUE;
+  }
+
+  private void wakeIfIdle() {
+    if (idle) {
+      LockSupport.unpark(writer);
+    }
+  }
+
+  private void write(String name) {
+    MDC.put(ServiceHost.MDC_KEY, name);
+    try {
       while (!abandoned) {
-        cutOff = closing ? Math.min(cutOff, System.currentTimeMillis() * 1000 + 1000) : cutOff;
-        BusMessage next = mailbox.queue().peek();
-        boolean due = next != null && next.micros() <= cutOff;
-        if (due) {
-          add(requireNonNull(mailbox.queue().poll()), batch, inBatch);
-        }
-        if (batch.size() >= BATCH_BYTES || (!due && batch.size() > 0)) {
-          batch.writeTo(stdin);
-          stdin.flush();
-          batch.reset();
-          remember(inBatch);
-        } else if (!due && cutOff != Long.MAX_VALUE) {
+        Handover next = takeFrames();
+        if (next != null) {
+          handOver(next);
+        } else if (!isEnding()) {
+          awaitFrame();
+        } else if (!isDue(queue.peek())) {
+          awaitLastFrameHandled();
           return;
-        } else if (!due) {
-          LockSupport.park();
         }
       }
     } catch (IOException closed) {
-      LoggerFactory.getLogger(InputFrames.class)
-          .debug("Its stdin was closed: {}", closed.getMessage());
+      LOG.debug("Its stdin was closed: {}", closed.getMessage());
     } finally {
-      for (int i = inBatch.size() - 1; i >= 0; i--) {
-        mailbox.queue().putBack(inBatch.get(i).message());
+      pipe.endInput();
+    }
+  }
+
+  private boolean isDue(@Nullable BusMessage message) {
+    return message != null && message.micros() <= cutOff;
+  }
+
+  private @Nullable Handover takeFrames() {
+    Handover next = new Handover();
+    while (next.count() < pace.frames() && next.hasRoom() && isDue(queue.peek())) {
+      BusMessage message = requireNonNull(queue.poll());
+      pace.published(message.micros());
+      byte[] wire = outgoing.encode(message.bytes().getBytes(), message.time());
+      if (wire != null && wire.length > 0) {
+        next.add(message, wire);
+      }
+    }
+    return next.count() == 0 ? null : next;
+  }
+
+  /** Returns when the program has read it all, or it has been taken back, or the run is over. */
+  private void handOver(Handover frames) throws IOException {
+    given = frames;
+    long began = System.nanoTime();
+    frames.writePiece(pipe);
+    warnIfBlind();
+    while (!abandoned) {
+      int unread = pipe.unread();
+      if (unread == 0 && frames.isWritten()) {
+        given = null;
+        inHand = frames.count();
+        lastActive = System.nanoTime();
+        busyUntil = lastActive + patienceNanos;
+        pace.read(frames.count(), lastActive - began);
+        return;
+      } else if (unread == 0) {
+        frames.writePiece(pipe);
+      } else if (unread == frames.written() && outgoing.isTooOld(frames.oldest())) {
+        if (takeBack(frames)) {
+          return;
+        }
+      } else {
+        pause(System.nanoTime() - began, frames.count());
       }
     }
   }
 
-  private void add(BusMessage message, ByteArrayOutputStream batch, List<Written> inBatch) {
-    try {
-      byte[] bytes = pipe.format().encode(message.bytes().getBytes());
-      batch.writeBytes(bytes);
-      inBatch.add(new Written(message, bytes.length));
-    } catch (FrameFormat.UnfitFrame e) {
-      run.dropped(1, "for its stdin, " + e.reason());
+  /** The frames return to the queue, where the old ones are then dropped. */
+  private boolean takeBack(Handover frames) throws IOException {
+    frames.unwrite(pipe.takeBack().length);
+    if (frames.written() > 0) {
+      // The program has begun to read after all, and gets the rest.
+      return false;
+    }
+    frames.returnUnwritten(queue);
+    given = null;
+    return true;
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // On one core, the program needs the processor to read.
+  private void pause(long waited, int frames) {
+    if (frames == 1 && waited < SPIN_NANOS && queue.peek() != null) {
+      Thread.yield();
+    } else {
+      LockSupport.parkNanos(Math.min(Math.max(SPIN_NANOS, waited / 8), LONGEST_PAUSE_NANOS));
     }
   }
 
-  private void remember(List<Written> inBatch) {
-    synchronized (recent) {
-      for (Written frame : inBatch) {
-        recent.add(frame);
-        recentBytes += frame.bytes();
-      }
-      while (recentBytes - recent.getFirst().bytes() > MORE_THAN_A_PIPE_HOLDS) {
-        recentBytes -= recent.removeFirst().bytes();
+  private void awaitFrame() {
+    idle = true;
+    if (queue.peek() == null && inHand == 0) {
+      LockSupport.park();
+    } else if (queue.peek() == null) {
+      LockSupport.parkNanos(Math.max(FIRST_IDLE_LOOK_NANOS, (System.nanoTime() - lastActive) / 2));
+      if (queue.peek() == null) {
+        lookWhetherHandled();
       }
     }
-    inBatch.clear();
+    idle = false;
+  }
+
+  /**
+   * Once its input has ended, the program no longer waits, so this is the last chance to see it.
+   */
+  private void awaitLastFrameHandled() {
+    long began = System.nanoTime();
+    lookWhetherHandled();
+    while (inHand > 0
+        && !abandoned
+        && (readers.hasEverWaited() || System.nanoTime() - began < LAST_LOOK_NANOS)) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+      lookWhetherHandled();
+    }
+    if (inHand == 0) {
+      busyUntil = System.nanoTime() + EXIT_NANOS;
+    }
+  }
+
+  private void lookWhetherHandled() {
+    if (inHand > 0 && pipe.isVisible() && readers.isAnyWaiting()) {
+      inHand = 0;
+    }
+  }
+
+  private void warnIfBlind() {
+    if (!pipe.isVisible() && !warnedOfBlindness) {
+      warnedOfBlindness = true;
+      LOG.warn(
+          "The launcher cannot see how much of its stdin the program has read. If it crashes, more frames may be lost than are counted.");
+    }
   }
 }

@@ -5,25 +5,41 @@ import dev.telestion.api.internal.AddressDispatchers;
 import dev.telestion.api.internal.AddressOutlet;
 import dev.telestion.api.internal.BusMessage;
 import dev.telestion.api.internal.DropCounter;
+import dev.telestion.api.internal.ServiceHost;
 import dev.telestion.common.framing.Deframer;
 import dev.telestion.common.framing.FrameSink;
 import dev.telestion.common.framing.Framing;
+import dev.telestion.common.framing.LongWait;
 import dev.telestion.resolver.model.ProgramPipe;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /** Publishes what a program prints. While its consumers are behind, the pipe holds it back. */
 final class OutputFrames implements OutputReader.Task, FrameSink {
   private final ProgramPipe pipe;
+  private final Process program;
   private final AddressDispatcher dispatcher;
   private final DropCounter drops;
   private final BooleanSupplier running;
+  private final Runnable printed;
 
-  OutputFrames(ProgramPipe pipe, Vertx vertx, DropCounter drops, BooleanSupplier running) {
+  OutputFrames(
+      ProgramPipe pipe,
+      Process program,
+      Vertx vertx,
+      DropCounter drops,
+      BooleanSupplier running,
+      Runnable printed) {
+    this.printed = printed;
+    this.program = program;
     this.pipe = pipe;
     this.dispatcher = AddressDispatchers.of(vertx).get(pipe.address());
     this.drops = drops;
@@ -31,18 +47,20 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
   }
 
   @Override
-  public void read(InputStream output) throws IOException {
+  public void read(InputStream output) throws IOException, InterruptedException {
     Deframer deframer = pipe.format().newDeframer(this);
     byte[] block = new byte[16 << 10];
-    boolean lineOpen = false;
+
     for (int length = output.read(block); length >= 0; length = output.read(block)) {
-      lineOpen = length > 0 && block[length - 1] != '\n';
+
+      printed.run();
       deframer.feed(block, length);
       dispatcher.awaitRoom(AddressOutlet.Source.LIVE, running);
     }
-    // A program's last line often lacks its end.
-    if (lineOpen && pipe.format().framing() == Framing.LINE) {
-      deframer.feed(new byte[] {'\n'}, 1);
+    // A program's last line often lacks its end, but one that was killed may have had more to say.
+    if (deframer.holdsPartOfAFrame() && pipe.format().framing() == Framing.LINE && !wasKilled()) {
+      byte[] lineEnd = pipe.format().lineEnd().bytes();
+      deframer.feed(lineEnd, lineEnd.length);
     }
     deframer.finish();
   }
@@ -62,5 +80,24 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
   @Override
   public void skipped(String reason) {
     drops.dropped(1, "on its stdout, " + reason);
+  }
+
+  @Override
+  public void waits(LongWait wait) {
+    String name = MDC.get(ServiceHost.MDC_KEY);
+    CompletableFuture.delayedExecutor(
+            LongWait.PATIENCE.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
+        .execute(
+            () -> {
+              try (MDC.MDCCloseable named = MDC.putCloseable(ServiceHost.MDC_KEY, name)) {
+                wait.warnUnlessOver(
+                    warning -> LoggerFactory.getLogger(OutputFrames.class).warn("{}", warning));
+              }
+            });
+  }
+
+  /** A program that has only closed its stdout runs on. */
+  private boolean wasKilled() throws InterruptedException {
+    return program.waitFor(1, TimeUnit.SECONDS) && ProcessFamily.isSignal(program.exitValue());
   }
 }

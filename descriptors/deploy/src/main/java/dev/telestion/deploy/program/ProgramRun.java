@@ -1,5 +1,8 @@
 package dev.telestion.deploy.program;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.api.internal.Mailbox;
 import dev.telestion.api.internal.Mailboxes;
 import dev.telestion.common.Failures;
 import dev.telestion.common.StartException;
@@ -33,7 +36,7 @@ public final class ProgramRun implements MemberRun {
   private final String name;
   private final Vertx vertx;
   private final Mailboxes.Run bus;
-  private final @Nullable InputFrames input;
+  private final @Nullable Mailbox mailbox;
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final CompletableFuture<Void> unwanted = new CompletableFuture<>();
@@ -41,6 +44,7 @@ public final class ProgramRun implements MemberRun {
   private final List<OutputReader> readers = new ArrayList<>();
   private volatile @Nullable ProcessFamily family;
   private volatile boolean killed;
+  private @Nullable InputFrames input;
 
   private ProgramRun(
       Member member, Workload.Exec workload, String name, Vertx vertx, Mailboxes.Run bus) {
@@ -50,7 +54,7 @@ public final class ProgramRun implements MemberRun {
     this.vertx = vertx;
     this.bus = bus;
     ProgramPipe stdin = workload.settings().stdin();
-    this.input = stdin == null ? null : new InputFrames(stdin, bus);
+    this.mailbox = stdin == null ? null : bus.open(List.of(stdin.address()));
   }
 
   public static ProgramRun spawn(
@@ -127,7 +131,7 @@ public final class ProgramRun implements MemberRun {
         new ProcessBuilder(files.command())
             .directory(files.workingDir().toFile())
             .redirectErrorStream(stdout == null);
-    if (input == null) {
+    if (mailbox == null) {
       builder.redirectInput(new File("/dev/null"));
     }
     builder.environment().clear();
@@ -138,6 +142,13 @@ public final class ProgramRun implements MemberRun {
                 member.config(), workload, processes.folder().resolve("config.json")));
     ReadinessProbe probe = new ReadinessProbe(workload.ready(), processes);
     Process process = processes.start(builder);
+    if (mailbox != null) {
+      // The rest of the time is for the program to act on its signal.
+      Duration patience = member.supervision().stopTimeout().multipliedBy(3).dividedBy(4);
+      input =
+          new InputFrames(
+              requireNonNull(workload.settings().stdin()), process, name, bus, mailbox, patience);
+    }
 
     OutputLines lines =
         new OutputLines(
@@ -154,11 +165,15 @@ public final class ProgramRun implements MemberRun {
           new OutputReader(
               process.getInputStream(),
               name,
-              new OutputFrames(stdout, vertx, bus, () -> process.isAlive() && !unwanted.isDone())));
+              new OutputFrames(
+                  stdout,
+                  process,
+                  vertx,
+                  bus,
+                  () -> process.isAlive() && !unwanted.isDone(),
+                  input == null ? () -> {} : input::printed)));
     }
-    if (input != null) {
-      input.feed(process);
-    }
+
     while (!probe.isReady() && !unwanted.isDone() && !process.waitFor(50, TimeUnit.MILLISECONDS)) {
       // The probe is tried again.
     }
@@ -171,7 +186,7 @@ public final class ProgramRun implements MemberRun {
     }
     if (!processes.members().isEmpty()) {
       unwanted.join();
-      terminate(process, processes);
+      terminate(processes);
     }
   }
 
@@ -212,11 +227,9 @@ public final class ProgramRun implements MemberRun {
   }
 
   /** Each gets one signal, and all the time until the supervisor kills them. */
-  private void terminate(Process process, ProcessFamily processes) throws InterruptedException {
+  private void terminate(ProcessFamily processes) throws InterruptedException {
     if (input != null && !killed) {
-      // A filter ends by itself at the end of its input, with all of it handled.
-      input.end();
-      boolean unused = process.waitFor(MOMENT.toMillis(), TimeUnit.MILLISECONDS);
+      input.finish(() -> killed);
     }
     processes.members().forEach(ProcessHandle::destroy);
     while (!killed && !processes.awaitEnd(Duration.ofMillis(100)).isEmpty()) {
@@ -237,6 +250,10 @@ public final class ProgramRun implements MemberRun {
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    }
+    if (mailbox != null) {
+      bus.stop();
+      bus.release(mailbox);
     }
     if (workload.archive() != null) {
       workload.archive().release();

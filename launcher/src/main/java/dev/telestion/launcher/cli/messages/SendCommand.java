@@ -97,7 +97,7 @@ public final class SendCommand implements Runnable {
     }
     Map<String, @Nullable Object> answer = control.launcher(invocation.environment()).ask(message);
     if (answer.get("warning") instanceof String warning) {
-      System.err.println(PlainText.line(warning));
+      System.err.println(PlainText.lines(warning, ""));
     } else if (request) {
       invocation.out().println(FeedPrinter.bodyOf(answer));
     }

@@ -138,6 +138,11 @@ public final class AddressDispatcher {
     }
   }
 
+  /** The members that have a mailbox for the address, whether or not they run. */
+  public List<String> members() {
+    return mailboxes.stream().map(mailbox -> mailbox.member).distinct().toList();
+  }
+
   /** The task queue of each plain consumer. */
   public List<Executor> plainQueues() {
     return registrations.queues();

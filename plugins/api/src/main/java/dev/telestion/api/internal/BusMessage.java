@@ -47,4 +47,20 @@ public record BusMessage(
     message.headers().forEach(headers::putIfAbsent);
     return headers;
   }
+
+  public Instant time() {
+    return Instant.ofEpochSecond(micros / 1_000_000, micros % 1_000_000 * 1000);
+  }
+
+  /** The message with the time that the header gives, if it has that header, and without it. */
+  BusMessage datedBy(String header) {
+    String time = headers.get(header);
+    if (time == null || !time.matches("\\d{1,18}")) {
+      return this;
+    }
+    Map<String, String> others = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    others.putAll(headers);
+    others.remove(header);
+    return new BusMessage(address, body, bytes, length, others, Long.parseLong(time), origin);
+  }
 }

@@ -4,6 +4,7 @@ import dev.telestion.api.internal.vertx.VerticleContext;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
+import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.MessageConsumer;
 import io.vertx.core.json.EncodeException;
@@ -19,6 +20,12 @@ import java.util.concurrent.ConcurrentHashMap;
  * through the event bus. It may outlive the run that opened it. Thread-safe.
  */
 public final class Mailbox {
+  /** Marks the empty reply of an inlet, which says only that the message is in its queue. */
+  public static final String QUEUED_HEADER = "telestion-queued";
+
+  /** Carries the time, in microseconds, of a message that has already waited in another process. */
+  public static final String PUBLISHED_HEADER = "telestion-published";
+
   public enum Kind {
     /** Answers a request with an empty reply once the message is queued. */
     INLET,
@@ -40,6 +47,10 @@ public final class Mailbox {
   }
 
   final Kind kind;
+
+  /** Empty for a verticle that nothing supervises. */
+  final String member;
+
   private final VerticleContext context;
   private final DropCounter drops;
   private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
@@ -51,7 +62,8 @@ public final class Mailbox {
                   .values()
                   .forEach(subscription -> subscription.dispatcher().wakeWaiters()));
 
-  Mailbox(Kind kind, VerticleContext context, DropCounter drops) {
+  Mailbox(Kind kind, String member, VerticleContext context, DropCounter drops) {
+    this.member = member;
     this.kind = kind;
     this.context = context;
     this.drops = drops;
@@ -124,13 +136,14 @@ public final class Mailbox {
     try {
       if (!offer(
           BusMessage.of(
-              message.address(),
-              message.body(),
-              BusMessage.headersOf(message),
-              kind == Kind.RELAY ? message : null))) {
+                  message.address(),
+                  message.body(),
+                  BusMessage.headersOf(message),
+                  kind == Kind.RELAY ? message : null)
+              .datedBy(PUBLISHED_HEADER))) {
         message.fail(503, "The queue for " + message.address() + " is full");
       } else if (kind == Kind.INLET && message.replyAddress() != null) {
-        message.reply(null);
+        message.reply(null, new DeliveryOptions().addHeader(QUEUED_HEADER, "true"));
       }
     } catch (EncodeException e) {
       drops.dropped(1, "a body at " + message.address() + " is neither bytes, text nor JSON");

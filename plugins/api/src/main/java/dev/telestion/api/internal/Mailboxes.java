@@ -22,6 +22,7 @@ public final class Mailboxes {
   /** A service may open an inlet a little after it has started. */
   private static final long CLAIM_MILLIS = 5000;
 
+  private final String member;
   private final VerticleContext context;
   private final DropCounter drops;
   private final Runnable flushLog;
@@ -30,6 +31,7 @@ public final class Mailboxes {
 
   /** On a context that no service can hold up. */
   public Mailboxes(Vertx vertx, String member, LongConsumer countDrops) {
+    this.member = member;
     this.context = VerticleContext.detached(vertx);
     DropLog log =
         new DropLog(
@@ -51,6 +53,7 @@ public final class Mailboxes {
 
   /** For a verticle that nothing restarts. */
   Mailboxes(VerticleContext context, DropCounter drops) {
+    this.member = "";
     this.context = context;
     this.drops = drops;
     this.flushLog = () -> {};
@@ -84,6 +87,7 @@ public final class Mailboxes {
     private final Set<Mailbox> claimed = new LinkedHashSet<>();
     private volatile boolean stopping;
     private volatile boolean ended;
+    private volatile boolean last;
 
     /** Takes over a waiting mailbox for any of the addresses, or opens a new one. */
     public Mailbox open(Collection<String> addresses) {
@@ -115,7 +119,7 @@ public final class Mailboxes {
                 .filter(best)
                 .findFirst()
                 .or(() -> candidates.stream().findFirst())
-                .orElseGet(() -> new Mailbox(kind, context, drops));
+                .orElseGet(() -> new Mailbox(kind, member, context, drops));
         unclaimed.remove(mailbox);
         claimed.add(mailbox);
         return mailbox;
@@ -147,6 +151,15 @@ public final class Mailboxes {
     /** From now on, a mailbox that is released waits for the next run. */
     public void stop() {
       stopping = true;
+    }
+
+    /** No run will follow this one, so it should work off its queues before it stops. */
+    public void markLast() {
+      last = true;
+    }
+
+    public boolean isLast() {
+      return last;
     }
 
     public boolean isStopping() {
