@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.KeyMaterial;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -1,5 +1,6 @@
 package dev.telestion.config;
 
+import dev.telestion.common.KeyMaterial;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -9,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** What counts as a secret, by its name or by its place in a URL. */
 public final class Secrets {
-  public static final String MASK = "***";
+  public static final String MASK = KeyMaterial.MASK;
 
   private static final String[] WORDS = {
     "password", "passphrase", "secret", "token", "credential", "apikey", "privatekey"

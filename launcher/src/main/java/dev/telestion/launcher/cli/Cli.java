@@ -2,9 +2,9 @@ package dev.telestion.launcher.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.common.UsageException;
 import dev.telestion.common.UserFacingException;
-import dev.telestion.config.KeyMaterial;
 import dev.telestion.config.Overrides;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;

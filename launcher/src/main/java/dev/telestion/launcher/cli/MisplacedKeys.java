@@ -1,7 +1,7 @@
 package dev.telestion.launcher.cli;
 
 import dev.telestion.common.BadInputException;
-import dev.telestion.config.KeyMaterial;
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.cli.publish.SignCommand;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.log;
 
-import dev.telestion.config.KeyMaterial;
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.config.Secrets;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.telestion.archives.transport.CertificateAuthorities;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.config.TextDecoder;
 import io.nats.client.AuthHandler;
 import io.nats.client.Nats;
@@ -111,7 +112,7 @@ public record NatsFiles(
 
   private static String read(String setting, String file) {
     // What is no file's name may be the secret itself.
-    if (file.contains("-----") || file.matches("S[A-Z2-7]{57}")) {
+    if (file.contains("-----") || KeyMaterial.isGivenAsName(file)) {
       throw new BadInputException(setting + " must name a file, and not hold its content.");
     }
     try (InputStream in = Files.newInputStream(Path.of(file))) {

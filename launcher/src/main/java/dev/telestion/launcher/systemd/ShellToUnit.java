@@ -2,9 +2,9 @@ package dev.telestion.launcher.systemd;
 
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustSource;
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Configuration;
-import dev.telestion.config.KeyMaterial;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Setting;

@@ -149,7 +149,7 @@ final class Streams {
     Throughput.compare(
         "lines through a Python filter",
         otherCommand == null ? "Through `cat`" : "The other build",
-        2 * Throughput.PAIRS + 1,
+        Throughput.PAIRS,
         () -> filtered(python, bench.ours().get(0)),
         () ->
             otherCommand == null

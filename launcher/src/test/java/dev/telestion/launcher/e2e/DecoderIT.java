@@ -49,6 +49,19 @@ class DecoderIT extends Lab {
       }
       """;
 
+  /** Its event loop reads on while a frame is still being handled. */
+  private static final String ASYNC =
+      """
+      import asyncio, sys
+      async def main():
+          lines = asyncio.StreamReader()
+          await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(lines), sys.stdin)
+          async for line in lines:
+              await asyncio.sleep(0.4)
+              print(int(line))
+      asyncio.run(main())
+      """;
+
   private final int port = freePort();
 
   private String station(String decoder) {
@@ -145,9 +158,10 @@ class DecoderIT extends Lab {
   }
 
   @Test
-  void aStopOfTheStationWaitsForTheBacklog() throws IOException {
+  void aStopOfTheStationWaitsForTheBacklogOfAProgramThatIsSlowToStart() throws IOException {
     Launch station =
-        run(python(PYTHON.replace("0.002", "0.01"), "'stdin': 'raw'")).says("[radio] Started");
+        run(python("import time; time.sleep(4)\n" + PYTHON, "'stdin': 'raw'"))
+            .says("[radio] Started");
 
     transmit(numbers(0, 300));
     station.stop();
@@ -172,6 +186,35 @@ class DecoderIT extends Lab {
         .stop();
     assertThat(decoded()).hasSize(1);
     assertThat(station.stderr()).doesNotContain("had read");
+  }
+
+  @Test
+  void anEventLoopThatReadsAheadHasItsLossCountedAndFinishesItsFramesAtARestart()
+      throws IOException {
+    Launch station = run(python(ASYNC, "'stdin': 'raw'")).says("[radio] Started");
+    transmit(List.of("1", "2", "bad", "3", "4"));
+    station.says("restarting in");
+    assertThat(statusOf("decoder").getLong("drops")).isEqualTo(3);
+
+    transmit(numbers(5, 6));
+    station.until("the next run", () -> decoded().contains("5"));
+    telestion("restart", "decoder").succeeds();
+
+    station.until("the last frame", () -> decoded().contains("10"));
+    assertThat(decoded()).containsExactly("1", "2", "5", "6", "7", "8", "9", "10");
+  }
+
+  @Test
+  void theHalfLineOfAProgramThatDiesOfAnExceptionIsNoFrame() throws IOException {
+    Launch station =
+        run(python("print(input(), end='')\nraise ValueError", "'stdin': 'raw'"))
+            .says("[radio] Started");
+    transmit(List.of("12"));
+    station
+        .says("on its stdout, the stream ended in the middle of a frame")
+        .says("restarting in")
+        .stop();
+    assertThat(decoded()).isEmpty();
   }
 
   @Test

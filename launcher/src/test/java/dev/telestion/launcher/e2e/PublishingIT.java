@@ -118,6 +118,23 @@ class PublishingIT extends Lab {
             "--subscribe.a=b",
             "--clientCert=" + key,
             "--clientKey=" + key));
+    mistakes.add(
+        run(
+                "service:telestion.mqtt",
+                "--url=mqtts://127.0.0.1:" + freePort(),
+                "--subscribe.a=b",
+                "--clientCert=" + PUBLIC,
+                "--clientKey=" + bare)
+            .fails(15, "clientKey"));
+    mistakes.add(
+        telestion(
+                "run",
+                "service:hello",
+                "--dev",
+                "--NATS_URL=127.0.0.1:" + freePort(),
+                "--NATS_CERT=" + PUBLIC,
+                "--NATS_KEY=" + bare)
+            .fails(14, "NATS_KEY"));
     for (String variable : List.of("TELESTION_CA_CERT", "CONFIG_FILE")) {
       env.put(variable, key);
       mistakes.add(run("service:hello").fails(14));

@@ -13,6 +13,7 @@ import dev.telestion.resolver.model.ProgramPipe;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,9 @@ import org.slf4j.MDC;
  * and what it had read and not handled is counted as dropped. In a flood, {@link InputPace} lets
  * several frames take the place of one.
  *
+ * <p>A program with an event loop may read on while earlier frames still wait for a timer or an
+ * answer. Its frames count as handled only once it has printed as many, or is seen waiting.
+ *
  * <p>No event tells a writer that a pipe is empty, so a thread looks, the more seldom the longer it
  * takes. It sleeps for good once the program waits. That thread owns the state until it has ended.
  */
@@ -46,6 +50,9 @@ final class InputFrames {
   private static final long EXIT_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final long START_UP_NANOS = TimeUnit.SECONDS.toNanos(3);
 
+  /** An event loop that has been quiet for this long is idle, whatever timers it has. */
+  private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(5);
+
   private final Process program;
   private final Mailboxes.Run run;
   private final MessageQueue<BusMessage> queue;
@@ -55,6 +62,7 @@ final class InputFrames {
   private final WaitingReaders readers;
   private final InputPace pace = new InputPace();
   private final Thread writer;
+  private final long spawned = System.nanoTime();
 
   /** Frames that were published after this time, in microseconds since 1970, are not given. */
   private volatile long cutOff = Long.MAX_VALUE;
@@ -63,16 +71,22 @@ final class InputFrames {
   private volatile boolean idle;
 
   /** Until when a stop assumes that the program is still at work on its input. */
-  private volatile long busyUntil = System.nanoTime() + START_UP_NANOS;
+  private volatile long busyUntil = spawned + START_UP_NANOS;
 
   /** The frames that are in the pipe. */
-  private @Nullable Handover given;
+  private volatile @Nullable Handover given;
 
   /** How many frames the program has read, and is not known to have handled. */
   private volatile int inHand;
 
   /** When the program last read or printed, which is when it is about to be done with a frame. */
   private volatile long lastActive = System.nanoTime();
+
+  /** The frames that it has read since it was seen waiting, less those that it has printed. */
+  private final AtomicLong unanswered = new AtomicLong();
+
+  /** Known once it has read for the first time. */
+  private @Nullable Boolean hasEventLoop;
 
   private boolean warnedOfBlindness;
 
@@ -112,6 +126,12 @@ final class InputFrames {
   void finish(BooleanSupplier killed) throws InterruptedException {
     long began = System.nanoTime();
     cutOff = run.isLast() ? (System.currentTimeMillis() + 1) * 1000 : Long.MIN_VALUE;
+    if (run.isLast()
+        && (given != null || queue.peek() != null)
+        && busyUntil - spawned < patienceNanos) {
+      // It may still be starting, and no later run will take its frames.
+      busyUntil = spawned + patienceNanos;
+    }
     LockSupport.unpark(writer);
     while (!killed.getAsBoolean() && !program.waitFor(10, TimeUnit.MILLISECONDS)) {
       long now = System.nanoTime();
@@ -122,9 +142,10 @@ final class InputFrames {
     abandon();
   }
 
-  /** The program has printed something. */
+  /** The program has printed a frame. */
   void printed() {
-    if (idle && inHand > 0) {
+    unanswered.decrementAndGet();
+    if ((idle && inHand > 0) || isEnding()) {
       lastActive = System.nanoTime();
       LockSupport.unpark(writer);
     }
@@ -143,11 +164,16 @@ final class InputFrames {
     } catch (IOException e) {
       LOG.debug("Its stdin could not be read back: {}", e.getMessage());
     }
-    int lost = inHand;
-    if (given != null) {
-      given.unwrite(unread);
-      int begun = given.returnUnwritten(queue);
-      lost = begun > 0 ? begun : inHand;
+
+    int begun = 0;
+    Handover last = given;
+    if (last != null) {
+      last.unwrite(unread);
+      begun = last.returnUnwritten(queue);
+    }
+    long lost = begun > 0 ? begun : inHand;
+    if (Boolean.TRUE.equals(hasEventLoop)) {
+      lost = Math.max(lost, unanswered.get() + begun);
     }
     if (!program.isAlive() && program.exitValue() == 0) {
       // It has ended at the end of its input, or by its own choice after a frame.
@@ -224,6 +250,10 @@ final class InputFrames {
       if (unread == 0 && frames.isWritten()) {
         given = null;
         inHand = frames.count();
+        unanswered.addAndGet(frames.count());
+        if (hasEventLoop == null) {
+          hasEventLoop = pipe.isVisible() && readers.hasEventLoop();
+        }
         lastActive = System.nanoTime();
         busyUntil = lastActive + patienceNanos;
         pace.read(frames.count(), lastActive - began);
@@ -292,8 +322,13 @@ final class InputFrames {
   }
 
   private void lookWhetherHandled() {
-    if (inHand > 0 && pipe.isVisible() && readers.isAnyWaiting()) {
+    WaitingReaders.Sight sight =
+        inHand > 0 && pipe.isVisible() ? readers.look() : WaitingReaders.Sight.BUSY;
+    if (sight == WaitingReaders.Sight.WAITING
+        || (sight == WaitingReaders.Sight.TIMER_PENDING
+            && System.nanoTime() - lastActive > QUIET_NANOS)) {
       inHand = 0;
+      unanswered.set(0);
     }
   }
 

@@ -53,12 +53,11 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
 
     for (int length = output.read(block); length >= 0; length = output.read(block)) {
 
-      printed.run();
       deframer.feed(block, length);
       dispatcher.awaitRoom(AddressOutlet.Source.LIVE, running);
     }
-    // A program's last line often lacks its end, but one that was killed may have had more to say.
-    if (deframer.holdsPartOfAFrame() && pipe.format().framing() == Framing.LINE && !wasKilled()) {
+    // A program's last line often lacks its end, but one that crashed may have had more to say.
+    if (deframer.holdsPartOfAFrame() && pipe.format().framing() == Framing.LINE && !hasCrashed()) {
       byte[] lineEnd = pipe.format().lineEnd().bytes();
       deframer.feed(lineEnd, lineEnd.length);
     }
@@ -67,6 +66,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
 
   @Override
   public void frame(byte[] bytes, int offset, int length) {
+    printed.run();
     dispatcher.publish(
         BusMessage.of(
             pipe.address(),
@@ -97,7 +97,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
   }
 
   /** A program that has only closed its stdout runs on. */
-  private boolean wasKilled() throws InterruptedException {
-    return program.waitFor(1, TimeUnit.SECONDS) && ProcessFamily.isSignal(program.exitValue());
+  private boolean hasCrashed() throws InterruptedException {
+    return program.waitFor(1, TimeUnit.SECONDS) && program.exitValue() != 0;
   }
 }

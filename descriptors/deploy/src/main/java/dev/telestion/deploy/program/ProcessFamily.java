@@ -22,8 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class ProcessFamily implements AutoCloseable {
   private static final Map<Integer, String> SIGNALS =
       Map.of(1, "HUP", 2, "INT", 6, "ABRT", 9, "KILL", 11, "SEGV", 13, "PIPE", 15, "TERM");
+
+  /** The JDK, like a shell, reports an end by a signal as 128 plus its number. */
   private static final int EXIT_ON_SIGNAL = 128;
-  private static final int LAST_SIGNAL = 64;
+
   private static final int POLL_MILLIS = 20;
 
   private final Reaper reaper;
@@ -95,11 +97,6 @@ public final class ProcessFamily implements AutoCloseable {
       left = left.stream().anyMatch(ProcessFamily::isRunning) ? left : members();
     }
     return left.stream().filter(ProcessFamily::isRunning).toList();
-  }
-
-  /** The JDK, like a shell, reports an end by a signal as 128 plus its number. */
-  static boolean isSignal(int exitCode) {
-    return exitCode > EXIT_ON_SIGNAL && exitCode <= EXIT_ON_SIGNAL + LAST_SIGNAL;
   }
 
   public static String describeExit(int code) {

@@ -6,7 +6,7 @@ import dev.telestion.archives.publish.FileSigner;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
-import dev.telestion.config.KeyMaterial;
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Report;
 import java.io.IOException;

@@ -3,6 +3,7 @@ package dev.telestion.services.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.common.KeyMaterial;
 import dev.telestion.common.ServiceFailure;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
@@ -97,7 +98,7 @@ public record ServerUrl(
 
   private static String readable(String key, Path file) {
     if (!Files.isReadable(file)) {
-      throw new ServiceFailure(key + " cannot be read: " + file);
+      throw new ServiceFailure(key + " cannot be read: " + KeyMaterial.quotable(file.toString()));
     }
     return file.toAbsolutePath().toString();
   }

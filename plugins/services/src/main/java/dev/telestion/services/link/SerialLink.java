@@ -114,6 +114,14 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
       logger.warn(
           "settleTime is not shorter than maxAge, so a frame that waits for all of it is dropped.");
     }
+    Duration idle = config.idleTimeout();
+    if (config.sendAddress() != null
+        && idle != null
+        && !idle.isZero()
+        && config.settleTime().compareTo(idle) >= 0) {
+      logger.warn(
+          "settleTime is not shorter than idleTimeout, so nothing is ever sent to a silent device.");
+    }
   }
 
   private void atStop(Runnable action) {

@@ -67,20 +67,26 @@ final class SerialSender {
     try {
       if (device == null) {
         service.reportDrops(1, "the serial device was not ready");
-      } else if (!transmit(bytes, frame, device)) {
+        return;
+      }
+      int sent = transmit(bytes, frame, device);
+      if (sent < bytes.length) {
         device.discardUnsent();
         service.reportDrops(
             1,
             "the serial device was full or held back by flow control, until "
-                + (stopping ? "the stop" : "maxAge had passed"));
+                + (stopping ? "the stop" : "maxAge had passed")
+                + (sent > 0
+                    ? ". Its beginning had already left, and may spoil the next frame too"
+                    : ""));
       }
     } catch (IOException e) {
       service.reportDrops(1, "the serial device went away while it was being sent");
     }
   }
 
-  /** Returns false if the frame has to be given up. */
-  private boolean transmit(byte[] bytes, Frame frame, SerialDevice device) throws IOException {
+  /** Returns how many bytes have left, which is not all if the frame has to be given up. */
+  private int transmit(byte[] bytes, Frame frame, SerialDevice device) throws IOException {
     int written = 0;
     int sent = 0;
     long lastProgress = System.nanoTime();
@@ -89,7 +95,7 @@ final class SerialSender {
       boolean begun = (hasFlowControl ? sent : written) > 0;
       boolean stuck = System.nanoTime() - lastProgress > patienceNanos;
       if ((stuck && stopping) || ((stuck || !begun) && frames.outgoing.isTooOld(frame.time()))) {
-        return false;
+        return sent;
       }
       if (sent == written) {
         int end = Math.min(written + PIECE, bytes.length);
@@ -103,7 +109,7 @@ final class SerialSender {
         LockSupport.parkNanos(POLL_NANOS);
       }
     }
-    return true;
+    return sent;
   }
 
   private @Nullable SerialDevice settledDevice() {

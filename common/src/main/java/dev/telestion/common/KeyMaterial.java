@@ -1,4 +1,4 @@
-package dev.telestion.config;
+package dev.telestion.common;
 
 import java.util.regex.Pattern;
 
@@ -7,6 +7,8 @@ import java.util.regex.Pattern;
  * all in CI, and an error about that "file" would then print it.
  */
 public final class KeyMaterial {
+  public static final String MASK = "***";
+
   private static final String BEGIN = "-----BEGIN";
   private static final String BEGIN_IN_BASE64 = "LS0tLS1CRUdJTi";
   private static final int NKEY_SEED_LENGTH = 58;
@@ -32,7 +34,7 @@ public final class KeyMaterial {
   }
 
   public static String mask(String text) {
-    return mayBeIn(text) ? Forms.KEY.matcher(text).replaceAll(Secrets.MASK) : text;
+    return mayBeIn(text) ? Forms.KEY.matcher(text).replaceAll(MASK) : text;
   }
 
   /** Whether what was given as a name is the content of a key file, in any encoding. */
@@ -40,9 +42,19 @@ public final class KeyMaterial {
     String text = value.strip();
     return text.startsWith(BEGIN)
         || (!text.startsWith("{") && isIn(text))
+        // Keys on elliptic curves are shorter, but the base64 of their DER always begins alike.
+        || (text.startsWith("M")
+            && text.matches("M(?:[CEH].CAQ[AE]|IG.AgE)[A-Za-z0-9+/=\\s]{50,}+"))
         || (text.length() >= SHORTEST_BARE_KEY
             && text.matches("[A-Za-z0-9+/=\\s]++")
             && !text.matches("\\p{XDigit}++|(?s)[/\\s].*|.{0,60}\\s(?s:.*)"));
+  }
+
+  /** The name of a file as an error may quote it. */
+  public static String quotable(String name) {
+    return isGivenAsName(name)
+        ? "(the text of a key or certificate, where the name of its file belongs)"
+        : name;
   }
 
   private static boolean mayBeIn(String text) {
