@@ -12,12 +12,13 @@
   <description>A launcher that deploys ground station services from JSON descriptors.</description>
 
   <modules>
-    <module>common</module>
+    <module>common/base</module>
+    <module>common/bus</module>
     <module>config</module>
     <module>descriptors/archives</module>
     <module>descriptors/resolver</module>
-    <module>plugins/api</module>
     <module>descriptors/deploy</module>
+    <module>plugins/api</module>
     <module>plugins/testkit</module>
     <module>plugins/services</module>
     <module>plugins/runtimes</module>
@@ -74,6 +75,11 @@
       <dependency>
         <groupId>dev.telestion</groupId>
         <artifactId>telestion-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.telestion</groupId>
+        <artifactId>telestion-bus</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

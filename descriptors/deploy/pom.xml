@@ -19,10 +19,6 @@
       <artifactId>telestion-resolver</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.telestion</groupId>
-      <artifactId>telestion-api</artifactId>
-    </dependency>
-    <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-service-factory</artifactId>
     </dependency>

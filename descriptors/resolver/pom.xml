@@ -19,6 +19,10 @@
       <artifactId>telestion-archives</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.telestion</groupId>
+      <artifactId>telestion-bus</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.telestion</groupId>
-      <artifactId>telestion-common</artifactId>
+      <artifactId>telestion-bus</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>

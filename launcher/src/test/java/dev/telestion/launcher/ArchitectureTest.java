@@ -33,27 +33,18 @@ class ArchitectureTest {
   @Test
   void modulesDependOneWay() {
     Map<String, String> uses =
-        Map.of(
-            "common",
-            "",
-            "config",
-            "common",
-            "archives",
-            "common config",
-            "resolver",
-            "common config archives",
-            "deploy",
-            "common config archives resolver api",
-            "api",
-            "common",
-            "services",
-            "common api",
-            "runtimes",
-            "common config archives resolver deploy",
-            "testkit",
-            "common config archives resolver deploy api",
-            "launcher",
-            "common config archives resolver deploy api services");
+        Map.ofEntries(
+            Map.entry("common", ""),
+            Map.entry("bus", "common"),
+            Map.entry("config", "common"),
+            Map.entry("archives", "common config"),
+            Map.entry("resolver", "common bus config archives"),
+            Map.entry("deploy", "common bus config archives resolver"),
+            Map.entry("api", "common bus"),
+            Map.entry("services", "common bus api"),
+            Map.entry("runtimes", "common config archives resolver deploy"),
+            Map.entry("testkit", "common bus config archives resolver deploy api"),
+            Map.entry("launcher", "common bus config archives resolver deploy api services"));
     assertThat(CLASSES.stream().map(type -> type.getPackageName().split("\\.", -1)[2]))
         .hasSameElementsAs(uses.keySet());
     uses.forEach(
@@ -82,7 +73,11 @@ class ArchitectureTest {
         .resideInAPackage("dev.telestion.services..")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("dev.telestion.api.internal..")
+        .resideInAnyPackage(
+            "dev.telestion.api.internal..",
+            "dev.telestion.bus",
+            "dev.telestion.bus.vertx",
+            "dev.telestion.bus.wire")
         .check(CLASSES);
   }
 
@@ -96,6 +91,17 @@ class ArchitectureTest {
         .beFreeOfCycles()
         .ignoreDependency(
             resideInAPackage("dev.telestion.api.internal"), resideInAPackage("dev.telestion.api"))
+        .check(CLASSES);
+  }
+
+  @Test
+  void theBusKnowsNothingOfNats() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.telestion.bus..", "dev.telestion.deploy..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.nats..")
         .check(CLASSES);
   }
 

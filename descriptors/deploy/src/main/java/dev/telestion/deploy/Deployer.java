@@ -2,8 +2,8 @@ package dev.telestion.deploy;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.api.internal.Mailboxes;
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.member.MemberRun;

@@ -2,10 +2,10 @@ package dev.telestion.launcher.control;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.api.internal.AddressDispatchers;
-import dev.telestion.api.internal.BusTap;
-import dev.telestion.api.internal.Mailbox;
-import dev.telestion.api.internal.Payload;
+import dev.telestion.bus.AddressDispatchers;
+import dev.telestion.bus.BusTap;
+import dev.telestion.bus.Mailbox;
+import dev.telestion.bus.Payload;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;

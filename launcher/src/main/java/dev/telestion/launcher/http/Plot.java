@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonToken;
-import dev.telestion.api.internal.BusTap;
-import dev.telestion.api.internal.Payload;
+import dev.telestion.bus.BusTap;
+import dev.telestion.bus.Payload;
 import dev.telestion.config.JsonValues;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.messages.BodyFields;

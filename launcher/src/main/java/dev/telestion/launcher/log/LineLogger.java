@@ -2,7 +2,7 @@ package dev.telestion.launcher.log;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.ServiceHost;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

@@ -19,6 +19,7 @@ final class Traces {
           "dev.telestion.resolver.",
           "dev.telestion.deploy.",
           "dev.telestion.common.",
+          "dev.telestion.bus.",
           "dev.telestion.config.",
           "dev.telestion.api.",
           "io.vertx.core.",

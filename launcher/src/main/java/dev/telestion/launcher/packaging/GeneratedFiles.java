@@ -18,7 +18,8 @@ public final class GeneratedFiles {
   /** The modules that a new project is built with. */
   private static final List<String> FOR_PROJECTS =
       List.of(
-          "common",
+          "common/base",
+          "common/bus",
           "config",
           "descriptors/archives",
           "descriptors/resolver",
@@ -68,7 +69,8 @@ public final class GeneratedFiles {
     publish("telestion-parent", ".pom", checkout.resolve("pom.xml"));
     for (String module : FOR_PROJECTS) {
       Path folder = checkout.resolve(module);
-      String artifact = "telestion-" + folder.getFileName();
+      String artifact =
+          "telestion-" + (module.equals("common/base") ? "common" : folder.getFileName());
       publish(artifact, ".pom", folder.resolve("pom.xml"));
       publish(artifact, ".jar", folder.resolve("target/" + artifact + "-" + version + ".jar"));
     }

@@ -1,7 +1,8 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.internal.Mailboxes;
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.NatsHost;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.member.MemberRun;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** One run of one member: an instance to the supervisor, and the host to the service in it. */
-final class HostedRun implements StationActions.Supervised, ServiceHost, OwningService {
+final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHost, OwningService {
   private final String name;
   private final MemberCounters counters;
   private final @Nullable NatsLink nats;

@@ -1,6 +1,9 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.bus.wire.Envelope;
+import dev.telestion.bus.wire.MemberPort;
+import dev.telestion.bus.wire.Wire;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
@@ -9,9 +12,6 @@ import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.member.MemberRun;
-import dev.telestion.deploy.process.Envelope;
-import dev.telestion.deploy.process.MemberPort;
-import dev.telestion.deploy.process.Wire;
 import dev.telestion.deploy.process.WorkloadJson;
 import dev.telestion.launcher.installation.InstalledRuntimes;
 import dev.telestion.launcher.log.Log;

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.bus.Mailboxes;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.resolver.plan.Member;

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.internal.BusTap;
+import dev.telestion.bus.BusTap;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import io.vertx.core.Vertx;
 import java.time.Duration;

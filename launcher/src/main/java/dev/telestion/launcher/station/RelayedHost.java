@@ -1,14 +1,15 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.internal.Mailboxes;
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.NatsHost;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.wire.Envelope;
+import dev.telestion.bus.wire.Wire;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.deploy.member.OwningService;
-import dev.telestion.deploy.process.Envelope;
-import dev.telestion.deploy.process.Wire;
 import dev.telestion.launcher.nats.NatsLink;
 import dev.telestion.launcher.nats.NatsSettings;
 import io.nats.client.Connection;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The host of a service in a process of its own: it passes everything on to the launcher. */
-final class RelayedHost implements ServiceHost, OwningService, AutoCloseable {
+final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoCloseable {
   private static final Duration NATS_PATIENCE = Duration.ofSeconds(2);
 
   private final String name;

@@ -1,8 +1,8 @@
 package dev.telestion.launcher.station;
 
-import dev.telestion.api.internal.ServiceHost;
-import dev.telestion.api.internal.ServiceHosts;
 import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.ServiceHosts;
 import dev.telestion.common.Failures;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.factory.Factories;

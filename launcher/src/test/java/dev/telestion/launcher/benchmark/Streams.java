@@ -2,10 +2,10 @@ package dev.telestion.launcher.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.common.framing.Deframer;
-import dev.telestion.common.framing.FrameFormat;
-import dev.telestion.common.framing.FrameSink;
-import dev.telestion.common.framing.Framing;
+import dev.telestion.bus.framing.Deframer;
+import dev.telestion.bus.framing.FrameFormat;
+import dev.telestion.bus.framing.FrameSink;
+import dev.telestion.bus.framing.Framing;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,11 +2,11 @@ package dev.telestion.launcher.control;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.bus.framing.Deframer;
+import dev.telestion.bus.framing.FrameFormat;
+import dev.telestion.bus.framing.FrameSink;
+import dev.telestion.bus.framing.Framing;
 import dev.telestion.common.BadInputException;
-import dev.telestion.common.framing.Deframer;
-import dev.telestion.common.framing.FrameFormat;
-import dev.telestion.common.framing.FrameSink;
-import dev.telestion.common.framing.Framing;
 import dev.telestion.config.JsonText;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.messages.Export;

@@ -1,6 +1,6 @@
 package dev.telestion.api;
 
-import dev.telestion.api.internal.BusMessage;
+import dev.telestion.bus.BusMessage;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.telestion.api;
 
-import dev.telestion.api.internal.Payload;
+import dev.telestion.api.internal.RecordJson;
 import dev.telestion.api.internal.VerticleScope;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -22,7 +22,7 @@ public interface WithEventBus extends Verticle {
   }
 
   default void publish(String address, @Nullable Object body, DeliveryOptions options) {
-    getVertx().eventBus().publish(address, Payload.forEventBus(body), options);
+    getVertx().eventBus().publish(address, RecordJson.unwrap(body), options);
   }
 
   /** Delivers to one consumer of the address. */
@@ -31,7 +31,7 @@ public interface WithEventBus extends Verticle {
   }
 
   default void send(String address, @Nullable Object body, DeliveryOptions options) {
-    getVertx().eventBus().send(address, Payload.forEventBus(body), options);
+    getVertx().eventBus().send(address, RecordJson.unwrap(body), options);
   }
 
   /** Delivers to one consumer of the address, and gives its reply. */
@@ -42,7 +42,7 @@ public interface WithEventBus extends Verticle {
   default <T> Future<Message<T>> request(
       String address, @Nullable Object body, DeliveryOptions options) {
     return VerticleScope.of(this)
-        .asOwner(() -> getVertx().eventBus().request(address, Payload.forEventBus(body), options));
+        .asOwner(() -> getVertx().eventBus().request(address, RecordJson.unwrap(body), options));
   }
 
   /** Requests, and decodes the reply. One that does not decode fails the result. */

@@ -3,6 +3,7 @@ package dev.telestion.api;
 import dev.telestion.api.internal.AddressOutlet;
 import dev.telestion.api.internal.BusInlet;
 import dev.telestion.api.internal.VerticleScope;
+import dev.telestion.bus.SourceKind;
 import io.vertx.core.Handler;
 import io.vertx.core.Verticle;
 import java.util.Collection;
@@ -22,12 +23,12 @@ public interface WithFlow extends Verticle {
    * recorder.
    */
   default Outlet outlet(String address) {
-    return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.LIVE);
+    return new AddressOutlet(VerticleScope.of(this), address, SourceKind.LIVE);
   }
 
   /** An outlet for a source that can wait, such as a file. Every consumer holds it back. */
   default Outlet patientOutlet(String address) {
-    return new AddressOutlet(VerticleScope.of(this), address, AddressOutlet.Source.PATIENT);
+    return new AddressOutlet(VerticleScope.of(this), address, SourceKind.PATIENT);
   }
 
   /**

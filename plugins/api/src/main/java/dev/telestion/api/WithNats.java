@@ -1,6 +1,6 @@
 package dev.telestion.api;
 
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.NatsHost;
 import dev.telestion.api.internal.SubjectPublisher;
 import dev.telestion.api.internal.SubjectSubscriber;
 import dev.telestion.api.internal.VerticleNats;
@@ -25,8 +25,7 @@ import org.reactivestreams.Subscriber;
 public interface WithNats extends Verticle {
   /** False under {@code --no-nats}, and under {@code --dev} if no server was found. */
   default boolean hasNats() {
-    ServiceHost host = VerticleScope.of(this).host();
-    return host != null && host.nats() != null;
+    return VerticleScope.of(this).host() instanceof NatsHost host && host.nats() != null;
   }
 
   default void natsPublish(String subject, @Nullable Object body) {

@@ -1,6 +1,7 @@
 package dev.telestion.testkit;
 
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.api.internal.NatsHost;
+import dev.telestion.bus.ServiceHost;
 import dev.telestion.deploy.member.OwningService;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
@@ -12,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Stands in for the supervisor of one service, and only takes notes. */
-final class TestHost implements ServiceHost, OwningService {
+final class TestHost implements ServiceHost, NatsHost, OwningService {
   private final String name;
   private final DeployedService reports;
   private final @Nullable Connection nats;

@@ -1,10 +1,10 @@
 package dev.telestion.testkit;
 
-import dev.telestion.api.internal.ServiceHost;
-import dev.telestion.api.internal.ServiceHosts;
 import dev.telestion.archives.ArchiveSettingsBuilder;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.ServiceHosts;
 import dev.telestion.common.Folders;
 import dev.telestion.common.Threads;
 import dev.telestion.config.JsonText;

@@ -1,7 +1,10 @@
 package dev.telestion.deploy.process;
 
-import dev.telestion.api.internal.Mailboxes;
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.wire.Envelope;
+import dev.telestion.bus.wire.LauncherPort;
+import dev.telestion.bus.wire.Wire;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;

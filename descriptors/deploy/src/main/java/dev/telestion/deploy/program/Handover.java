@@ -1,7 +1,7 @@
 package dev.telestion.deploy.program;
 
-import dev.telestion.api.internal.BusMessage;
-import dev.telestion.api.internal.MessageQueue;
+import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.MessageQueue;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;

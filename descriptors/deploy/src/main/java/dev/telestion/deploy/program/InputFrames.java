@@ -2,13 +2,13 @@ package dev.telestion.deploy.program;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.api.internal.BusMessage;
-import dev.telestion.api.internal.Mailbox;
-import dev.telestion.api.internal.Mailboxes;
-import dev.telestion.api.internal.MessageQueue;
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.Mailbox;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.MessageQueue;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.framing.OutgoingFrames;
 import dev.telestion.common.Threads;
-import dev.telestion.common.framing.OutgoingFrames;
 import dev.telestion.resolver.model.ProgramPipe;
 import java.io.IOException;
 import java.time.Duration;

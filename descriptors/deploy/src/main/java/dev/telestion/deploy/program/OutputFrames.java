@@ -1,15 +1,15 @@
 package dev.telestion.deploy.program;
 
-import dev.telestion.api.internal.AddressDispatcher;
-import dev.telestion.api.internal.AddressDispatchers;
-import dev.telestion.api.internal.AddressOutlet;
-import dev.telestion.api.internal.BusMessage;
-import dev.telestion.api.internal.DropCounter;
-import dev.telestion.api.internal.ServiceHost;
-import dev.telestion.common.framing.Deframer;
-import dev.telestion.common.framing.FrameSink;
-import dev.telestion.common.framing.Framing;
-import dev.telestion.common.framing.LongWait;
+import dev.telestion.bus.AddressDispatcher;
+import dev.telestion.bus.AddressDispatchers;
+import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.DropCounter;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.SourceKind;
+import dev.telestion.bus.framing.Deframer;
+import dev.telestion.bus.framing.FrameSink;
+import dev.telestion.bus.framing.Framing;
+import dev.telestion.bus.framing.LongWait;
 import dev.telestion.resolver.model.ProgramPipe;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -54,7 +54,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
     for (int length = output.read(block); length >= 0; length = output.read(block)) {
 
       deframer.feed(block, length);
-      dispatcher.awaitRoom(AddressOutlet.Source.LIVE, running);
+      dispatcher.awaitRoom(SourceKind.LIVE, running);
     }
     // A program's last line often lacks its end, but one that crashed may have had more to say.
     if (deframer.holdsPartOfAFrame() && pipe.format().framing() == Framing.LINE && !hasCrashed()) {
@@ -73,7 +73,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
             Buffer.buffer(length).appendBytes(bytes, offset, length),
             Map.of(),
             null),
-        AddressOutlet.Source.LIVE,
+        SourceKind.LIVE,
         drops);
   }
 

@@ -1,6 +1,6 @@
 package dev.telestion.deploy.program;
 
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Threads;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,8 +2,8 @@ package dev.telestion.deploy.program;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.telestion.api.internal.Mailbox;
-import dev.telestion.api.internal.Mailboxes;
+import dev.telestion.bus.Mailbox;
+import dev.telestion.bus.Mailboxes;
 import dev.telestion.common.Failures;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;

@@ -1,6 +1,6 @@
 package dev.telestion.deploy.vertx;
 
-import dev.telestion.api.internal.ServiceHost;
+import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Futures;
 import dev.telestion.config.JsonValues;
 import dev.telestion.deploy.member.MemberRun;

@@ -1,8 +1,8 @@
 package dev.telestion.resolver.model;
 
+import dev.telestion.bus.framing.FrameFormat;
+import dev.telestion.bus.framing.Framing;
 import dev.telestion.common.ServiceFailure;
-import dev.telestion.common.framing.FrameFormat;
-import dev.telestion.common.framing.Framing;
 import dev.telestion.config.JsonValues;
 import java.time.Duration;
 import java.util.Map;

@@ -3,29 +3,27 @@ package dev.telestion.api.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.api.Outlet;
+import dev.telestion.bus.AddressDispatcher;
+import dev.telestion.bus.AddressDispatchers;
+import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.SourceKind;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
 
 /** Publishes for one verticle to one address, and tells it when to pause. */
 public final class AddressOutlet implements Outlet {
-  public enum Source {
-    /** Pauses for a lagging consumer only if no other is waiting for frames. */
-    LIVE,
-    /** Pauses for every consumer. */
-    PATIENT
-  }
 
   private final VerticleScope scope;
   private final AddressDispatcher dispatcher;
-  private final Source source;
+  private final SourceKind source;
   private final Runnable waiter;
 
   // Confined to the context.
   private final Queue<Runnable> actions = new ArrayDeque<>();
   private boolean timerRuns;
 
-  public AddressOutlet(VerticleScope scope, String address, Source source) {
+  public AddressOutlet(VerticleScope scope, String address, SourceKind source) {
     this.scope = scope;
     this.dispatcher = AddressDispatchers.of(scope.context().owner()).get(address);
     this.source = source;
@@ -40,8 +38,7 @@ public final class AddressOutlet implements Outlet {
   @Override
   public void publish(Object body, Map<String, String> headers) {
     dispatcher.publish(
-        BusMessage.of(
-            dispatcher.address(), requireNonNull(Payload.forEventBus(body)), headers, null),
+        BusMessage.of(dispatcher.address(), requireNonNull(RecordJson.unwrap(body)), headers, null),
         source,
         scope);
   }

@@ -1,6 +1,9 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
+import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.Mailbox;
+import dev.telestion.bus.Mailboxes;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import java.util.Collection;

@@ -1,5 +1,7 @@
 package dev.telestion.api.internal;
 
+import dev.telestion.bus.Backlog;
+import dev.telestion.bus.Payload;
 import dev.telestion.common.Threads;
 import io.nats.client.Connection;
 import io.nats.client.impl.Headers;
@@ -70,7 +72,7 @@ public final class NatsOutbox {
 
   public void publish(String subject, @Nullable Object body, Map<String, String> headers) {
     requireName(subject);
-    byte[] bytes = Payload.bytesOf(body).getBytes();
+    byte[] bytes = Payload.bytesOf(RecordJson.unwrap(body)).getBytes();
     Headers natsHeaders = headers.isEmpty() ? null : new Headers();
     if (natsHeaders != null) {
       headers.forEach(natsHeaders::add);

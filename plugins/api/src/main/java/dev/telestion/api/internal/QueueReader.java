@@ -2,6 +2,7 @@ package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Timing;
+import dev.telestion.bus.MessageQueue;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;

@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.type.TypeFactory;
 import com.fasterxml.jackson.databind.util.LRUMap;
+import dev.telestion.api.JsonMessage;
+import dev.telestion.bus.Payload;
 import io.vertx.core.json.DecodeException;
 import io.vertx.core.json.EncodeException;
 import io.vertx.core.json.JsonArray;
@@ -38,6 +40,11 @@ public final class RecordJson {
       };
 
   private RecordJson() {}
+
+  /** The body as it travels: a record's JSON in place of the record. */
+  public static @Nullable Object unwrap(@Nullable Object body) {
+    return body instanceof JsonMessage message ? message.json() : body;
+  }
 
   @SuppressWarnings("unchecked")
   public static JsonObject encode(Object value) {

@@ -1,6 +1,8 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
+import dev.telestion.bus.MessageQueue;
+import dev.telestion.bus.Payload;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;
 import io.nats.client.Message;
@@ -26,8 +28,7 @@ public final class VerticleNats {
   private long countedClientDrops;
 
   private VerticleNats(VerticleScope scope) {
-    ServiceHost host = scope.host();
-    Connection shared = host == null ? null : host.nats();
+    Connection shared = scope.host() instanceof NatsHost host ? host.nats() : null;
     if (shared == null) {
       throw new IllegalStateException(
           "This service needs NATS, but runs without it. Start a server and set NATS_URL.");
@@ -76,7 +77,7 @@ public final class VerticleNats {
 
   public Future<Message> request(String subject, @Nullable Object body, Duration timeout) {
     NatsOutbox.requireName(subject);
-    byte[] bytes = Payload.bytesOf(body).getBytes();
+    byte[] bytes = Payload.bytesOf(RecordJson.unwrap(body)).getBytes();
     Promise<Message> reply = within(timeout, "No reply from " + subject);
     if (!outbox.submit(bytes.length, () -> ask(subject, bytes, timeout, reply))) {
       reply.tryFail("The queue for NATS is full");

@@ -2,7 +2,12 @@ package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Timing;
-import dev.telestion.api.internal.vertx.VerticleContext;
+import dev.telestion.bus.DropCounter;
+import dev.telestion.bus.DropLog;
+import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.ServiceHosts;
+import dev.telestion.bus.vertx.VerticleContext;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;

@@ -1,11 +1,11 @@
 package dev.telestion.services.link;
 
 import dev.telestion.api.WithSupervision;
+import dev.telestion.bus.framing.Deframer;
+import dev.telestion.bus.framing.FrameSink;
+import dev.telestion.bus.framing.Framing;
+import dev.telestion.bus.framing.LongWait;
 import dev.telestion.common.SocketTable;
-import dev.telestion.common.framing.Deframer;
-import dev.telestion.common.framing.FrameSink;
-import dev.telestion.common.framing.Framing;
-import dev.telestion.common.framing.LongWait;
 import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.vertx.SocketOptions;
 import io.vertx.core.Future;

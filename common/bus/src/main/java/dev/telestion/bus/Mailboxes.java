@@ -1,0 +1,204 @@
+package dev.telestion.bus;
+
+import dev.telestion.bus.vertx.VerticleContext;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+
+/**
+ * The mailboxes of one member. They belong to the member and not to one run of it, so what arrives
+ * during a restart waits for the next run. Thread-safe.
+ */
+public final class Mailboxes {
+  /** A service may open an inlet a little after it has started. */
+  private static final long CLAIM_MILLIS = 5000;
+
+  private final String member;
+  private final VerticleContext context;
+  private final DropCounter drops;
+  private final Runnable flushLog;
+  private final List<Mailbox> unclaimed = new ArrayList<>();
+  private @Nullable Run current;
+
+  /** On a context that no service can hold up. */
+  public Mailboxes(Vertx vertx, String member, LongConsumer countDrops) {
+    this.member = member;
+    this.context = VerticleContext.detached(vertx);
+    DropLog log =
+        new DropLog(
+            context,
+            line -> {
+              try (MDC.MDCCloseable named = MDC.putCloseable(ServiceHost.MDC_KEY, member)) {
+                LoggerFactory.getLogger(Mailboxes.class).warn("{}", line);
+              }
+            });
+    this.drops =
+        (count, reason) -> {
+          if (count > 0) {
+            countDrops.accept(count);
+            log.add(count, reason);
+          }
+        };
+    this.flushLog = log::flush;
+  }
+
+  /** For a verticle that nothing restarts. */
+  public Mailboxes(VerticleContext context, DropCounter drops) {
+    this.member = "";
+    this.context = context;
+    this.drops = drops;
+    this.flushLog = () -> {};
+  }
+
+  /** Takes the mailboxes from the run before, which may be stuck. */
+  public synchronized Run beginRun() {
+    if (current != null) {
+      current.end();
+    }
+    current = new Run();
+    return current;
+  }
+
+  /** No further run is expected. */
+  public synchronized void close() {
+    if (current != null) {
+      current.end();
+    }
+    dropUnclaimed("at the stop");
+  }
+
+  private void dropUnclaimed(String reason) {
+    unclaimed.forEach(mailbox -> mailbox.keepOnly(List.of(), reason));
+    unclaimed.clear();
+    flushLog.run();
+  }
+
+  /** One run's use of them. */
+  public final class Run implements DropCounter {
+    private final Set<Mailbox> claimed = new LinkedHashSet<>();
+    private volatile boolean stopping;
+    private volatile boolean ended;
+    private volatile boolean last;
+
+    /** Takes over a waiting mailbox for any of the addresses, or opens a new one. */
+    public Mailbox open(Collection<String> addresses) {
+      Mailbox mailbox =
+          claim(
+              Mailbox.Kind.INLET,
+              waiting -> waiting.addresses().equals(Set.copyOf(addresses)),
+              waiting -> !Collections.disjoint(waiting.addresses(), addresses));
+      mailbox.keepOnly(addresses, "when the service no longer asked for it");
+      if (!ended) {
+        addresses.forEach(mailbox::listenTo);
+      }
+      return mailbox;
+    }
+
+    /** The one mailbox for all that a process listens to, with the addresses of its last run. */
+    public Mailbox openRelay() {
+      return claim(Mailbox.Kind.RELAY, waiting -> true, waiting -> true);
+    }
+
+    private Mailbox claim(Mailbox.Kind kind, Predicate<Mailbox> best, Predicate<Mailbox> usable) {
+      synchronized (Mailboxes.this) {
+        List<Mailbox> candidates =
+            unclaimed.stream()
+                .filter(waiting -> !ended && waiting.kind == kind && usable.test(waiting))
+                .toList();
+        Mailbox mailbox =
+            candidates.stream()
+                .filter(best)
+                .findFirst()
+                .or(() -> candidates.stream().findFirst())
+                .orElseGet(() -> new Mailbox(kind, member, context, drops));
+        unclaimed.remove(mailbox);
+        claimed.add(mailbox);
+        return mailbox;
+      }
+    }
+
+    /** What this run does not claim soon is dropped. */
+    public void started() {
+      synchronized (Mailboxes.this) {
+        if (!unclaimed.isEmpty()) {
+          afterClaimTime(() -> dropUnclaimed("when the service no longer asked for it"));
+        }
+      }
+    }
+
+    /** Runs the action once a started service has had its time to listen, unless it stops first. */
+    public void afterClaimTime(Runnable action) {
+      context.setTimer(
+          CLAIM_MILLIS,
+          id -> {
+            synchronized (Mailboxes.this) {
+              if (!stopping) {
+                action.run();
+              }
+            }
+          });
+    }
+
+    /** From now on, a mailbox that is released waits for the next run. */
+    public void stop() {
+      stopping = true;
+    }
+
+    /** No run will follow this one, so it should work off its queues before it stops. */
+    public void markLast() {
+      last = true;
+    }
+
+    public boolean isLast() {
+      return last;
+    }
+
+    public boolean isStopping() {
+      return stopping;
+    }
+
+    public boolean hasEnded() {
+      return ended;
+    }
+
+    public void release(Mailbox mailbox) {
+      synchronized (Mailboxes.this) {
+        if (claimed.remove(mailbox)) {
+          mailbox.queue().onArrival(() -> {});
+          if (stopping) {
+            unclaimed.add(mailbox);
+          } else {
+            mailbox.keepOnly(List.of(), "at the stop");
+          }
+        }
+      }
+    }
+
+    /** How many messages wait in this run's mailboxes. */
+    public int queued() {
+      synchronized (Mailboxes.this) {
+        return claimed.stream().mapToInt(mailbox -> mailbox.queue().count()).sum();
+      }
+    }
+
+    @Override
+    public void dropped(long count, String reason) {
+      drops.dropped(count, reason);
+    }
+
+    private void end() {
+      stopping = true;
+      ended = true;
+      List.copyOf(claimed).forEach(this::release);
+    }
+  }
+}

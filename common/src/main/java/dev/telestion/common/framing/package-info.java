@@ -1,5 +1,0 @@
-/** How frames are told apart in a byte stream: one set for serial ports, TCP and programs. */
-@NullMarked
-package dev.telestion.common.framing;
-
-import org.jspecify.annotations.NullMarked;
