@@ -33,6 +33,8 @@
     <changelog.date>Mon, 21 Dec 2026 00:00:00 +0000</changelog.date>
     <coverage.agent/>
     <!-- Vert.x stays at 4.5 because the two service factories were never released for 5. -->
+    <vertx.version>4.5.36</vertx.version>
+    <!-- For the modules that we cannot get at that version. -->
     <vertx.modules.version>4.5.27</vertx.modules.version>
   </properties>
 
@@ -49,7 +51,7 @@
       <dependency>
         <groupId>com.fasterxml.jackson</groupId>
         <artifactId>jackson-bom</artifactId>
-        <version>2.21.2</version>
+        <version>2.21.9</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -63,7 +65,7 @@
       <dependency>
         <groupId>io.vertx</groupId>
         <artifactId>vertx-dependencies</artifactId>
-        <version>4.5.36</version>
+        <version>${vertx.version}</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -124,47 +126,7 @@
       </dependency>
       <dependency>
         <groupId>io.vertx</groupId>
-        <artifactId>vertx-web</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-web-client</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-mqtt</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-circuit-breaker</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
         <artifactId>vertx-reactive-streams</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-json-schema</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-hazelcast</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-micrometer-metrics</artifactId>
-        <version>${vertx.modules.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.vertx</groupId>
-        <artifactId>vertx-junit5</artifactId>
         <version>${vertx.modules.version}</version>
       </dependency>
       <dependency>
@@ -183,8 +145,18 @@
         <!-- A generator for Vert.x's own build, which some of its modules name as a dependency. -->
         <groupId>io.vertx</groupId>
         <artifactId>vertx-codegen</artifactId>
-        <version>${vertx.modules.version}</version>
+        <version>${vertx.version}</version>
         <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.hazelcast</groupId>
+        <artifactId>hazelcast</artifactId>
+        <version>5.3.8</version>
+      </dependency>
+      <dependency>
+        <groupId>org.codehaus.plexus</groupId>
+        <artifactId>plexus-utils</artifactId>
+        <version>3.6.4</version>
       </dependency>
       <dependency>
         <groupId>org.bouncycastle</groupId>

@@ -3,9 +3,9 @@ package dev.telestion.launcher;
 import dev.telestion.deploy.process.ProcessRun;
 import dev.telestion.launcher.cli.Cli;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.member.MemberProcess;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
-import dev.telestion.launcher.station.MemberProcess;
 import java.net.URLConnection;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,7 +20,7 @@ public final class Main {
     boolean isMember = socket != null && arguments.length > 0 && arguments[0].equals("--member");
     exit.with(
         isMember
-            ? new MemberProcess(Cli::settingsOfRun, exit).run(Path.of(socket))
+            ? new MemberProcess(exit).run(Path.of(socket))
             : new Cli(ThisProcess.environment(), exit).execute(List.of(arguments)));
   }
 

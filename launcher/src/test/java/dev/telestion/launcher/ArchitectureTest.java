@@ -134,7 +134,7 @@ class ArchitectureTest {
         .that(resideOutsideOfPackage("dev.telestion..vertx"))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("io.vertx.core..impl..", "io.vertx.ext..impl..")
+        .resideInAnyPackage("io.vertx..impl..")
         .check(CLASSES);
   }
 

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -38,7 +37,7 @@ public final class AddressDispatcher {
   private final EventBus bus;
   private final boolean clustered;
   private final @Nullable BusRelay relay;
-  private final AddressRegistrations registrations;
+  final AddressRegistrations registrations;
   // Unique in a cluster, where inlets on other nodes must still take the bus's copy.
   private final String mark = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final PlainConsumers plain;
@@ -71,17 +70,28 @@ public final class AddressDispatcher {
 
   /** A message that consumers are too far behind for counts as a drop of the source. */
   public void publish(BusMessage message, SourceKind source, DropCounter drops) {
-    boolean taken =
-        (relay != null && relay.carries(message.body()))
-            ? relay.publish(message, source)
-            : deliver(message);
-    if (!taken) {
-      drops.dropped(1, "a consumer of " + address + " is too far behind");
+    if (relay != null && relay.carries(message.body())) {
+      relay.publish(message, source);
+    } else if (!deliver(message)) {
+      countRefusal(drops);
     }
   }
 
+  /** Has the action send the message to one consumer, unless the plain ones are too far behind. */
+  public boolean send(BusMessage message, Runnable action, DropCounter drops) {
+    boolean taken = plain.tryDeliver(message, /* toAll= */ false, action);
+    if (!taken) {
+      countRefusal(drops);
+    }
+    return taken;
+  }
+
+  private void countRefusal(DropCounter drops) {
+    drops.dropped(1, "a consumer of " + address + " is too far behind");
+  }
+
   /** To the consumers in this process. Returns false if the plain ones are too far behind. */
-  public boolean deliver(BusMessage message) {
+  private boolean deliver(BusMessage message) {
     List<Mailbox> direct = mailboxes;
     for (int i = 0; i < direct.size(); i++) {
       direct.get(i).offer(message);
@@ -94,12 +104,12 @@ public final class AddressDispatcher {
       registrations.countBypassed(direct.size());
       return true;
     }
-    DeliveryOptions options = new DeliveryOptions();
-    message.headers().forEach(options::addHeader);
+    DeliveryOptions options = BusMessage.optionsWith(message.headers());
     if (!direct.isEmpty() || observed) {
       options.addHeader(DIRECT, mark);
     }
-    return plain.tryPublish(message.length(), () -> bus.publish(address, message.body(), options));
+    return plain.tryDeliver(
+        message, /* toAll= */ true, () -> bus.publish(address, message.body(), options));
   }
 
   boolean deliveredDirectly(Message<?> message) {
@@ -141,11 +151,6 @@ public final class AddressDispatcher {
   /** The members that have a mailbox for the address, whether or not they run. */
   public List<String> members() {
     return mailboxes.stream().map(mailbox -> mailbox.member).distinct().toList();
-  }
-
-  /** The task queue of each plain consumer. */
-  public List<Executor> plainQueues() {
-    return registrations.queues();
   }
 
   /** The backlog of each consumer. The plain ones share one. */

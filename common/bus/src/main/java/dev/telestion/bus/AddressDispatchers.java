@@ -45,6 +45,10 @@ public final class AddressDispatchers implements Shareable {
     relay = launcher;
   }
 
+  synchronized @Nullable BusRelay relay() {
+    return relay;
+  }
+
   public synchronized AddressDispatcher get(String address) {
     for (Reference<?> gone = unused.poll(); gone != null; gone = unused.poll()) {
       byAddress.remove(((Entry) gone).address, gone);

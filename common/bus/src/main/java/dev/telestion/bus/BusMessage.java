@@ -1,66 +1,105 @@
 package dev.telestion.bus;
 
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.Message;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A message on its way to an inlet.
+ * A message on its way to a consumer.
  *
  * @param micros when it was published, in microseconds since 1970
- * @param origin the event bus's message, if another process may have to reply to it
+ * @param origin the event bus's message, if it was sent to a consumer in another process
+ * @param receipt tells the launcher that a message which came from there has been dealt with
  */
 public record BusMessage(
     String address,
-    Object body,
+    @Nullable Object body,
     Buffer bytes,
     int length,
-    Map<String, String> headers,
+    long extraWeight,
+    List<Map.Entry<String, String>> headers,
     long micros,
-    @Nullable Message<?> origin) {
+    @Nullable Message<Object> origin,
+    @Nullable Runnable receipt)
+    implements Weighed {
+
+  /** One that is published now. */
+  public static BusMessage of(
+      String address, @Nullable Object body, List<Map.Entry<String, String>> headers) {
+    return of(address, body, headers, nowInMicros(), null);
+  }
+
   public static BusMessage of(
       String address,
       @Nullable Object body,
-      Map<String, String> headers,
-      @Nullable Message<?> origin) {
+      List<Map.Entry<String, String>> headers,
+      long micros,
+      @Nullable Runnable receipt) {
     Buffer bytes = Payload.bytesOf(body);
-    Instant now = Instant.now();
-    return new BusMessage(
-        address,
-        Objects.requireNonNullElse(body, bytes),
-        bytes,
-        bytes.length(),
-        headers,
-        now.getEpochSecond() * 1_000_000 + now.getNano() / 1000,
-        origin);
+    int length = bytes.length();
+    // An object of a service's own class is known only by the length of its JSON.
+    long extra =
+        HeapWeight.ofPadding(length)
+            + (body instanceof Buffer ? 0 : Math.max(HeapWeight.of(body), 2L * length))
+            + (headers.isEmpty() ? 0 : HeapWeight.of(headers));
+    return new BusMessage(address, body, bytes, length, extra, headers, micros, null, receipt);
   }
 
-  public static Map<String, String> headersOf(Message<?> message) {
-    if (message.headers().isEmpty()) {
-      return Map.of();
-    }
-    Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    message.headers().forEach(headers::putIfAbsent);
-    return headers;
+  /** The same with the event bus's message, which holds a second copy of the body. */
+  BusMessage withOrigin(Message<Object> message) {
+    long extra = 2 * extraWeight + 2 * Backlog.sizeOf(0) + length;
+    return new BusMessage(address, body, bytes, length, extra, headers, micros, message, receipt);
+  }
+
+  public static List<Map.Entry<String, String>> headersOf(Message<?> message) {
+    return message.headers().isEmpty() ? List.of() : copyOf(message.headers());
+  }
+
+  public static List<Map.Entry<String, String>> copyOf(
+      Iterable<Map.Entry<String, String>> headers) {
+    List<Map.Entry<String, String>> copy = new ArrayList<>();
+    headers.forEach(header -> copy.add(Map.entry(header.getKey(), header.getValue())));
+    return copy;
+  }
+
+  public static DeliveryOptions optionsWith(List<Map.Entry<String, String>> headers) {
+    DeliveryOptions options = new DeliveryOptions();
+    headers.forEach(header -> options.addHeader(header.getKey(), header.getValue()));
+    return options;
+  }
+
+  public static long nowInMicros() {
+    Instant now = Instant.now();
+    return now.getEpochSecond() * 1_000_000 + now.getNano() / 1000;
   }
 
   public Instant time() {
     return Instant.ofEpochSecond(micros / 1_000_000, micros % 1_000_000 * 1000);
   }
 
-  /** The message with the time that the header gives, if it has that header, and without it. */
-  BusMessage datedBy(String header) {
-    String time = headers.get(header);
-    if (time == null || !time.matches("\\d{1,18}")) {
-      return this;
+  /** The first of that name, in any case. */
+  public @Nullable String header(String name) {
+    for (Map.Entry<String, String> header : headers) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        return header.getValue();
+      }
     }
-    Map<String, String> others = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    others.putAll(headers);
-    others.remove(header);
-    return new BusMessage(address, body, bytes, length, others, Long.parseLong(time), origin);
+    return null;
+  }
+
+  public boolean isSend() {
+    return origin != null;
+  }
+
+  /** Its consumer has handled it, or it has been counted as a drop. */
+  public void settle() {
+    if (receipt != null) {
+      receipt.run();
+    }
   }
 }

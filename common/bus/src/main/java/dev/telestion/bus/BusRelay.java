@@ -1,12 +1,28 @@
 package dev.telestion.bus;
 
-/** Carries what outlets publish in a member's own process to the launcher's event bus. */
+import io.vertx.core.Future;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** In a member's own JVM, connects the outlets and inlets to the launcher's bus. */
 public interface BusRelay {
   /** Whether such a body can leave the process. */
-  boolean carries(Object body);
+  boolean carries(@Nullable Object body);
 
-  /** Returns false if too much is waiting to leave. */
-  boolean publish(BusMessage message, SourceKind source);
+  /** A message that cannot leave is counted. */
+  void publish(BusMessage message, SourceKind source);
 
   boolean isFull(String address);
+
+  /** Subscribes the mailbox here, and has the launcher keep a queue for it that feeds it. */
+  Feeder feed(Mailbox mailbox, Collection<String> addresses);
+
+  /** The launcher's queue for one inlet. */
+  interface Feeder {
+    /** Ends its subscriptions, and completes once all that it held has arrived. */
+    Future<Void> drain();
+
+    /** What the inlet has not handled stays with the launcher. */
+    void release();
+  }
 }

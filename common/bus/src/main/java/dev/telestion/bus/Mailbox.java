@@ -1,6 +1,10 @@
 package dev.telestion.bus;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.bus.vertx.AddressRegistrations;
 import dev.telestion.bus.vertx.VerticleContext;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
@@ -8,39 +12,44 @@ import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.MessageConsumer;
 import io.vertx.core.json.EncodeException;
-import java.util.Collection;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The queue of one inlet, and its subscriptions. Outlets feed it directly, and everyone else
+ * The queue of one consumer, and its subscriptions. Outlets feed it directly, and everyone else
  * through the event bus. It may outlive the run that opened it. Thread-safe.
  */
 public final class Mailbox {
   /** Marks the empty reply of an inlet, which says only that the message is in its queue. */
   public static final String QUEUED_HEADER = "telestion-queued";
 
-  /** Carries the time, in microseconds, of a message that has already waited in another process. */
-  public static final String PUBLISHED_HEADER = "telestion-published";
-
-  public enum Kind {
-    /** Answers a request with an empty reply once the message is queued. */
+  enum Kind {
+    /** For an inlet or a program. It answers a request with an empty reply once that is queued. */
     INLET,
-    /** Leaves the reply to the process that it relays to. */
-    RELAY
+    /** For plain consumers in a member's own JVM, which reply themselves. */
+    PLAIN
   }
 
-  private record Subscription(AddressDispatcher dispatcher, MessageConsumer<Object> consumer) {}
+  /** There is one consumer on the event bus for each turn that the mailbox has at a send. */
+  private record Subscription(
+      AddressDispatcher dispatcher, Deque<MessageConsumer<Object>> consumers) {}
 
   /** A class of its own, by which a dispatcher tells a mailbox's consumer from a plain one. */
-  record Receiver(Mailbox mailbox, AddressDispatcher dispatcher)
+  record Receiver(Mailbox mailbox, AddressDispatcher dispatcher, boolean isFirst)
       implements Handler<Message<Object>> {
     @Override
     public void handle(Message<Object> message) {
-      if (!dispatcher.deliveredDirectly(message)) {
+      if (message.isSend()
+          || (isFirst
+              && !dispatcher.deliveredDirectly(message)
+              && !mailbox.isFedWith(message.body()))) {
         mailbox.receive(message);
       }
     }
@@ -51,21 +60,24 @@ public final class Mailbox {
   /** Empty for a verticle that nothing supervises. */
   final String member;
 
+  /** In a member's own JVM, the launcher's queue that feeds this one. */
+  volatile BusRelay.@Nullable Feeder feeder;
+
+  /** While nobody has claimed it, this says whether a context belongs to the member's new run. */
+  volatile @Nullable Predicate<Context> successor;
+
   private final VerticleContext context;
+  private final AddressDispatchers dispatchers;
   private final DropCounter drops;
   private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
   private final MessageQueue<BusMessage> queue =
-      new MessageQueue<>(
-          BusMessage::length,
-          () ->
-              subscriptions
-                  .values()
-                  .forEach(subscription -> subscription.dispatcher().wakeWaiters()));
+      new MessageQueue<>(this::wakeSources, this::countShed);
 
   Mailbox(Kind kind, String member, VerticleContext context, DropCounter drops) {
     this.member = member;
     this.kind = kind;
     this.context = context;
+    this.dispatchers = AddressDispatchers.of(context.owner());
     this.drops = drops;
   }
 
@@ -77,42 +89,46 @@ public final class Mailbox {
     return subscriptions.keySet();
   }
 
-  public synchronized void listenTo(String address) {
-    if (!subscriptions.containsKey(address)) {
-      AddressDispatcher dispatcher = AddressDispatchers.of(context.owner()).get(address);
-      dispatcher.attach(this);
-      subscriptions.put(
-          address,
-          new Subscription(
-              dispatcher,
-              context.asOwner(
-                  () ->
-                      context
-                          .owner()
-                          .eventBus()
-                          .consumer(address, new Receiver(this, dispatcher)))));
-    }
+  public synchronized int consumersOf(String address) {
+    Subscription subscription = subscriptions.get(address);
+    return subscription == null ? 0 : subscription.consumers().size();
   }
 
-  /** What is queued for the address stays. */
-  public synchronized void stopListeningTo(String address) {
-    Subscription subscription = subscriptions.remove(address);
-    if (subscription != null) {
+  /** Subscribes for so many consumers. With none, what is queued for the address stays. */
+  public synchronized void listenTo(String address, int consumers) {
+    Subscription subscription = subscriptions.get(address);
+    if (subscription == null) {
+      subscription = new Subscription(dispatchers.get(address), new ArrayDeque<>());
+      subscription.dispatcher().attach(this);
+      subscriptions.put(address, subscription);
+    }
+    while (subscription.consumers().size() < consumers) {
+      Receiver receiver =
+          new Receiver(this, subscription.dispatcher(), subscription.consumers().isEmpty());
+      subscription
+          .consumers()
+          .push(context.asOwner(() -> context.owner().eventBus().consumer(address, receiver)));
+    }
+    while (subscription.consumers().size() > consumers) {
+      subscription.consumers().pop().unregister();
+    }
+    if (consumers == 0) {
+      subscriptions.remove(address);
       subscription.dispatcher().detach(this);
-      subscription.consumer().unregister();
     }
   }
 
-  /** Ends the other subscriptions, and drops what they have queued. */
-  public void keepOnly(Collection<String> wanted, String reason) {
-    List.copyOf(addresses()).stream()
-        .filter(address -> !wanted.contains(address))
-        .forEach(this::stopListeningTo);
+  /** Ends the subscriptions that match, and drops what they have queued. */
+  public void drop(Predicate<String> unwanted, String reason) {
+    List.copyOf(addresses()).stream().filter(unwanted).forEach(address -> listenTo(address, 0));
     Map<String, Long> lost = new TreeMap<>();
-    queue.removeIf(
-        message ->
-            !wanted.contains(message.address())
-                && lost.merge(message.address(), 1L, Long::sum) > 0);
+    for (BusMessage message : queue.takeAll(queued -> unwanted.test(queued.address()))) {
+      // The launcher still has what came from there.
+      if (message.receipt() == null) {
+        lost.merge(message.address(), 1L, Long::sum);
+        refuse(message.origin(), "The message was dropped " + reason);
+      }
+    }
     lost.forEach(
         (address, count) -> drops.dropped(count, "still queued for " + address + " " + reason));
   }
@@ -124,24 +140,61 @@ public final class Mailbox {
     return turn.future();
   }
 
-  boolean offer(BusMessage message) {
+  public boolean offer(BusMessage message) {
+    if (successor != null && handOver(message.address(), message.isSend() ? message : null)) {
+      return true;
+    }
     boolean taken = queue.offer(message);
     if (!taken) {
       drops.dropped(1, "the queue for " + message.address() + " is full");
+      message.settle();
     }
     return taken;
   }
 
+  /**
+   * A member that has left its own JVM has its plain consumers here, and those claim no mailbox. If
+   * it has one for the address, that gets what has waited, and the subscription ends.
+   *
+   * @param sent a further message, which no other consumer has got
+   */
+  synchronized boolean handOver(String address, @Nullable BusMessage sent) {
+    Predicate<Context> isOurs = successor;
+    AddressRegistrations registrations = dispatchers.get(address).registrations;
+    List<AddressRegistrations.Plain> heirs =
+        registrations.plain().stream()
+            .filter(consumer -> isOurs != null && isOurs.test(consumer.context()))
+            .toList();
+    if (heirs.isEmpty()) {
+      return false;
+    }
+    listenTo(address, 0);
+    List<BusMessage> waited = queue.takeAll(message -> message.address().equals(address));
+    waited.addAll(sent == null ? List.of() : List.of(sent));
+    for (BusMessage message : waited) {
+      for (AddressRegistrations.Plain heir : message.isSend() ? heirs.subList(0, 1) : heirs) {
+        Message<Object> own =
+            message.isSend()
+                ? requireNonNull(message.origin())
+                : registrations.published(
+                    message.body(), BusMessage.optionsWith(message.headers()).getHeaders());
+        heir.context().runOnContext(unused -> heir.handler().handle(own));
+      }
+    }
+    return true;
+  }
+
+  private boolean isFedWith(@Nullable Object body) {
+    BusRelay relay = feeder == null ? null : dispatchers.relay();
+    return relay != null && relay.carries(body);
+  }
+
   private void receive(Message<Object> message) {
     try {
-      if (!offer(
-          BusMessage.of(
-                  message.address(),
-                  message.body(),
-                  BusMessage.headersOf(message),
-                  kind == Kind.RELAY ? message : null)
-              .datedBy(PUBLISHED_HEADER))) {
-        message.fail(503, "The queue for " + message.address() + " is full");
+      BusMessage queued =
+          BusMessage.of(message.address(), message.body(), BusMessage.headersOf(message));
+      if (!offer(kind == Kind.PLAIN && message.isSend() ? queued.withOrigin(message) : queued)) {
+        refuse(message, "The queue for " + message.address() + " is full");
       } else if (kind == Kind.INLET && message.replyAddress() != null) {
         message.reply(null, new DeliveryOptions().addHeader(QUEUED_HEADER, "true"));
       }
@@ -149,5 +202,22 @@ public final class Mailbox {
       drops.dropped(1, "a body at " + message.address() + " is neither bytes, text nor JSON");
       message.fail(400, "The body is neither bytes, text nor JSON");
     }
+  }
+
+  private void countShed(BusMessage message) {
+    drops.dropped(
+        1, "the queue for " + message.address() + " was the longest, and " + MemoryBudget.REMEDY);
+    refuse(message.origin(), "The queue for " + message.address() + " is full");
+    message.settle();
+  }
+
+  private static void refuse(@Nullable Message<?> request, String reason) {
+    if (request != null) {
+      request.fail(503, reason);
+    }
+  }
+
+  private void wakeSources() {
+    subscriptions.values().forEach(subscription -> subscription.dispatcher().wakeWaiters());
   }
 }

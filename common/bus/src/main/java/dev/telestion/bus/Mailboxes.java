@@ -1,6 +1,8 @@
 package dev.telestion.bus;
 
 import dev.telestion.bus.vertx.VerticleContext;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -21,6 +23,8 @@ import org.slf4j.MDC;
 public final class Mailboxes {
   /** A service may open an inlet a little after it has started. */
   private static final long CLAIM_MILLIS = 5000;
+
+  public static final String NOT_ASKED_FOR = "when the service no longer asked for it";
 
   private final String member;
   private final VerticleContext context;
@@ -59,13 +63,21 @@ public final class Mailboxes {
     this.flushLog = () -> {};
   }
 
-  /** Takes the mailboxes from the run before, which may be stuck. */
-  public synchronized Run beginRun() {
+  /**
+   * Takes the mailboxes from the run before, which may be stuck.
+   *
+   * @param records whether the run is a recorder's, whose queue is the last to drop messages
+   */
+  public synchronized Run beginRun(boolean records) {
     if (current != null) {
       current.end();
     }
-    current = new Run();
-    return current;
+    Run run = new Run(records);
+    current = run;
+    unclaimed.stream()
+        .filter(mailbox -> mailbox.kind == Mailbox.Kind.PLAIN)
+        .forEach(mailbox -> mailbox.successor = run::owns);
+    return run;
   }
 
   /** No further run is expected. */
@@ -77,7 +89,7 @@ public final class Mailboxes {
   }
 
   private void dropUnclaimed(String reason) {
-    unclaimed.forEach(mailbox -> mailbox.keepOnly(List.of(), reason));
+    unclaimed.forEach(mailbox -> mailbox.drop(address -> true, reason));
     unclaimed.clear();
     flushLog.run();
   }
@@ -85,9 +97,14 @@ public final class Mailboxes {
   /** One run's use of them. */
   public final class Run implements DropCounter {
     private final Set<Mailbox> claimed = new LinkedHashSet<>();
+    private final boolean records;
     private volatile boolean stopping;
     private volatile boolean ended;
     private volatile boolean last;
+
+    private Run(boolean records) {
+      this.records = records;
+    }
 
     /** Takes over a waiting mailbox for any of the addresses, or opens a new one. */
     public Mailbox open(Collection<String> addresses) {
@@ -96,16 +113,35 @@ public final class Mailboxes {
               Mailbox.Kind.INLET,
               waiting -> waiting.addresses().equals(Set.copyOf(addresses)),
               waiting -> !Collections.disjoint(waiting.addresses(), addresses));
-      mailbox.keepOnly(addresses, "when the service no longer asked for it");
-      if (!ended) {
-        addresses.forEach(mailbox::listenTo);
+      mailbox.drop(address -> !addresses.contains(address), NOT_ASKED_FOR);
+      BusRelay relay = AddressDispatchers.of(context.owner()).relay();
+      if (relay != null) {
+        mailbox.feeder = relay.feed(mailbox, addresses);
+      } else if (!ended) {
+        addresses.forEach(address -> mailbox.listenTo(address, 1));
       }
       return mailbox;
     }
 
-    /** The one mailbox for all that a process listens to, with the addresses of its last run. */
-    public Mailbox openRelay() {
-      return claim(Mailbox.Kind.RELAY, waiting -> true, waiting -> true);
+    /** For plain consumers in the member's own JVM. A waiting one keeps its other addresses. */
+    public Mailbox openPlain(String firstAddress) {
+      return claim(
+          Mailbox.Kind.PLAIN,
+          waiting -> true,
+          waiting -> waiting.addresses().contains(firstAddress));
+    }
+
+    /** Completes once the mailbox holds all that this run is to handle. */
+    public Future<Void> detach(Mailbox mailbox) {
+      BusRelay.Feeder feeder = mailbox.feeder;
+      // Unregistering discards what the bus has already handed to the context, so it waits a turn.
+      return (feeder == null || stopping ? mailbox.caughtUp() : feeder.drain())
+          .onSuccess(
+              turn -> {
+                if (!stopping && feeder == null) {
+                  List.copyOf(mailbox.addresses()).forEach(address -> mailbox.listenTo(address, 0));
+                }
+              });
     }
 
     private Mailbox claim(Mailbox.Kind kind, Predicate<Mailbox> best, Predicate<Mailbox> usable) {
@@ -122,6 +158,8 @@ public final class Mailboxes {
                 .orElseGet(() -> new Mailbox(kind, member, context, drops));
         unclaimed.remove(mailbox);
         claimed.add(mailbox);
+        mailbox.successor = null;
+        mailbox.queue().backlog().setRecorded(records);
         return mailbox;
       }
     }
@@ -130,9 +168,24 @@ public final class Mailboxes {
     public void started() {
       synchronized (Mailboxes.this) {
         if (!unclaimed.isEmpty()) {
-          afterClaimTime(() -> dropUnclaimed("when the service no longer asked for it"));
+          handOverUnclaimed();
+          afterClaimTime(
+              () -> {
+                handOverUnclaimed();
+                dropUnclaimed(NOT_ASKED_FOR);
+              });
         }
       }
+    }
+
+    private void handOverUnclaimed() {
+      for (Mailbox mailbox : unclaimed) {
+        List.copyOf(mailbox.addresses()).forEach(address -> mailbox.handOver(address, null));
+      }
+    }
+
+    private boolean owns(Context consumer) {
+      return ServiceHosts.of(consumer).map(ServiceHost::mailboxes).filter(this::equals).isPresent();
     }
 
     /** Runs the action once a started service has had its time to listen, unless it stops first. */
@@ -174,19 +227,16 @@ public final class Mailboxes {
       synchronized (Mailboxes.this) {
         if (claimed.remove(mailbox)) {
           mailbox.queue().onArrival(() -> {});
-          if (stopping) {
+          BusRelay.Feeder feeder = mailbox.feeder;
+          if (stopping && feeder == null) {
             unclaimed.add(mailbox);
           } else {
-            mailbox.keepOnly(List.of(), "at the stop");
+            mailbox.drop(address -> true, "at the stop");
+          }
+          if (feeder != null) {
+            feeder.release();
           }
         }
-      }
-    }
-
-    /** How many messages wait in this run's mailboxes. */
-    public int queued() {
-      synchronized (Mailboxes.this) {
-        return claimed.stream().mapToInt(mailbox -> mailbox.queue().count()).sum();
       }
     }
 

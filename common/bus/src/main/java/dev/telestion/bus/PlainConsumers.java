@@ -1,11 +1,6 @@
 package dev.telestion.bus;
 
 import dev.telestion.bus.vertx.AddressRegistrations;
-import java.util.List;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The consumers of an address that are no inlets. Vert.x queues their messages as tasks of their
@@ -13,11 +8,14 @@ import java.util.concurrent.atomic.AtomicLong;
  * queues; once it has run, they have been handled. Thread-safe.
  */
 final class PlainConsumers {
-  private static final long WEIGHT_PER_RECEIPT = 64 << 10;
+  private static final long WEIGHT_PER_RECEIPT = 32 << 10;
 
   private final AddressRegistrations registrations;
   private final Backlog backlog;
-  private final AtomicLong unreceipted = new AtomicLong();
+
+  // What has been handed over since the last receipt. Guarded by this.
+  private long size;
+  private long extra;
 
   PlainConsumers(AddressRegistrations registrations, Runnable onReady) {
     this.registrations = registrations;
@@ -25,45 +23,43 @@ final class PlainConsumers {
   }
 
   boolean exist() {
-    return !registrations.queues().isEmpty();
+    return !registrations.plain().isEmpty();
   }
 
   Backlog backlog() {
     return backlog;
   }
 
-  /** Publishes unless they are too far behind. */
-  boolean tryPublish(int bytes, Runnable publish) {
-    int weight = Backlog.weightOf(bytes);
-    if (!backlog.tryAdd(weight)) {
+  /** Hands the message to the event bus, unless they are too far behind. */
+  boolean tryDeliver(BusMessage message, boolean toAll, Runnable delivery) {
+    long bytes = Backlog.sizeOf(message.length());
+    // Vert.x keeps the body that was sent, and makes a copy for each consumer.
+    int copies = toAll ? registrations.queues().size() : 1;
+    long more = message.extraWeight() + copies * (bytes + message.extraWeight());
+    if (!backlog.tryAdd(bytes, more)) {
       return false;
     }
     try {
-      publish.run();
+      delivery.run();
     } finally {
-      if (unreceipted.addAndGet(weight) >= WEIGHT_PER_RECEIPT) {
-        askForReceipt(unreceipted.getAndSet(0));
-      }
+      noteDelivery(bytes, more);
     }
     return true;
   }
 
-  private void askForReceipt(long weight) {
-    List<Executor> queues = registrations.queues();
-    AtomicInteger open = new AtomicInteger(queues.size() + 1);
-    Runnable receipt =
-        () -> {
-          if (open.decrementAndGet() == 0) {
-            backlog.remove(weight);
-          }
-        };
-    for (Executor queue : queues) {
-      try {
-        queue.execute(receipt);
-      } catch (RejectedExecutionException undeployed) {
-        receipt.run();
+  private void noteDelivery(long bytes, long more) {
+    long owedSize;
+    long owedExtra;
+    synchronized (this) {
+      owedSize = size + bytes;
+      owedExtra = extra + more;
+      boolean due = owedSize + owedExtra >= WEIGHT_PER_RECEIPT;
+      size = due ? 0 : owedSize;
+      extra = due ? 0 : owedExtra;
+      if (!due) {
+        return;
       }
     }
-    receipt.run();
+    Receipts.after(registrations.queues(), () -> backlog.remove(owedSize, owedExtra));
   }
 }

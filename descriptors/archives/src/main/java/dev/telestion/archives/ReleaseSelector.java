@@ -32,7 +32,7 @@ final class ReleaseSelector {
 
   VerifiedArchive select(ReleaseChoice choice) throws IOException {
     if (!choice.avoided().isEmpty()) {
-      return kept(release -> !choice.avoided().contains(release.sha256()))
+      return firstThatPasses(history.fallbacksOtherThan(choice.avoided()))
           .orElseThrow(
               () ->
                   new FetchException(
@@ -127,7 +127,10 @@ final class ReleaseSelector {
   }
 
   private Optional<VerifiedArchive> kept(Predicate<Release> wanted) throws IOException {
-    List<Release> candidates = history.fallbacks().stream().filter(wanted).toList();
+    return firstThatPasses(history.fallbacks().stream().filter(wanted).toList());
+  }
+
+  private Optional<VerifiedArchive> firstThatPasses(List<Release> candidates) throws IOException {
     return candidates.isEmpty()
         ? Optional.empty()
         : new CachedCopies(request).firstThatPasses(candidates);

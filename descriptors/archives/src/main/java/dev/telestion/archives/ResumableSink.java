@@ -1,24 +1,24 @@
 package dev.telestion.archives;
 
 import dev.telestion.archives.cache.PartialDownload;
-import dev.telestion.archives.cache.TrailingCopy;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.transport.FileSink;
 import dev.telestion.archives.transport.Validators;
 import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * Continues an earlier download of an archive. The download is for the store, and a copy that
- * follows it is what runs.
+ * Continues an earlier download of an archive. The download is for the store, and a copy of it is
+ * what runs.
  */
 final class ResumableSink extends FileSink {
   private final Workspace workspace;
   private final PartialDownload partial;
   private final Guard guard;
   private final boolean isForTheStore;
-  private TrailingCopy copy;
+
   private boolean isResumed;
 
   /** Sees each part before it is written, and throws to end the download. */
@@ -38,7 +38,7 @@ final class ResumableSink extends FileSink {
     this.partial = partial;
     this.guard = guard;
     this.isForTheStore = isForTheStore;
-    this.copy = new TrailingCopy(partial.file(), ArchiveCopy.fileIn(workspace));
+
     this.isResumed = size() > 0;
   }
 
@@ -54,8 +54,7 @@ final class ResumableSink extends FileSink {
 
   @Override
   public void restart(Validators validators) throws IOException {
-    copy.giveUp();
-    copy = new TrailingCopy(partial.file(), ArchiveCopy.fileIn(workspace));
+
     super.restart(validators);
     partial.note(validators);
     isResumed = false;
@@ -64,25 +63,14 @@ final class ResumableSink extends FileSink {
   @Override
   public void write(byte[] bytes, int length) throws IOException {
     guard.check(size(), bytes, length);
-    try {
-      super.write(bytes, length);
-    } catch (IOException e) {
-      // The disk may have room for one copy.
-      if (!copy.giveUp()) {
-        throw e;
-      }
-      super.write(bytes, length);
-    }
-    if (isForTheStore) {
-      copy.follow(size());
-    }
+    super.write(bytes, length);
   }
 
   /** Returns the copy that is to run. */
   HashedFile finish() throws IOException {
     Path running = ArchiveCopy.fileIn(workspace);
     if (isForTheStore) {
-      copy.finish();
+      Folders.copy(partial.file(), running);
     }
     return new HashedFile(running, moveTo(isForTheStore ? downloadIn(workspace) : running));
   }

@@ -104,7 +104,7 @@ public final class Deployer {
                 host.countDrops(count);
               }
             });
-    Mailboxes.Run only = own.beginRun();
+    Mailboxes.Run only = own.beginRun(/* records= */ false);
     only.markLast();
     MemberRun run = start.apply(only);
     return new MemberRun() {

@@ -12,12 +12,10 @@ import dev.telestion.launcher.cli.common.ExitCodes;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.KnownOption;
 import dev.telestion.launcher.cli.launch.Configurable;
-import dev.telestion.launcher.cli.launch.RunCommand;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.process.ThisProcess;
-import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.launcher.vertx.VertxBoot;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -64,13 +62,7 @@ public final class Cli {
       return printVersion();
     }
     Invocation invocation =
-        new Invocation(
-            List.copyOf(arguments),
-            environment,
-            takeProperties(arguments),
-            out,
-            new VertxBoot(),
-            exit);
+        new Invocation(environment, takeProperties(arguments), out, new VertxBoot(), exit);
     String name = takeCommandName(arguments);
     if (name.equals("run")) {
       Log.get().writeInBackground();
@@ -86,30 +78,6 @@ public final class Cli {
     return command != null
         ? run(command)
         : parseInFullAndRun(new FullParser(name, arguments, invocation), invocation);
-  }
-
-  /** What a launcher that was given these arguments runs under, for its members' own processes. */
-  public static LaunchSettings settingsOfRun(List<String> given, Map<String, String> environment) {
-    List<String> arguments = new ArrayList<>(given);
-    Invocation invocation =
-        new Invocation(
-            given,
-            environment,
-            takeProperties(arguments),
-            System.out,
-            new VertxBoot(),
-            new ProcessExit());
-    Cli cli = new Cli(environment, invocation.exit());
-    String name = takeCommandName(arguments);
-    Object command = cli.parseQuickly(name, arguments, invocation);
-    if (command == null) {
-      FullParser parser = new FullParser(name, arguments, invocation);
-      command = parser.command();
-      parser
-          .parse(cli.complete(command, parser.knownOptions(), parser.arguments()))
-          .configureLog(environment);
-    }
-    return ((RunCommand) command).launchOptions().settings(invocation);
   }
 
   /** Null if it takes picocli. */

@@ -152,9 +152,7 @@ public final class Commands {
   /** Every command with its options, to be described rather than run. */
   public static CommandLine reference() {
     return tree(
-        NAMES,
-        new Invocation(
-            List.of(), Map.of(), Map.of(), System.out, new VertxBoot(), new ProcessExit()));
+        NAMES, new Invocation(Map.of(), Map.of(), System.out, new VertxBoot(), new ProcessExit()));
   }
 
   /** One script serves bash and zsh, where it loads that shell's emulation of bash. */

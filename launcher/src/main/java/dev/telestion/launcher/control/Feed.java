@@ -1,40 +1,46 @@
 package dev.telestion.launcher.control;
 
+import dev.telestion.bus.Backlog;
+import dev.telestion.bus.MessageQueue;
+import dev.telestion.bus.Weighed;
 import java.io.IOException;
 import java.io.Writer;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
 
 /**
- * What waits for one client that follows a station. Adding never blocks: a slow client loses items.
+ * What waits for one client that follows a station. Adding never blocks: a slow client loses items,
+ * and is told how many.
  */
-final class Feed<T> {
+final class Feed<T extends Weighed> {
   private static final long MOST_WEIGHT = 4 << 20;
+
+  /** An item's text, with its escapes and its copies on the way out, is so many times its bytes. */
+  private static final int TEXT_FACTOR = 8;
+
+  private static final int SMALL_ITEM = 16 << 10;
 
   /** Looking this often costs the senders less than waking a thread would. */
   private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
   private static final int LOOKS_PER_PULSE = 25;
 
-  private List<T> waiting = new ArrayList<>();
-  private long weight;
-  private long lost;
+  /** The items that are being written, for all clients together. */
+  private static final Backlog WRITING = new Backlog(() -> {});
+
+  private final AtomicLong lost = new AtomicLong();
+  private final MessageQueue<T> waiting =
+      new MessageQueue<>(() -> {}, shed -> lost.incrementAndGet());
 
   /** Makes the item only if there is room for it. */
-  synchronized void add(Supplier<T> maker, ToIntFunction<T> weigher) {
-    if (weight >= MOST_WEIGHT) {
-      lost++;
-    } else {
-      T item = maker.get();
-      waiting.add(item);
-      weight += weigher.applyAsInt(item);
+  void add(Supplier<T> maker) {
+    if (waiting.backlog().weight() >= MOST_WEIGHT || !waiting.offer(maker.get())) {
+      lost.incrementAndGet();
     }
   }
 
@@ -45,17 +51,12 @@ final class Feed<T> {
     long left = most;
     for (int look = 0; left > 0; look++) {
       boolean last = !running.getAsBoolean();
-      List<T> items;
-      long gap;
-      synchronized (this) {
-        items = waiting;
-        gap = lost;
-        waiting = new ArrayList<>();
-        weight = 0;
-        lost = 0;
-      }
-      for (int i = 0; i < items.size() && left > 0; i++, left--) {
-        ControlProtocol.write(client, describe.apply(items.get(i)));
+      long gap = lost.getAndSet(0);
+      T item;
+      for (int due = waiting.count();
+          due > 0 && left > 0 && (item = waiting.poll()) != null;
+          due--) {
+        left -= write(client, item, describe) ? 1 : 0;
       }
       if (gap > 0 && left > 0) {
         ControlProtocol.write(client, Map.of("lost", gap));
@@ -67,6 +68,22 @@ final class Feed<T> {
         return;
       }
       LockSupport.parkNanos(left > 0 ? LOOK_NANOS : 0);
+    }
+  }
+
+  /** A client that reads nothing keeps the text of one item in memory, so that is weighed too. */
+  private boolean write(Writer client, T item, Function<T, Map<String, ?>> describe)
+      throws IOException {
+    long weight = item.length() < SMALL_ITEM ? 0 : (long) item.length() * TEXT_FACTOR;
+    if (weight > 0 && !WRITING.tryAdd(0, weight)) {
+      lost.incrementAndGet();
+      return false;
+    }
+    try {
+      ControlProtocol.write(client, describe.apply(item));
+      return true;
+    } finally {
+      WRITING.remove(0, weight);
     }
   }
 }

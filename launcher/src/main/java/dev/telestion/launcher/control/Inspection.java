@@ -6,6 +6,7 @@ import dev.telestion.bus.AddressDispatchers;
 import dev.telestion.bus.BusTap;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Payload;
+import dev.telestion.bus.Weighed;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
@@ -54,10 +55,17 @@ record Inspection(
     BooleanSupplier running,
     Map<String, Integer> tails) {
   private static final int LONGEST_SHOWN = 4 << 20;
-  private static final int MESSAGE_OVERHEAD = 128;
+
+  private record Logged(LogFormat.Line line, int length) implements Weighed {}
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Seen(Instant time, byte[] bytes, int length, boolean knownText) {
+  private record Seen(Instant time, byte[] bytes, int wholeLength, boolean knownText)
+      implements Weighed {
+    @Override
+    public int length() {
+      return bytes.length;
+    }
+
     static Seen of(@Nullable Object body) {
       Buffer bytes;
       try {
@@ -80,11 +88,11 @@ record Inspection(
     boolean colour = Boolean.TRUE.equals(request.get("colour"));
     Function<LogFormat.Line, Map<String, ?>> describe =
         line -> Map.of("line", format.render(line, colour));
-    Feed<LogFormat.Line> feed = new Feed<>();
+    Feed<Logged> feed = new Feed<>();
     Consumer<LogFormat.Line> follower =
         line -> {
           if (service == null || line.service().equals(service)) {
-            feed.add(() -> line, LogHistory::weightOf);
+            feed.add(() -> new Logged(line, LogHistory.weightOf(line)));
           }
         };
     try {
@@ -93,7 +101,7 @@ record Inspection(
       }
       feed.serve(
           client,
-          describe,
+          logged -> describe.apply(logged.line()),
           Boolean.TRUE.equals(request.get("follow")) ? Long.MAX_VALUE : 0,
           running);
     } finally {
@@ -105,12 +113,7 @@ record Inspection(
     String address = String.valueOf(request.get("address"));
     Feed<Seen> feed = new Feed<>();
     tails.merge(address, 1, Integer::sum);
-    try (BusTap tap =
-        BusTap.open(
-            vertx,
-            address,
-            body ->
-                feed.add(() -> Seen.of(body), seen -> seen.bytes().length + MESSAGE_OVERHEAD))) {
+    try (BusTap tap = BusTap.open(vertx, address, body -> feed.add(() -> Seen.of(body)))) {
       ControlProtocol.write(client, Map.of("listening", true));
       feed.serve(client, seen -> describe(address, seen), number(request, "count"), running);
     } finally {
@@ -204,7 +207,7 @@ record Inspection(
     Map<String, Object> message = new LinkedHashMap<>();
     message.put("time", Times.format(Times.micros(seen.time())));
     message.put("address", address);
-    message.put("length", seen.length());
+    message.put("length", seen.wholeLength());
     message.putAll(BodyText.describe(seen.bytes(), seen.knownText(), redactor));
     return message;
   }

@@ -5,18 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 import dev.telestion.archives.transport.CertificateAuthorities;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.common.KeptFiles;
 import dev.telestion.common.KeyMaterial;
 import dev.telestion.config.TextDecoder;
 import io.nats.client.AuthHandler;
 import io.nats.client.Nats;
 import io.nats.client.Options;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.json.JsonArray;
-import io.vertx.core.json.JsonObject;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,26 +44,6 @@ public record NatsFiles(
     if (credentials != null) {
       options.authHandler(login(read("NATS_CREDS", credentials)));
     }
-  }
-
-  JsonObject toJson() {
-    return JsonObject.of(
-        "ca",
-        new JsonArray(caCertificates.stream().map(Path::toString).toList()),
-        "certificate",
-        certificate,
-        "key",
-        key,
-        "credentials",
-        credentials);
-  }
-
-  static NatsFiles of(JsonObject json) {
-    return new NatsFiles(
-        json.getJsonArray("ca").stream().map(file -> Path.of(file.toString())).toList(),
-        json.getString("certificate"),
-        json.getString("key"),
-        json.getString("credentials"));
   }
 
   private SSLContext tls() {
@@ -115,8 +92,8 @@ public record NatsFiles(
     if (file.contains("-----") || KeyMaterial.isGivenAsName(file)) {
       throw new BadInputException(setting + " must name a file, and not hold its content.");
     }
-    try (InputStream in = Files.newInputStream(Path.of(file))) {
-      return TextDecoder.decode(in.readNBytes(LARGEST), file);
+    try {
+      return TextDecoder.decode(KeptFiles.read(Path.of(file), LARGEST), file);
     } catch (IOException | InvalidPathException e) {
       throw new BadInputException(
           "Cannot read " + setting + " " + file + ": " + Failures.reason(e) + ".", e);

@@ -1,7 +1,6 @@
 package dev.telestion.launcher.nats;
 
 import dev.telestion.config.Secrets;
-import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -34,20 +33,7 @@ public record NatsSettings(
     return name + " at " + shownUrl();
   }
 
-  /** For a member's own process. It holds the secrets. */
-  public JsonObject toJson() {
-    return JsonObject.of(
-        "url", url, "user", user, "password", password, "files", files.toJson(), "name", name);
-  }
-
-  public static NatsSettings joiningInBackground(JsonObject json) {
-    return new NatsSettings(
-        json.getString("url"),
-        json.getString("user"),
-        json.getString("password"),
-        NatsFiles.of(json.getJsonObject("files")),
-        json.getString("name"),
-        null,
-        /* optional= */ false);
+  public NatsSettings joiningInBackground() {
+    return new NatsSettings(url, user, password, files, name, null, /* optional= */ false);
   }
 }

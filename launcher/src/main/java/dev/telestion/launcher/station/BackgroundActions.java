@@ -10,6 +10,7 @@ import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.resolver.loading.ServiceJson;
 import dev.telestion.resolver.loading.SharedArchive;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.StationKeys;
@@ -78,10 +79,15 @@ final class BackgroundActions implements StationActions {
   }
 
   @Override
-  public CompletableFuture<Optional<Plan>> earlier(
+  public CompletableFuture<Optional<Fallback>> earlier(
       Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
     return holding(
-        inForce, () -> planner.earlier(inForce, suspects, avoided, what).map(this::prepared));
+        inForce,
+        () -> {
+          Optional<Fallback> found = planner.earlier(inForce, suspects, avoided, what);
+          found.ifPresent(fallback -> prepared(fallback.plan()));
+          return found;
+        });
   }
 
   @Override

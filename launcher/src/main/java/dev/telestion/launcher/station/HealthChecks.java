@@ -9,14 +9,14 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 
 /** The health checks that one run of a service has added. Thread-safe. */
-final class HealthChecks {
+public final class HealthChecks {
   private final List<Supplier<Future<Void>>> checks = new CopyOnWriteArrayList<>();
 
-  void add(Supplier<Future<Void>> check) {
+  public void add(Supplier<Future<Void>> check) {
     checks.add(check);
   }
 
-  CompletableFuture<Void> run() {
+  public CompletableFuture<Void> run() {
     List<CompletableFuture<Void>> answers = new ArrayList<>();
     for (Supplier<Future<Void>> check : checks) {
       CompletableFuture<Void> answer = new CompletableFuture<>();

@@ -1,10 +1,8 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.archives.ArchiveSettings;
-import dev.telestion.archives.Archives;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Overrides;
-import dev.telestion.launcher.installation.InstalledRuntimes;
 import dev.telestion.launcher.nats.NatsFiles;
 import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.UpdateSettings;
@@ -14,11 +12,9 @@ import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
-import dev.telestion.resolver.plan.Resolver;
 import dev.telestion.resolver.plan.StationKeys;
 import dev.telestion.resolver.plan.VersionPolicy;
 import dev.telestion.resolver.spi.MavenRuntime;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +40,9 @@ public record LaunchSettings(
     vertx.check(servicePath);
     return Planner.announce(
         Planner.hideSecrets(
-            resolver(boot).resolve(request(identifier, purpose), VersionPolicy.PUBLISHED)));
+            resolverSettings()
+                .resolver(boot)
+                .resolve(request(identifier, purpose), VersionPolicy.PUBLISHED)));
   }
 
   public LaunchSettings withoutDownloads() {
@@ -64,12 +62,8 @@ public record LaunchSettings(
     return natsWait != null;
   }
 
-  Resolver resolver(VertxBoot boot) {
-    return new Resolver(
-        servicePath,
-        config.environment(),
-        named -> new Archives(archives, named, boot::await, Clock.systemUTC()),
-        new InstalledRuntimes(archives.cacheDir(), maven));
+  ResolverSettings resolverSettings() {
+    return new ResolverSettings(servicePath, config.environment(), archives, maven);
   }
 
   /** Reads the config files anew. */

@@ -30,7 +30,7 @@ final class MemberRuns implements AutoCloseable {
         mailboxes
             .computeIfAbsent(
                 counters, key -> new Mailboxes(vertx, member.name(), counters::countDrops))
-            .beginRun());
+            .beginRun(member.isRecorder()));
   }
 
   void retire(MemberCounters counters) {

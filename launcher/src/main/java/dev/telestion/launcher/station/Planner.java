@@ -12,6 +12,7 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.resolver.plan.EarlierVersions;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolutionException;
@@ -96,8 +97,9 @@ final class Planner {
         settings.followsPublishers() ? policy.orElseKeeping(inForce) : policy.keeping(inForce));
   }
 
-  Optional<Plan> earlier(Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
-    return versions.without(
+  Optional<Fallback> earlier(
+      Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
+    return versions.find(
         suspects, VersionPolicy.CACHE_FIRST.keeping(inForce).avoiding(avoided, ""), what);
   }
 
@@ -111,6 +113,7 @@ final class Planner {
     String what = "was rolled back. 'telestion reload --retry' gives it another try.";
     return earlier(inForce, List.of(archive), unproven, what)
         .or(() -> earlier(inForce, List.of(archive), Set.of(), what))
+        .map(Fallback::plan)
         .orElseThrow(
             () ->
                 new ServiceFailure(

@@ -49,13 +49,13 @@ public final class Station {
   }
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
-  public void run(Identifier identifier, List<String> arguments) {
+  public void run(Identifier identifier) {
     List<BiConsumer<VertxOptions, VertxBuilder>> customisers = new ArrayList<>();
     for (StationExtension extension : extensions) {
       extension.vertxCustomiser().ifPresent(customisers::add);
     }
     settings.vertx().boot(boot, settings.servicePath(), customisers);
-    Resolver resolver = settings.resolver(boot);
+    Resolver resolver = settings.resolverSettings().resolver(boot);
     resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
     ReleaseLedger ledger = new ReleaseLedger(settings.archives().cacheDir());
     Planner planner =
@@ -74,7 +74,7 @@ public final class Station {
         new ProcessLauncher(
             () -> PinnedInstallation.folder().resolve("bin/telestion"),
             settings.config().environment(),
-            () -> MemberProcess.describeLauncher(arguments, settings, nats));
+            () -> MemberSettings.of(settings, nats));
     Deployer deployer =
         VertxSetup.install(vertx, resolver, ledger, settings.updates(), processes, exit);
     List<StationExtension> opened = new ArrayList<>();
@@ -107,18 +107,10 @@ public final class Station {
       throw Futures.causeOf(e) instanceof RuntimeException cause ? cause : e;
     } finally {
       opened.forEach(StationExtension::close);
-      close(vertx);
+      VertxSetup.close(vertx);
       resolver.loaders().awaitCleanUp();
       over.complete(null);
     }
-  }
-
-  // A stuck event loop would keep Vert.x from ever closing.
-  static void close(Vertx vertx) {
-    int seconds = vertx.isClustered() ? 15 : 2;
-    CompletableFuture<Void> closed = new CompletableFuture<>();
-    vertx.close().onComplete(result -> closed.complete(null));
-    closed.completeOnTimeout(null, seconds, TimeUnit.SECONDS).join();
   }
 
   private void onForeignExit(Supervisor supervisor) {

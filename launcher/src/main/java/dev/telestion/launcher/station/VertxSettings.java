@@ -2,10 +2,10 @@ package dev.telestion.launcher.station;
 
 import dev.telestion.launcher.installation.Cluster;
 import dev.telestion.launcher.vertx.VertxBoot;
-import dev.telestion.launcher.vertx.VertxOptionsFile;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 /**
  * How the services' Vert.x differs from the default one.
  *
- * @param options a file or JSON
+ * @param options as JSON
  */
 public record VertxSettings(
     boolean cluster,
@@ -34,7 +34,7 @@ public record VertxSettings(
   /**
    * Replaces the default Vert.x, unless neither these settings nor a customiser call for another.
    */
-  void boot(
+  public void boot(
       VertxBoot boot,
       List<String> servicePath,
       List<BiConsumer<VertxOptions, VertxBuilder>> customisers) {
@@ -60,7 +60,8 @@ public record VertxSettings(
   }
 
   private VertxOptions vertxOptions() {
-    VertxOptions chosen = options == null ? new VertxOptions() : VertxOptionsFile.read(options);
+    VertxOptions chosen =
+        options == null ? new VertxOptions() : new VertxOptions(new JsonObject(options));
     if (clusterHost != null) {
       chosen.getEventBusOptions().setHost(clusterHost);
     }

@@ -17,16 +17,18 @@ import dev.telestion.resolver.plan.Resolver;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
  * Makes a Vert.x instance fit for services: their factories, their hosts, their names in the log.
  */
-final class VertxSetup {
+public final class VertxSetup {
   private VertxSetup() {}
 
-  static Deployer install(
+  public static Deployer install(
       Vertx vertx,
       Resolver resolver,
       ReleaseLedger ledger,
@@ -81,5 +83,13 @@ final class VertxSetup {
     LoggerFactory.getLogger(VertxSetup.class)
         .error(
             "The thread {} has died of {}", thread.getName(), Failures.describe(failure), failure);
+  }
+
+  // A stuck event loop would keep Vert.x from ever closing.
+  public static void close(Vertx vertx) {
+    int seconds = vertx.isClustered() ? 15 : 2;
+    CompletableFuture<Void> closed = new CompletableFuture<>();
+    vertx.close().onComplete(result -> closed.complete(null));
+    closed.completeOnTimeout(null, seconds, TimeUnit.SECONDS).join();
   }
 }

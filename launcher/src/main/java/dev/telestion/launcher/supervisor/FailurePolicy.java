@@ -20,7 +20,7 @@ final class FailurePolicy implements MemberListener {
 
     Fallbacks fallbacks();
 
-    Blame blame();
+    FailedReleases failedReleases();
 
     void stopBecauseOf(Throwable failure);
   }
@@ -43,13 +43,13 @@ final class FailurePolicy implements MemberListener {
     events.info(
         supervised,
         "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
-    station.blame().started(supervised);
+    station.failedReleases().started(supervised);
   }
 
   @Override
   public void didNotStart(SupervisedMember supervised, Throwable cause) {
     String reason = Failures.describe(cause);
-    boolean mayGoBack = !supervised.awaitedByReload && !station.isLeaving(supervised);
+    boolean mayGoBack = !supervised.isAwaitedByReload() && !station.isLeaving(supervised);
     if (mayGoBack
         && station
             .fallbacks()
@@ -74,16 +74,16 @@ final class FailurePolicy implements MemberListener {
       SupervisedMember supervised, String reason, @Nullable Throwable untold) {
     Throwable failure = new StartException(supervised.name() + " did not start: " + reason, untold);
     boolean essential =
-        !supervised.hasStarted
+        !supervised.hasStarted()
             && !supervised.member().optional()
-            && supervised.wanted
-            && !supervised.awaitedByReload;
+            && supervised.isWanted()
+            && !supervised.isAwaitedByReload();
     boolean stationStopping = station.state() == State.STOPPING;
     if (essential
         && (stationStopping
             || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
       giveUp(supervised, failure);
-    } else if (supervised.awaitedByReload || station.isLeaving(supervised)) {
+    } else if (supervised.isAwaitedByReload() || station.isLeaving(supervised)) {
       events.error(supervised, "Did not start: " + reason, untold);
       supervised.rest(State.FAILED);
     } else {
@@ -107,7 +107,7 @@ final class FailurePolicy implements MemberListener {
     } else if (supervised.member().supervision().restart() == Supervision.Restart.ALWAYS) {
       restartOrGiveUp(supervised, "ended by itself", null);
     } else {
-      supervised.completed = true;
+      supervised.markCompleted();
       events.info(supervised, "Finished");
     }
   }
@@ -130,7 +130,7 @@ final class FailurePolicy implements MemberListener {
     String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
     String obstacle = RestartPolicy.obstacle(supervised);
     if (obstacle == null) {
-      Duration delay = RestartPolicy.delay(supervised.recentRestarts);
+      Duration delay = RestartPolicy.delay(supervised.recentRestarts());
       events.error(
           supervised, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
       supervised.backOff(delay);

@@ -1,7 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.resolver.plan.EarlierVersions;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Plan;
 import java.util.List;
 import java.util.Optional;
@@ -9,13 +9,28 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Looks for another version when a member fails, before its restart policy has its say. */
+/**
+ * Looks for another version when a member fails, before its restart policy has its say. Usually
+ * that is an earlier one. The search takes its turn among the changes of plan, and comes to nothing
+ * if an operator's command or another change has moved the member on by then.
+ */
 final class Fallbacks {
+  private final SupervisorContext context;
   private final PlanChanges changes;
+  private final Trials trials;
+  private final FailedReleases failedReleases;
   private boolean mayAskHosts;
 
-  Fallbacks(PlanChanges changes, UpdateSettings settings) {
+  Fallbacks(
+      SupervisorContext context,
+      PlanChanges changes,
+      Trials trials,
+      FailedReleases failedReleases,
+      UpdateSettings settings) {
+    this.context = context;
     this.changes = changes;
+    this.trials = trials;
+    this.failedReleases = failedReleases;
     this.mayAskHosts = settings.unattended();
   }
 
@@ -25,34 +40,30 @@ final class Fallbacks {
    * @return false if it is not on trial, in which case {@code otherwise} is not called
    */
   boolean goBack(SupervisedMember failed, String what, Runnable otherwise) {
-    List<Archive> suspects = changes.trials.failed(failed, what);
+    List<Archive> suspects = trials.failed(failed, what);
     if (suspects.isEmpty()) {
-      changes.blame.acquit(failed);
+      failedReleases.markInconclusive(failed);
       return false;
     }
     String objection =
         "failed on trial: " + failed.name() + " " + what.lines().findFirst().orElse("");
-    tryPlan(
+    inTurn(
         failed,
         () ->
-            changes.actions.earlier(
-                changes.members.plan(), suspects, changes.blame.digestsFor(failed), objection),
-        earlier -> {
-          EarlierVersions.replacedIn(earlier, suspects)
-              .forEach(
-                  archive ->
-                      changes.events.error(
-                          null, EarlierVersions.announcement(archive, earlier), null));
-          changes.blame.assign(failed, suspects, objection);
+            context
+                .actions()
+                .earlier(context.plan(), suspects, failedReleases.digestsFor(failed), objection),
+        fallback -> {
+          fallback.announcements().forEach(line -> context.events().error(null, line, null));
+          failedReleases.wentBack(failed, fallback);
         },
         () -> {
           suspects.forEach(
               archive ->
-                  changes
-                      .trials
+                  trials
                       .find(archive)
                       .ifPresent(trial -> trial.end("There is no earlier version to go back to.")));
-          changes.blame.acquit(failed);
+          failedReleases.markInconclusive(failed);
           otherwise.run();
         });
     return true;
@@ -68,66 +79,66 @@ final class Fallbacks {
       return;
     }
     mayAskHosts = false;
-
-    tryPlan(
+    inTurn(
         failed,
         () ->
-            changes
-                .actions
-                .replan(StationActions.Replan.ASK_HOSTS, changes.members.plan())
+            context
+                .actions()
+                .replan(StationActions.Replan.ASK_HOSTS, context.plan())
                 .thenApplyAsync(
-                    next -> {
-                      if (!changes.blame.holdsBack(next)
-                          && !EarlierVersions.replacedIn(next, failed.member().archives())
-                              .isEmpty()) {
-                        return Optional.of(next);
-                      }
-                      changes.actions.discard(next);
-                      return Optional.empty();
-                    },
-                    changes.events.scheduler()),
-        next -> changes.events.info(failed, "Trying the version that is published now"),
+                    published -> ifItHelps(published, failed), context.events().scheduler()),
+        published -> context.events().info(failed, "Trying the version that is published now"),
         otherwise);
   }
 
-  private void tryPlan(
+  private Optional<Fallback> ifItHelps(Plan published, SupervisedMember failed) {
+    Fallback next = Fallback.to(published, failed.member().archives(), "");
+    if (next.failed().isEmpty() || failedReleases.defers(published)) {
+      context.actions().discard(published);
+      return Optional.empty();
+    }
+    return Optional.of(next);
+  }
+
+  private void inTurn(
       SupervisedMember failed,
-      Supplier<CompletableFuture<Optional<Plan>>> search,
-      Consumer<Plan> adopted,
+      Supplier<CompletableFuture<Optional<Fallback>>> search,
+      Consumer<Fallback> adopted,
       Runnable otherwise) {
-    // An operator's command or another change may move the member on before this has its turn.
     CallbackScope failedIn = failed.stateScope();
+    Runnable finish =
+        () -> {
+          changes.finish();
+          if (!failedIn.isOver()) {
+            otherwise.run();
+          }
+        };
     changes.enqueue(
         () -> {
           if (failedIn.isOver()) {
             changes.finish();
             return;
           }
-          CompletableFuture<Optional<Plan>> found = search.get();
-          Runnable finish =
-              () -> {
-                changes.finish();
-                if (!failedIn.isOver()) {
-                  otherwise.run();
-                }
-              };
-          changes.lifetime.when(
-              found,
-              failure -> {
-                Plan previous = changes.members.plan();
-                if (failure != null || found.join().isEmpty()) {
-                  finish.run();
-                  return;
-                }
-                changes.switchTo(
-                    found.join().get(),
-                    fresh -> {
-                      fresh.forEach(each -> each.waiters.expectStart());
-                      adopted.accept(changes.members.plan());
-                      changes.actions.discard(previous);
-                      finish.run();
-                    });
-              });
+          CompletableFuture<Optional<Fallback>> found = search.get();
+          context
+              .lifetime()
+              .when(
+                  found,
+                  failure ->
+                      (failure == null ? found.join() : Optional.<Fallback>empty())
+                          .ifPresentOrElse(fallback -> adopt(fallback, adopted, finish), finish));
+        });
+  }
+
+  private void adopt(Fallback fallback, Consumer<Fallback> adopted, Runnable finish) {
+    Plan previous = context.plan();
+    changes.switchTo(
+        fallback.plan(),
+        fresh -> {
+          fresh.forEach(each -> each.waiters.expectStart());
+          adopted.accept(fallback);
+          context.actions().discard(previous);
+          finish.run();
         });
   }
 }

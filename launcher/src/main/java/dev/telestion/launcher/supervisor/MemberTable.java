@@ -121,10 +121,10 @@ final class MemberTable {
           && runs(member.name())) {
         return missing.reason();
       }
-      if (supervised == null || (outdated.contains(supervised) && supervised.wanted)) {
+      if (supervised == null || (outdated.contains(supervised) && supervised.isWanted())) {
         for (String name : member.after()) {
           // It could start in neither version.
-          if (has(name) && !named(name).wanted && !named(name).completed) {
+          if (has(name) && !named(name).isWanted() && !named(name).hasCompleted()) {
             return "%s comes after %s, which was stopped. Start that first."
                 .formatted(member.name(), name);
           }
@@ -149,12 +149,8 @@ final class MemberTable {
           Objects.requireNonNullElseGet(known, () -> supervise.apply(member));
       supervised.assign(member);
       all.put(member.name(), supervised);
-      if ((known == null || outdated.contains(supervised)) && supervised.wanted) {
-        supervised.hasStarted = false;
-        supervised.awaitedByReload = false;
-        supervised.recentRestarts = 0;
-        supervised.killedRuns.clear();
-        supervised.rest(State.WAITING);
+      if ((known == null || outdated.contains(supervised)) && supervised.isWanted()) {
+        supervised.renew();
         fresh.add(supervised);
       }
     }

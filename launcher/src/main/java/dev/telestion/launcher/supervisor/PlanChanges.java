@@ -1,7 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
 import dev.telestion.resolver.plan.Plan;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -10,61 +9,44 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes of plan, one at a time. Each first stops what the next plan changes, in the order of the
- * old plan, and only then puts the next one in force.
+ * Lets reloads and fallbacks change the plan, one at a time. A change first stops the members that
+ * the next plan alters, in the order of the old plan, and only then puts the next one in force. So
+ * no member ever runs from a plan that is not in force.
  */
 final class PlanChanges {
   private record Switch(
       Plan target, Set<SupervisedMember> outdated, Consumer<List<SupervisedMember>> then) {}
 
-  final MemberTable members;
-  final StationActions actions;
-  final EventPublisher events;
-  final Trials trials;
-  final Blame blame;
-
-  /** Ends when the launcher begins to stop. */
-  final CallbackScope lifetime;
-
-  final Runnable wake;
+  private final SupervisorContext context;
+  private final Trials trials;
 
   private final Deque<Runnable> queued = new ArrayDeque<>();
   private @Nullable Switch pending;
   private boolean busy;
   private boolean applying;
 
-  PlanChanges(
-      MemberTable members,
-      StationActions actions,
-      EventPublisher events,
-      Duration trial,
-      Runnable wake) {
-    this.members = members;
-    this.actions = actions;
-    this.events = events;
-    this.wake = wake;
-    this.trials = new Trials(members, actions, events, trial, wake);
-    this.blame = new Blame(trials, trial, events.scheduler());
-    this.lifetime = new CallbackScope(events.scheduler());
+  PlanChanges(SupervisorContext context, Trials trials) {
+    this.context = context;
+    this.trials = trials;
   }
 
   /** The change runs in its turn, and ends with {@link #finish}. */
   void enqueue(Runnable change) {
     queued.add(change);
-    wake.run();
+    context.wake();
   }
 
   /** The callback gets the members that are to start. */
   void switchTo(Plan target, Consumer<List<SupervisedMember>> then) {
     applying = true;
-    pending = new Switch(target, members.outdatedBy(target), then);
-    wake.run();
+    pending = new Switch(target, context.members().outdatedBy(target), then);
+    context.wake();
   }
 
   void finish() {
     busy = false;
     applying = false;
-    wake.run();
+    context.wake();
   }
 
   /** Whether members are being swapped. */
@@ -91,8 +73,8 @@ final class PlanChanges {
     if (due != null
         && due.outdated().stream().noneMatch(supervised -> supervised.state().isActive())) {
       pending = null;
-      List<SupervisedMember> fresh = members.adopt(due.target(), due.outdated());
-      events.adopted(due.target());
+      List<SupervisedMember> fresh = context.members().adopt(due.target(), due.outdated());
+      context.events().adopted(due.target());
       trials.adopt();
       due.then().accept(fresh);
     }
@@ -100,12 +82,9 @@ final class PlanChanges {
       busy = true;
       queued.remove().run();
     }
-    trials.advance();
   }
 
   void cancel() {
-    lifetime.end();
     pending = null;
-    trials.cancel();
   }
 }

@@ -9,12 +9,19 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** After every change, moves the members one step towards what is wanted of them. */
+/**
+ * After every change, moves the members one step towards what is wanted of them. It compares each
+ * member's state with the plan in force and the operator's commands, stops those that must go in
+ * reverse order, and starts those whose dependencies run. It owns the state of the station as a
+ * whole, and makes the other parts of the supervisor.
+ */
 final class Reconciler implements FailurePolicy.Station {
   final CompletableFuture<Void> outcome = new CompletableFuture<>();
   final MemberTable members;
   final PlanChanges changes;
   final Reloads reloads;
+  private final Trials trials;
+  private final FailedReleases failedReleases;
   private final Fallbacks fallbacks;
   private final Updates updates;
 
@@ -42,16 +49,21 @@ final class Reconciler implements FailurePolicy.Station {
     FailurePolicy policy = new FailurePolicy(this, events);
     this.members =
         new MemberTable(plan, member -> new SupervisedMember(member, scheduler, actions, policy));
-    this.changes = new PlanChanges(members, actions, events, settings.trial(), this::wake);
-    this.reloads = new Reloads(changes);
-    this.fallbacks = new Fallbacks(changes, settings);
-    this.updates = new Updates(changes, reloads, settings, this::stopBecauseOf);
+    SupervisorContext context =
+        new SupervisorContext(members, actions, events, lifetime, this::wake);
+    this.trials = new Trials(context, settings.trial());
+    this.failedReleases = new FailedReleases(context, trials, settings.trial());
+    this.changes = new PlanChanges(context, trials);
+    this.reloads = new Reloads(context, changes, trials, failedReleases);
+    this.fallbacks = new Fallbacks(context, changes, trials, failedReleases, settings);
+    this.updates =
+        new Updates(context, trials, failedReleases, reloads, settings, this::stopBecauseOf);
     this.status = currentStatus();
   }
 
   void begin() {
     events.adopted(members.plan());
-    changes.trials.adopt();
+    trials.adopt();
     members.all().forEach(each -> each.waiters.expectStart());
     reconcile();
   }
@@ -67,7 +79,7 @@ final class Reconciler implements FailurePolicy.Station {
 
   @Override
   public boolean isLeaving(SupervisedMember supervised) {
-    return state == State.STOPPING || !supervised.wanted || changes.isLeaving(supervised);
+    return state == State.STOPPING || !supervised.isWanted() || changes.isLeaving(supervised);
   }
 
   @Override
@@ -84,8 +96,8 @@ final class Reconciler implements FailurePolicy.Station {
   }
 
   @Override
-  public Blame blame() {
-    return changes.blame;
+  public FailedReleases failedReleases() {
+    return failedReleases;
   }
 
   @Override
@@ -104,9 +116,10 @@ final class Reconciler implements FailurePolicy.Station {
       if (members.all().stream().anyMatch(supervised -> supervised.state().isActive())) {
         events.info(null, failure == null ? "Stopping" : "Stopping after a failure");
       }
-      changes.cancel();
-      reloads.cancel();
       lifetime.end();
+      changes.cancel();
+      trials.cancel();
+      reloads.cancel();
       wake();
     }
   }
@@ -118,6 +131,7 @@ final class Reconciler implements FailurePolicy.Station {
     }
     if (state != State.STOPPING) {
       changes.advance();
+      trials.advance();
     }
     if (state == State.RUNNING) {
       reloads.advance();
@@ -127,7 +141,7 @@ final class Reconciler implements FailurePolicy.Station {
         .nextToStop(this::isLeaving)
         .forEach(supervised -> supervised.stop(leavesForGood(supervised)));
     for (SupervisedMember supervised : members.all()) {
-      if (state == State.STOPPING || !supervised.wanted) {
+      if (state == State.STOPPING || !supervised.isWanted()) {
         callOff(supervised);
       } else if (supervised.state() == State.WAITING && !changes.isLeaving(supervised)) {
         startIfDue(supervised);
@@ -147,7 +161,7 @@ final class Reconciler implements FailurePolicy.Station {
   private boolean leavesForGood(SupervisedMember supervised) {
     return state == State.STOPPING
         || changes.removes(supervised)
-        || (!supervised.wanted && !supervised.waiters.isExpected());
+        || (!supervised.isWanted() && !supervised.waiters.isExpected());
   }
 
   // During a change of plan, a member that is at rest may be about to start again.
@@ -186,7 +200,8 @@ final class Reconciler implements FailurePolicy.Station {
       return;
     }
     List<SupervisedMember> unmet =
-        members.unmet(supervised, dependency -> !dependency.completed && isLeaving(dependency));
+        members.unmet(
+            supervised, dependency -> !dependency.hasCompleted() && isLeaving(dependency));
     for (SupervisedMember dependency : unmet) {
       boolean onItsWay =
           dependency.state().isActive()
@@ -196,7 +211,7 @@ final class Reconciler implements FailurePolicy.Station {
       }
     }
     if (unmet.isEmpty() && (busReady || !needsBus(supervised))) {
-      if (changes.trials.allowsStart(supervised)) {
+      if (trials.allowsStart(supervised)) {
         supervised.start();
       }
     } else if (unmet.isEmpty() && !busRequested) {
@@ -228,8 +243,8 @@ final class Reconciler implements FailurePolicy.Station {
         && members.all().stream()
             .allMatch(
                 supervised ->
-                    supervised.hasStarted
-                        || !supervised.wanted
+                    supervised.hasStarted()
+                        || !supervised.isWanted()
                         || supervised.member().optional())) {
       state = State.RUNNING;
       wake();
@@ -240,9 +255,9 @@ final class Reconciler implements FailurePolicy.Station {
         && members.all().stream()
             .allMatch(
                 supervised ->
-                    supervised.wanted
-                        && (supervised.completed || supervised.state() == State.FAILED))) {
-      if (members.all().stream().noneMatch(supervised -> supervised.completed)) {
+                    supervised.isWanted()
+                        && (supervised.hasCompleted() || supervised.state() == State.FAILED))) {
+      if (members.all().stream().noneMatch(supervised -> supervised.hasCompleted())) {
         failure = new ServiceFailure("Every service has failed.");
       }
       stop();
@@ -258,9 +273,7 @@ final class Reconciler implements FailurePolicy.Station {
                         supervised.member().optional() || supervised.satisfiesDependents());
     List<StationStatus.Service> services =
         members.all().stream()
-            .map(
-                supervised ->
-                    supervised.status(updates.annotated(changes.trials.statusOf(supervised))))
+            .map(supervised -> supervised.status(updates.annotated(trials.statusOf(supervised))))
             .toList();
     return new StationStatus(members.plan().name(), state, ready, reloads.isReloading(), services);
   }

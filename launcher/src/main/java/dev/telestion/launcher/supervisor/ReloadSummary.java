@@ -49,7 +49,7 @@ final class ReloadSummary {
         String change =
             supervised == null
                 ? "added"
-                : supervised.wanted ? "restarted" : "updated but left stopped";
+                : supervised.isWanted() ? "restarted" : "updated but left stopped";
         byChange.computeIfAbsent(change, key -> new ArrayList<>()).add(member.name());
       }
     }

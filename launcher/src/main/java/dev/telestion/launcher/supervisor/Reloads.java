@@ -9,6 +9,7 @@ import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Spelling;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import java.util.ArrayDeque;
@@ -24,7 +25,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reloads, automatic updates and rollbacks: a new plan, or the old one again if it does not start.
+ * Carries out reloads, automatic updates and rollbacks, one after another. Each resolves its plan
+ * while the old one runs, then switches to it, and waits for the changed members to start. If one
+ * does not, the old plan is put in force again. Every request gets an answer, also at a stop.
  */
 final class Reloads {
   /**
@@ -34,21 +37,34 @@ final class Reloads {
    */
   record Applied(String summary, CompletableFuture<String> verdict) {}
 
-  /** How a reload gets its plan. It is applied only if it is still wanted by then. */
+  /**
+   * How a reload gets its plan. It is applied only if it is still wanted by then.
+   *
+   * @param kind null for a rollback
+   */
   private record Request(
+      StationActions.@Nullable Replan kind,
       String title,
       Supplier<CompletableFuture<Plan>> plan,
       BooleanSupplier stillWanted,
       CompletableFuture<Applied> answer) {}
 
+  private final SupervisorContext context;
   private final PlanChanges changes;
-  private final MemberTable members;
+  private final Trials trials;
+  private final FailedReleases failedReleases;
   private final Deque<Request> waiting = new ArrayDeque<>();
   private @Nullable Request current;
 
-  Reloads(PlanChanges changes) {
+  Reloads(
+      SupervisorContext context,
+      PlanChanges changes,
+      Trials trials,
+      FailedReleases failedReleases) {
+    this.context = context;
     this.changes = changes;
-    this.members = changes.members;
+    this.trials = trials;
+    this.failedReleases = failedReleases;
   }
 
   /** Requests of one kind that come in while a reload runs share the next one. */
@@ -60,20 +76,27 @@ final class Reloads {
           default -> "Updating";
         };
     return waiting.stream()
-        .filter(request -> request.title().equals(title))
+        .filter(request -> request.kind() == kind)
         .findFirst()
         .map(Request::answer)
         .orElseGet(
-            () -> request(title, () -> changes.actions.replan(kind, members.plan()), stillWanted));
+            () ->
+                request(
+                    kind,
+                    title,
+                    () -> context.actions().replan(kind, context.plan()),
+                    stillWanted));
   }
 
   CompletableFuture<String> rollBack(@Nullable String name) {
     Archive archive = archiveOf(name);
     return request(
+            null,
             "Going back to the version of " + archive.location() + " before this one",
-            () -> changes.actions.rolledBack(members.plan(), archive),
+            () -> context.actions().rolledBack(context.plan(), archive),
             () -> true)
-        .thenCompose(applied -> changes.actions.record(ReleaseEvent.ROLLED_BACK, List.of(archive)))
+        .thenCompose(
+            applied -> context.actions().record(ReleaseEvent.ROLLED_BACK, List.of(archive)))
         .thenApply(
             recorded ->
                 "Rolled back %s. Its version %s is passed over until another is published, or 'telestion reload --retry'."
@@ -82,7 +105,9 @@ final class Reloads {
 
   private Archive archiveOf(@Nullable String name) {
     List<Archive> archives =
-        (name == null ? members.plan().archives() : members.named(name).member().archives())
+        (name == null
+                ? context.plan().archives()
+                : context.members().named(name).member().archives())
             .stream().filter(archive -> archive.location().recordedAs().isPresent()).toList();
     if (archives.isEmpty()) {
       throw new ServiceFailure(
@@ -92,7 +117,7 @@ final class Reloads {
       throw new ServiceFailure(
           "This station runs several archives. Name a service of the one to roll back: "
               + Spelling.list(
-                  members.plan().members().stream()
+                  context.plan().members().stream()
                       .filter(member -> member.archive() != null)
                       .map(Member::name)
                       .toList())
@@ -102,13 +127,16 @@ final class Reloads {
   }
 
   private CompletableFuture<Applied> request(
-      String title, Supplier<CompletableFuture<Plan>> plan, BooleanSupplier stillWanted) {
-    Request request = new Request(title, plan, stillWanted, new CompletableFuture<>());
-    if (changes.lifetime.isOver()) {
+      StationActions.@Nullable Replan kind,
+      String title,
+      Supplier<CompletableFuture<Plan>> plan,
+      BooleanSupplier stillWanted) {
+    Request request = new Request(kind, title, plan, stillWanted, new CompletableFuture<>());
+    if (context.lifetime().isOver()) {
       throw new ServiceFailure("The launcher is stopping.");
     }
     waiting.add(request);
-    changes.wake.run();
+    context.wake();
     return request.answer();
   }
 
@@ -123,28 +151,47 @@ final class Reloads {
     }
     Request request = waiting.remove();
     current = request;
-    changes.events.info(null, request.title());
+    context.events().info(null, request.title());
     CompletableFuture<Plan> next = request.plan().get();
-    changes.lifetime.when(
+    context
+        .lifetime()
+        .when(
+            next,
+            failure ->
+                changes.enqueue(
+                    () -> {
+                      if (failure == null) {
+                        applyIfPossible(next.join(), request);
+                      } else {
+                        refuse(Failures.describe(failure));
+                      }
+                    }));
+  }
+
+  private void applyIfPossible(Plan next, Request request) {
+    String obstacle =
+        request.stillWanted().getAsBoolean()
+            ? context.members().obstacleTo(next)
+            : "The station is no longer quiet.";
+    if (obstacle != null) {
+      context.actions().discard(next);
+      refuse(obstacle);
+      return;
+    }
+    Plan previous = context.plan();
+    String summary = ReloadSummary.of(context.members(), next);
+    List<SupervisedMember> worked =
+        context.members().all().stream().filter(SupervisedMember::works).toList();
+    changes.switchTo(
         next,
-        failure ->
-            changes.enqueue(
-                () -> {
-                  String obstacle =
-                      failure != null
-                          ? Failures.describe(failure)
-                          : request.stillWanted().getAsBoolean()
-                              ? members.obstacleTo(next.join())
-                              : "The station is no longer quiet.";
-                  if (obstacle == null) {
-                    apply(next.join());
-                    return;
-                  }
-                  if (failure == null) {
-                    changes.actions.discard(next.join());
-                  }
-                  fail("Nothing was reloaded, and the old version runs on.\n" + obstacle);
-                }));
+        fresh -> {
+          fresh.forEach(each -> each.joinReload(/* workedBefore= */ worked.contains(each)));
+          awaitStarts(fresh, previous, summary);
+        });
+  }
+
+  private void refuse(String obstacle) {
+    fail("Nothing was reloaded, and the old version runs on.\n" + obstacle);
   }
 
   void cancel() {
@@ -158,90 +205,75 @@ final class Reloads {
     waiting.clear();
   }
 
-  private void apply(Plan next) {
-    Plan previous = members.plan();
-    String summary = ReloadSummary.of(members, next);
-    List<SupervisedMember> worked = members.all().stream().filter(SupervisedMember::works).toList();
-    changes.switchTo(
-        next,
-        fresh -> {
-          changes.blame.forget();
-          Map<Trial, CompletableFuture<Void>> verdicts = new LinkedHashMap<>();
-          changes.trials.all().stream()
-              .filter(trial -> !trial.proven)
-              .forEach(trial -> verdicts.put(trial, trial.verdict()));
-          Map<SupervisedMember, CompletableFuture<Void>> starts = new LinkedHashMap<>();
-          for (SupervisedMember supervised : fresh) {
-            supervised.excused = supervised.member().optional() && !worked.contains(supervised);
-            supervised.awaitedByReload = !supervised.excused;
-            if (supervised.awaitedByReload) {
-              starts.put(supervised, supervised.waiters.nextStart());
-            }
-          }
-          changes.lifetime.when(
-              Futures.all(List.copyOf(starts.values())),
-              failure -> {
-                if (failure == null) {
-                  changes.actions.discard(previous);
-                  succeed(summary, verdicts);
-                } else {
-                  restore(
-                      previous,
-                      starts.keySet().stream()
-                          .filter(
-                              supervised ->
-                                  requireNonNull(starts.get(supervised)).isCompletedExceptionally())
-                          .toList(),
-                      Failures.describe(failure));
-                }
-              });
-        });
+  private void awaitStarts(List<SupervisedMember> fresh, Plan previous, String summary) {
+    failedReleases.forget();
+    Map<Trial, CompletableFuture<Void>> verdicts = new LinkedHashMap<>();
+    trials.all().stream()
+        .filter(trial -> !trial.isProven())
+        .forEach(trial -> verdicts.put(trial, trial.verdict()));
+    Map<SupervisedMember, CompletableFuture<Void>> starts = new LinkedHashMap<>();
+    fresh.stream()
+        .filter(SupervisedMember::isAwaitedByReload)
+        .forEach(each -> starts.put(each, each.waiters.nextStart()));
+    context
+        .lifetime()
+        .when(
+            Futures.all(List.copyOf(starts.values())),
+            failure -> {
+              if (failure == null) {
+                context.actions().discard(previous);
+                succeed(summary, verdicts);
+              } else {
+                starts.values().removeIf(start -> !start.isCompletedExceptionally());
+                restore(previous, List.copyOf(starts.keySet()), Failures.describe(failure));
+              }
+            });
   }
 
   private void restore(Plan previous, List<SupervisedMember> failed, String reason) {
-    Plan rejected = members.plan();
+    Plan rejected = context.plan();
     Map<SupervisedMember, List<Archive>> suspects = new LinkedHashMap<>();
     failed.forEach(
-        supervised -> suspects.put(supervised, changes.trials.failed(supervised, "did not start")));
-    changes.events.info(null, "Rolling back");
+        supervised -> suspects.put(supervised, trials.failed(supervised, "did not start")));
+    context.events().info(null, "Rolling back");
     changes.switchTo(
         previous,
         fresh -> {
+          String objection = "failed on trial: " + reason.lines().findFirst().orElse("");
           suspects.forEach(
               (supervised, archives) ->
-                  changes.blame.assign(
-                      supervised,
-                      archives,
-                      "failed on trial: " + reason.lines().findFirst().orElse("")));
-          changes.actions.discard(rejected);
+                  failedReleases.wentBack(supervised, Fallback.to(previous, archives, objection)));
+          context.actions().discard(rejected);
           CompletableFuture<?>[] starts =
               fresh.stream()
-                  .filter(supervised -> !supervised.excused)
+                  .filter(supervised -> !supervised.isExemptFromTrial())
                   .map(each -> each.waiters.nextStart())
                   .toArray(CompletableFuture<?>[]::new);
-          changes.lifetime.when(
-              CompletableFuture.allOf(starts),
-              failure ->
-                  fail(
-                      failure == null
-                          ? "The reload was rolled back, and the old version runs again.\n" + reason
-                          : "The reload was rolled back, but the old version is not up yet.\nNew: %s\nOld: %s"
-                              .formatted(reason, Failures.describe(failure))));
+          context
+              .lifetime()
+              .when(
+                  CompletableFuture.allOf(starts),
+                  failure ->
+                      fail(
+                          failure == null
+                              ? "The reload was rolled back, and the old version runs again.\n"
+                                  + reason
+                              : "The reload was rolled back, but the old version is not up yet.\nNew: %s\nOld: %s"
+                                  .formatted(reason, Failures.describe(failure))));
         });
   }
 
   private void succeed(String summary, Map<Trial, CompletableFuture<Void>> verdicts) {
-    changes.events.info(null, summary);
-    changes.trials.advance();
+    context.events().info(null, summary);
+    trials.advance();
     StringBuilder outcome = new StringBuilder(summary);
     List<CompletableFuture<Void>> awaited = new ArrayList<>();
     verdicts.forEach(
         (trial, verdict) -> {
-          boolean underWay =
-              trial.isRunning() || trial.proven || trial.failure != null || verdict.isDone();
+          boolean underWay = trial.hasBegun() || verdict.isDone();
           outcome
               .append('\n')
-              .append(trial.archive.location())
+              .append(trial.archive().location())
               .append(underWay ? " has passed its trial." : " is on trial once its services run.");
           if (underWay) {
             awaited.add(verdict);
@@ -253,7 +285,7 @@ final class Reloads {
   }
 
   private void fail(String message) {
-    changes.events.error(null, message, null);
+    context.events().error(null, message, null);
     release().completeExceptionally(new ServiceFailure(message));
   }
 

@@ -1,6 +1,5 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.model.Supervision;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -17,13 +16,12 @@ final class RestartPolicy {
   /** Why it must stay down, if it must. */
   static @Nullable String obstacle(SupervisedMember supervised) {
     Supervision supervision = supervised.member().supervision();
-    if (supervised.killedRuns.stream().mapToInt(MemberRun::stuckThreads).sum()
-        >= MOST_STUCK_THREADS) {
+    if (supervised.stuckThreads() >= MOST_STUCK_THREADS) {
       return "it has left two threads stuck, which only a restart of the launcher frees. With \"process\": true it could be killed";
     } else if (supervision.restart() == Supervision.Restart.NEVER) {
       return "its restart is \"never\"";
     }
-    return supervised.recentRestarts >= supervision.maxRestarts()
+    return supervised.recentRestarts() >= supervision.maxRestarts()
         ? "it has used up its maxRestarts of " + supervision.maxRestarts()
         : null;
   }

@@ -3,6 +3,7 @@ package dev.telestion.launcher.supervisor;
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import java.time.Duration;
@@ -47,7 +48,7 @@ public interface StationActions {
    * @param avoided the digests of versions that are no alternative
    * @param what continues the sentence "The newer version"
    */
-  CompletableFuture<Optional<Plan>> earlier(
+  CompletableFuture<Optional<Fallback>> earlier(
       Plan inForce, List<Archive> suspects, Set<String> avoided, String what);
 
   /** A plan with the proven version before this one. Fails if there is none. */

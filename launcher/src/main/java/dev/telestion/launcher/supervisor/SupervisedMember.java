@@ -32,22 +32,22 @@ final class SupervisedMember {
   final MemberWaiters waiters = new MemberWaiters();
 
   /** The runs of this version that may have left a thread stuck. */
-  final List<MemberRun> killedRuns = new ArrayList<>();
+  private final List<MemberRun> killedRuns = new ArrayList<>();
 
   /** False once the operator has stopped it. */
-  boolean wanted = true;
+  private boolean wanted = true;
 
   /** It has ended cleanly by itself, which counts as running for those after it. */
-  boolean completed;
+  private boolean completed;
 
   /** A reload waits for its start, and rolls back if that fails. */
-  boolean awaitedByReload;
+  private boolean awaitedByReload;
 
   /** It is optional and was down before this version came, so its failures say nothing about it. */
-  boolean excused;
+  private boolean exemptFromTrial;
 
-  boolean hasStarted;
-  long recentRestarts;
+  private boolean hasStarted;
+  private long recentRestarts;
 
   private final Scheduler scheduler;
   private final StationActions actions;
@@ -84,6 +84,35 @@ final class SupervisedMember {
     return state;
   }
 
+  boolean isWanted() {
+    return wanted;
+  }
+
+  boolean hasCompleted() {
+    return completed;
+  }
+
+  boolean isAwaitedByReload() {
+    return awaitedByReload;
+  }
+
+  boolean isExemptFromTrial() {
+    return exemptFromTrial;
+  }
+
+  /** Whether this version of it has ever started. */
+  boolean hasStarted() {
+    return hasStarted;
+  }
+
+  long recentRestarts() {
+    return recentRestarts;
+  }
+
+  int stuckThreads() {
+    return killedRuns.stream().mapToInt(MemberRun::stuckThreads).sum();
+  }
+
   boolean satisfiesDependents() {
     return state == State.RUNNING || completed;
   }
@@ -100,6 +129,40 @@ final class SupervisedMember {
   /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
   void assign(Member next) {
     member = next;
+  }
+
+  /** Its next start is that of a new version. */
+  void renew() {
+    hasStarted = false;
+    awaitedByReload = false;
+    recentRestarts = 0;
+    killedRuns.clear();
+    rest(State.WAITING);
+  }
+
+  /** A reload has renewed it, and waits for its start unless it is exempt. */
+  void joinReload(boolean workedBefore) {
+    exemptFromTrial = member.optional() && !workedBefore;
+    awaitedByReload = !exemptFromTrial;
+  }
+
+  /** The operator wants it to run. */
+  void want() {
+    wanted = true;
+    if (!state.isActive()) {
+      recentRestarts = 0;
+      rest(State.WAITING);
+    }
+  }
+
+  /** The operator wants it to stop. */
+  void dismiss() {
+    wanted = false;
+    listener.changed();
+  }
+
+  void markCompleted() {
+    completed = true;
   }
 
   void start() {

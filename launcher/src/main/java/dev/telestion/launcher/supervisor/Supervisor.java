@@ -100,7 +100,7 @@ public final class Supervisor {
     // An earlier stop command is still waiting for its answer, so the stop is finished first.
 
     if (supervised.state() == State.STOPPING
-        || (supervised.state().isActive() && !supervised.wanted)) {
+        || (supervised.state().isActive() && !supervised.isWanted())) {
       return supervised.waiters.nextRest().thenCompose(stopped -> start(supervised));
     }
     if (supervised.state() == State.RUNNING) {
@@ -115,17 +115,12 @@ public final class Supervisor {
       throw new ServiceFailure(
           supervised.name() + " was not started: it or the launcher is going away.");
     }
-    supervised.wanted = true;
-    if (!supervised.state().isActive()) {
-      supervised.recentRestarts = 0;
-      supervised.rest(State.WAITING);
-    }
+    supervised.want();
     return supervised.waiters.nextStart();
   }
 
   private CompletableFuture<Void> stop(SupervisedMember supervised) {
-    supervised.wanted = false;
-    reconciler.wake();
+    supervised.dismiss();
     return supervised.state().isActive()
         ? supervised.waiters.nextRest()
         : CompletableFuture.completedFuture(null);
@@ -133,7 +128,7 @@ public final class Supervisor {
 
   private void requireDependencies(SupervisedMember supervised) {
     for (SupervisedMember dependency : reconciler.members.unmet(supervised, other -> false)) {
-      if (!dependency.wanted || dependency.state() == State.FAILED) {
+      if (!dependency.isWanted() || dependency.state() == State.FAILED) {
         throw new ServiceFailure(
             "%s comes after %s, which is %s. Start that first."
                 .formatted(supervised.name(), dependency.name(), dependency.state().label()));

@@ -6,36 +6,49 @@ import dev.telestion.resolver.plan.Plan;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One version of an archive, for as long as it is in force. */
+/**
+ * One version of an archive, for as long as it is in force. Unless it has been proven before, it is
+ * on trial: a clock runs while its members work, and the version is proven when that has run out. A
+ * failure stops the clock. Whoever waits for the verdict gets it when the trial ends in any way.
+ */
 final class Trial {
-  Archive archive;
-  boolean proven;
-  boolean started;
-  @Nullable String fallbackReason;
-  @Nullable String updateProblem;
+  private Archive archive;
+  private boolean proven;
+  private boolean started;
+  private @Nullable String fallbackReason;
+  private @Nullable String updateProblem;
 
   /** What has happened to a member during the trial, if anything has. */
-  @Nullable String failure;
+  private @Nullable String failure;
 
   private Scheduler.@Nullable Timer clock;
   private CompletableFuture<Void> verdict = new CompletableFuture<>();
 
-  Trial(Archive archive) {
+  Trial(Archive archive, boolean provenSince) {
     this.archive = archive;
-    this.proven = archive.selection().proven();
+    this.proven = provenSince || archive.selection().proven();
     this.fallbackReason = archive.selection().fallbackReason();
   }
 
-  /** The same version as a later resolution has found it. */
-  void foundAgain(Archive found, Plan plan) {
-    if (!found.equals(archive)) {
-      fallbackReason = found.selection().fallbackReason();
-    }
-    updateProblem = plan.hostProblems().get(found.version());
+  Archive archive() {
+    return archive;
+  }
+
+  boolean isProven() {
+    return proven;
+  }
+
+  boolean hasStarted() {
+    return started;
   }
 
   boolean isRunning() {
     return clock != null;
+  }
+
+  /** Whether its verdict will come without anybody starting a member. */
+  boolean hasBegun() {
+    return isRunning() || proven || failure != null;
   }
 
   /** Completes when it is proven, and fails if the trial ends in any other way. */
@@ -43,22 +56,59 @@ final class Trial {
     return verdict;
   }
 
+  /** Takes over what a later resolution has found out about the same version. */
+  void foundAgain(Archive found, Plan plan) {
+    if (!found.equals(archive)) {
+      fallbackReason = found.selection().fallbackReason();
+    }
+    updateProblem = plan.hostProblems().get(found.version());
+  }
+
+  /** The plan that has the same version is now in force. */
+  void carryOver(Archive found, Plan plan) {
+    foundAgain(found, plan);
+    archive = found;
+  }
+
+  /** It runs in place of a newer version, for this reason. */
+  void markAsFallback(String reason) {
+    fallbackReason = reason;
+  }
+
+  void noteUpdateProblem(String problem) {
+    updateProblem = problem;
+  }
+
+  void markStarted() {
+    started = true;
+  }
+
   void begin(Scheduler.Timer timer) {
     clock = timer;
     failure = null;
   }
 
-  void halt() {
-    if (clock != null) {
-      clock.cancel();
-      clock = null;
-    }
+  void fail(String what) {
+    halt();
+    failure = what;
   }
 
-  void prove() {
+  /** Those who wait are answered once the proof is on disk, so that a script can rely on it. */
+  void pass() {
     halt();
     proven = true;
+  }
+
+  void announcePass() {
     verdict.complete(null);
+  }
+
+  /** Another plan is in force, which does not have this version. */
+  void supersede() {
+    end(
+        failure == null
+            ? "Another version is in force."
+            : "The station went back to the earlier version.");
   }
 
   /** Answers those who wait. It may be tried again. */
@@ -85,5 +135,12 @@ final class Trial {
         fallbackReason == null
             ? updateProblem
             : updateProblem == null ? fallbackReason : fallbackReason + " " + updateProblem);
+  }
+
+  private void halt() {
+    if (clock != null) {
+      clock.cancel();
+      clock = null;
+    }
   }
 }

@@ -3,7 +3,6 @@ package dev.telestion.launcher.supervisor;
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.Quantities;
-import dev.telestion.resolver.plan.EarlierVersions;
 import dev.telestion.resolver.plan.Plan;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,14 +19,14 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Follows the versions in force from their attempt to their proof, and has that recorded. */
+/**
+ * Keeps a {@link Trial} for each version in force, and moves it along with the members that come
+ * from it. Each step is written to the release record. The attempt is written before any code of
+ * the version runs, so that a version which ends the launcher is known at the next start.
+ */
 final class Trials {
-  private final MemberTable members;
-  private final StationActions actions;
-  private final EventPublisher events;
+  private final SupervisorContext context;
   private final Duration period;
-  private final Runnable wake;
-  private final CallbackScope lifetime;
 
   // An earlier plan, to which a reload may return, does not know what has been proven since.
   private final Set<String> provenVersions = new HashSet<>();
@@ -36,18 +35,9 @@ final class Trials {
   private final IdentityHashMap<Archive, Trial> byArchive = new IdentityHashMap<>();
   private int unwrittenAttempts;
 
-  Trials(
-      MemberTable members,
-      StationActions actions,
-      EventPublisher events,
-      Duration period,
-      Runnable wake) {
-    this.members = members;
-    this.actions = actions;
-    this.events = events;
+  Trials(SupervisorContext context, Duration period) {
+    this.context = context;
     this.period = period;
-    this.wake = wake;
-    this.lifetime = new CallbackScope(events.scheduler());
   }
 
   /** Follows the plan that has just been put in force. */
@@ -56,37 +46,31 @@ final class Trials {
     List<Archive> attempted = new ArrayList<>();
     byVersion = new LinkedHashMap<>();
     byArchive.clear();
-    for (Archive archive : members.plan().archives()) {
+    for (Archive archive : context.plan().archives()) {
       if (archive.location().recordedAs().isPresent()) {
         Trial known = byVersion.getOrDefault(archive.version(), previous.remove(archive.version()));
-        Trial trial = known != null ? known : new Trial(archive);
-        trial.proven |= provenVersions.contains(archive.version());
-        trial.foundAgain(archive, members.plan());
-        trial.archive = archive;
+        Trial trial =
+            known != null ? known : new Trial(archive, provenVersions.contains(archive.version()));
+        trial.carryOver(archive, context.plan());
         byVersion.put(archive.version(), trial);
         byArchive.put(archive, trial);
-        if (known == null && !trial.proven) {
+        if (known == null && !trial.isProven()) {
           attempted.add(archive);
         }
       }
     }
-    previous
-        .values()
-        .forEach(
-            trial ->
-                trial.end(
-                    trial.failure == null
-                        ? "Another version is in force."
-                        : "The station went back to the earlier version."));
-    record(ReleaseEvent.STOPPED, previous.values().stream().map(trial -> trial.archive).toList());
+    previous.values().forEach(Trial::supersede);
+    context.record(ReleaseEvent.STOPPED, previous.values().stream().map(Trial::archive).toList());
     if (!attempted.isEmpty()) {
       unwrittenAttempts++;
-      lifetime.when(
-          actions.record(ReleaseEvent.ATTEMPTED, attempted),
-          failure -> {
-            unwrittenAttempts--;
-            wake.run();
-          });
+      context
+          .lifetime()
+          .when(
+              context.actions().record(ReleaseEvent.ATTEMPTED, attempted),
+              failure -> {
+                unwrittenAttempts--;
+                context.wake();
+              });
     }
     advance();
   }
@@ -98,7 +82,7 @@ final class Trials {
 
   void advance() {
     for (Trial trial : byVersion.values()) {
-      if (!trial.proven || !trial.started) {
+      if (!trial.isProven() || !trial.hasStarted()) {
         advance(trial);
       }
     }
@@ -106,57 +90,60 @@ final class Trials {
 
   private void advance(Trial trial) {
     List<SupervisedMember> own =
-        members.all().stream()
-            .filter(supervised -> supervised.wanted && of(supervised).contains(trial))
+        context.members().all().stream()
+            .filter(supervised -> supervised.isWanted() && of(supervised).contains(trial))
             .toList();
     boolean works =
         own.stream().anyMatch(SupervisedMember::works)
-            && own.stream().allMatch(supervised -> supervised.works() || supervised.excused);
-    if (!trial.started
-        && own.stream().anyMatch(supervised -> supervised.hasStarted)
+            && own.stream()
+                .allMatch(supervised -> supervised.works() || supervised.isExemptFromTrial());
+    if (!trial.hasStarted()
+        && own.stream().anyMatch(supervised -> supervised.hasStarted())
         && own.stream()
-            .allMatch(supervised -> supervised.hasStarted || supervised.member().optional())) {
-      trial.started = true;
-      record(ReleaseEvent.STARTED, List.of(trial.archive));
+            .allMatch(supervised -> supervised.hasStarted() || supervised.member().optional())) {
+      trial.markStarted();
+      context.record(ReleaseEvent.STARTED, List.of(trial.archive()));
     }
-    if (works && !trial.proven && !trial.isRunning()) {
-      trial.begin(events.scheduler().after(period, () -> prove(trial)));
+    if (works && !trial.isProven() && !trial.isRunning()) {
+      trial.begin(context.events().scheduler().after(period, () -> prove(trial)));
     } else if (!works && trial.isRunning()) {
       trial.end("It begins anew when its services run.");
     }
   }
 
   private void prove(Trial trial) {
-    provenVersions.add(trial.archive.version());
+    provenVersions.add(trial.archive().version());
     if (!period.isZero()) {
-      events.info(
-          null,
-          "%s has passed its trial of %s."
-              .formatted(trial.archive.location(), Quantities.format(period)));
+      context
+          .events()
+          .info(
+              null,
+              "%s has passed its trial of %s."
+                  .formatted(trial.archive().location(), Quantities.format(period)));
     }
-    CompletableFuture<Void> written = actions.record(ReleaseEvent.PROVEN, List.of(trial.archive));
-    trial.proven = true;
-    // The status and the answers follow the disk, so that a script can rely on either.
-    trial.halt();
-    lifetime.when(
-        written,
-        failure -> {
-          wake.run();
-          trial.prove();
-        });
+    CompletableFuture<Void> written =
+        context.actions().record(ReleaseEvent.PROVEN, List.of(trial.archive()));
+    trial.pass();
+    context
+        .lifetime()
+        .when(
+            written,
+            failure -> {
+              context.wake();
+              trial.announcePass();
+            });
   }
 
   /** Halts the trials that the member's failure counts against, and returns their archives. */
   List<Archive> failed(SupervisedMember supervised, String what) {
     List<Trial> open =
-        supervised.excused
+        supervised.isExemptFromTrial()
             ? List.of()
-            : of(supervised).stream().filter(trial -> !trial.proven).toList();
+            : of(supervised).stream().filter(trial -> !trial.isProven()).toList();
     for (Trial trial : open) {
-      trial.halt();
-      trial.failure = supervised.name() + " " + what;
+      trial.fail(supervised.name() + " " + what);
     }
-    return open.stream().map(trial -> trial.archive).toList();
+    return open.stream().map(Trial::archive).toList();
   }
 
   /** Takes over what asking the hosts has found out about the versions in force. */
@@ -176,7 +163,7 @@ final class Trials {
 
   /** The trial of the version that is in force in place of this one. */
   Optional<Trial> replacing(Archive archive) {
-    return EarlierVersions.replacement(archive, members.plan()).flatMap(this::find);
+    return context.plan().replacementFor(archive).flatMap(this::find);
   }
 
   @Nullable ReleaseStatus statusOf(SupervisedMember supervised) {
@@ -190,14 +177,8 @@ final class Trials {
             .orElse(null);
   }
 
-  void record(ReleaseEvent event, List<Archive> archives) {
-    if (!archives.isEmpty()) {
-      var unused = actions.record(event, archives);
-    }
-  }
-
   void cancel() {
-    lifetime.end();
+
     byVersion.values().forEach(trial -> trial.end("The launcher is stopping."));
   }
 

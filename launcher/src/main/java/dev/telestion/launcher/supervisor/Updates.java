@@ -27,7 +27,9 @@ final class Updates {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
-  private final PlanChanges changes;
+  private final SupervisorContext context;
+  private final Trials trials;
+  private final FailedReleases failedReleases;
   private final Reloads reloads;
   private final UpdateSettings settings;
   private final Consumer<Throwable> stopBecauseOf;
@@ -39,11 +41,15 @@ final class Updates {
   private @Nullable String waitingNote;
 
   Updates(
-      PlanChanges changes,
+      SupervisorContext context,
+      Trials trials,
+      FailedReleases failedReleases,
       Reloads reloads,
       UpdateSettings settings,
       Consumer<Throwable> stopBecauseOf) {
-    this.changes = changes;
+    this.context = context;
+    this.trials = trials;
+    this.failedReleases = failedReleases;
     this.reloads = reloads;
     this.settings = settings;
     this.stopBecauseOf = stopBecauseOf;
@@ -56,13 +62,13 @@ final class Updates {
           .ifPresent(
               delay -> {
                 scheduled = true;
-                changes.lifetime.after(delay, this::look);
+                context.lifetime().after(delay, this::look);
               });
     }
   }
 
   private Optional<Duration> nextLook() {
-    Plan plan = changes.members.plan();
+    Plan plan = context.plan();
     boolean incomplete = plan.members().stream().anyMatch(Member::isUnavailable);
     Duration every = settings.every();
     if (plan.shared().isEmpty() && !incomplete) {
@@ -70,7 +76,7 @@ final class Updates {
     } else if (firstLookDue) {
       return Optional.of(Duration.ZERO);
     } else if (incomplete
-        || (settings.followsPublishers() && (failures > 0 || changes.blame.hasAcquitted()))) {
+        || (settings.followsPublishers() && (failures > 0 || failedReleases.isRetryDue()))) {
       Duration pause =
           Collections.min(
               List.of(
@@ -90,35 +96,37 @@ final class Updates {
 
   private void look() {
     firstLookDue = false;
-    Set<String> asked = changes.members.plan().versions();
+    Set<String> asked = context.plan().versions();
     CompletableFuture<Plan> found =
-        changes.actions.replan(StationActions.Replan.ASK_HOSTS, changes.members.plan());
-    changes.lifetime.when(
-        found,
-        failure -> {
-          boolean current = asked.equals(changes.members.plan().versions());
-          boolean settled =
-              failure == null ? judge(found.join()) && current : refuse(failure, current);
-          failures = settled ? 0 : failures + 1;
-          scheduled = false;
-          changes.wake.run();
-        });
+        context.actions().replan(StationActions.Replan.ASK_HOSTS, context.plan());
+    context
+        .lifetime()
+        .when(
+            found,
+            failure -> {
+              boolean current = asked.equals(context.plan().versions());
+              boolean settled =
+                  failure == null ? judge(found.join()) && current : refuse(failure, current);
+              failures = settled ? 0 : failures + 1;
+              scheduled = false;
+              context.wake();
+            });
   }
 
   /** Returns whether there is no reason to look again soon. */
   private boolean judge(Plan found) {
-    changes.trials.note(found);
+    trials.note(found);
     found
         .hostProblems()
         .values()
-        .forEach(problem -> changes.events.warn(null, "No update: " + problem));
-    Set<String> inForce = changes.members.plan().versions();
-    boolean heldBack = changes.blame.holdsBack(found);
+        .forEach(problem -> context.events().warn(null, "No update: " + problem));
+    Set<String> inForce = context.plan().versions();
+    boolean deferred = failedReleases.defers(found);
     boolean lostTrust =
         found.members().stream()
-            .anyMatch(member -> member.isUnavailable() && changes.members.runs(member.name()));
-    changes.actions.discard(found);
-    if (!heldBack && !found.versions().equals(inForce)) {
+            .anyMatch(member -> member.isUnavailable() && context.members().runs(member.name()));
+    context.actions().discard(found);
+    if (!deferred && !found.versions().equals(inForce)) {
       // What only adds a missing member, or stops one that no longer passes, need not wait.
       if (lostTrust || found.versions().containsAll(inForce)) {
         apply(() -> true);
@@ -127,10 +135,10 @@ final class Updates {
         applyWhenQuiet();
       }
     }
-    if (!heldBack) {
-      changes.blame.reconsidered();
+    if (!deferred) {
+      failedReleases.retried();
     }
-    return !heldBack
+    return !deferred
         && found.hostProblems().isEmpty()
         && found.members().stream().noneMatch(Member::isUnavailable);
   }
@@ -141,38 +149,40 @@ final class Updates {
         && several.problems().stream().anyMatch(RunningVersionRefused.class::isInstance)) {
       stopBecauseOf.accept(failure);
     } else {
-      changes.events.warn(null, "No update: " + Failures.describe(failure));
-      changes.trials.all().forEach(trial -> trial.updateProblem = Failures.describe(failure));
+      context.events().warn(null, "No update: " + Failures.describe(failure));
+      trials.all().forEach(trial -> trial.noteUpdateProblem(Failures.describe(failure)));
     }
     return false;
   }
 
   private void applyWhenQuiet() {
-    Duration wait = changes.actions.untilQuiet();
+    Duration wait = context.actions().untilQuiet();
     if (wait.isZero()) {
       updateWaits = false;
-      apply(() -> changes.actions.untilQuiet().isZero());
+      apply(() -> context.actions().untilQuiet().isZero());
       return;
     }
     String note =
         "An update waits until %s has been silent for %s."
             .formatted(settings.quietAddress(), Quantities.format(settings.quietFor()));
     if (!note.equals(waitingNote)) {
-      changes.events.info(null, note);
+      context.events().info(null, note);
     }
     waitingNote = note;
-    changes.wake.run();
-    changes.lifetime.after(wait, this::applyWhenQuiet);
+    context.wake();
+    context.lifetime().after(wait, this::applyWhenQuiet);
   }
 
   private void apply(BooleanSupplier stillWanted) {
     waitingNote = null;
-    changes.lifetime.when(
-        reloads.reload(StationActions.Replan.USE_DOWNLOADS, stillWanted),
-        failure -> {
-          failures += failure == null ? 0 : 1;
-          changes.wake.run();
-        });
+    context
+        .lifetime()
+        .when(
+            reloads.reload(StationActions.Replan.USE_DOWNLOADS, stillWanted),
+            failure -> {
+              failures += failure == null ? 0 : 1;
+              context.wake();
+            });
   }
 
   /** Adds to a member's status that an update is waiting, if one is. */

@@ -1,6 +1,7 @@
 package dev.telestion.launcher.vertx;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.JsonValues;
 import dev.telestion.config.Spelling;
@@ -19,7 +20,8 @@ import org.slf4j.LoggerFactory;
 public final class VertxOptionsFile {
   private VertxOptionsFile() {}
 
-  public static VertxOptions read(String fileOrJson) {
+  /** Returns the options as JSON, once it has checked them. */
+  public static String read(String fileOrJson) {
     // Whatever looks like JSON is never named as a file: it may hold a key store's password.
     boolean inline = fileOrJson.stripLeading().startsWith("{") || fileOrJson.contains("\":");
     String name = inline ? "--options" : fileOrJson;
@@ -35,7 +37,7 @@ public final class VertxOptionsFile {
             name + ": Vert.x refuses \"" + field + "\": " + e.getMessage(), e);
       }
     }
-    return new VertxOptions(new JsonObject(json));
+    return JsonOutput.compact(json);
   }
 
   private static void check(Map<String, @Nullable Object> json, Class<?> options, String place) {

@@ -24,7 +24,7 @@ class QuickParserTest {
       List.of("", "-1", "a=b", "a b", "@file", "\"q\"", "${HOME}", "a,b", "--dev", "true", "0x10");
 
   private final Invocation invocation =
-      new Invocation(List.of(), Map.of(), Map.of(), System.out, new VertxBoot(), new ProcessExit());
+      new Invocation(Map.of(), Map.of(), System.out, new VertxBoot(), new ProcessExit());
 
   @ParameterizedTest
   @FieldSource("COMMANDS")

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.telestion.archives.testing.GnuPg;
+import dev.telestion.archives.testing.TestCa;
+import dev.telestion.common.Folders;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -15,8 +18,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Members misbehave beside a numbered stream, which the recorder must get whole. */
 class IsolationIT extends Lab {
@@ -39,6 +45,21 @@ class IsolationIT extends Lab {
         .formatted(name, fields);
   }
 
+  private String load(String name, String role, String fields) {
+    Classes.compile("Load", Classes.source("Load")).forEach(this::write);
+    return ", '%s': {'main': 'Load', 'options': {'config': {'role': '%s'}}%s}"
+        .formatted(name, role, fields);
+  }
+
+  private static ProcessHandle ownProcessOf(Launch launch) {
+    return launch
+        .process
+        .children()
+        .filter(child -> child.info().command().orElse("").endsWith("java"))
+        .findFirst()
+        .orElseThrow();
+  }
+
   private Launch stream(Launch launch) {
     launch.until(
         "all members",
@@ -51,7 +72,7 @@ class IsolationIT extends Lab {
             () -> {
               try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
                 int count = 0;
-                while (streaming.get()) {
+                while (streaming.get() || count < 10) {
                   socket.getOutputStream().write(("n" + count++ + "\n").getBytes(UTF_8));
                   LockSupport.parkNanos(Duration.ofMillis(2).toNanos());
                 }
@@ -144,6 +165,149 @@ class IsolationIT extends Lab {
     }
 
     assertEveryFrameIsRecorded();
+  }
+
+  @Test
+  void framesWaitWhileTheRecorderMovesIntoAProcessOfItsOwnAndBack() throws IOException {
+    Launch launch = stream(run(station("", "")));
+    String inside = Files.readString(dir.resolve("station.json"));
+    String apart =
+        inside.replace("telestion.recorder\",", "telestion.recorder\", \"process\": true,");
+    for (String next : List.of(apart, inside, apart)) {
+      write("station.json", next);
+      assertThat(telestion("reload").succeeds().stdout()).contains("recorder");
+    }
+
+    assertEveryFrameIsRecorded();
+    assertThat(launch.stop().stderr()).doesNotContain("Dropped");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aFrozenProcessLeavesItsBacklogToItsNextRunInAnyProcess(boolean staysApart) {
+    String recorder = "'addresses': ['echo']";
+    Launch launch =
+        run(station(recorder, load("echo", "echo", ", 'process': true, 'stopTimeout': '1s'")))
+            .says("[echo] Started")
+            .says("[tcp] Started");
+    spawn("kill", "-STOP", ownProcessOf(launch).pid()).succeeds();
+    stream(launch);
+
+    station(
+        recorder,
+        load("echo", "echo", staysApart ? ", 'process': {'javaOptions': ['-Xmx64m']}" : ""));
+    telestion("reload").succeeds();
+    streaming.set(false);
+
+    int count = sent.join();
+    await().until(() -> recorded("data").contains("n" + (count - 1)));
+    // The one frame that the process had been given is lost with it.
+    assertThat(recorded("data"))
+        .isEqualTo(IntStream.range(1, count).mapToObj(number -> "n" + number).toList());
+    assertThat(statusOf("echo").getInteger("drops")).isOne();
+  }
+
+  @Test
+  void everyKindOfQueueFloodsAtOnceInASmallHeapWhileTheRecorderKeepsUp() {
+    env.merge("JAVA_OPTS", " -Xmx96m", String::concat);
+    List<String> stalled = List.of("mqtt", "nats", "program1", "program2", "program3", "frozen");
+    String members =
+        load("flood", "flood", ", 'process': true")
+            + load("slow", "slow", "")
+            + load("mute", "mute", ", 'process': true")
+            + ", 'mqtt': {'main': 'service:telestion.mqtt', 'options': {'config': {'url': 'mqtt://127.0.0.1:%d', 'publish': {'values': 'v'}}}}"
+                .formatted(freePort())
+            + ", 'nats': {'main': 'service:telestion.nats', 'options': {'config': {'publish': {'values': 'v', 'raw': 'r'}}}}"
+            + ", 'frozen': {'main': 'service:telestion.mqtt', 'process': true, 'options': {'config': {'url': 'mqtt://127.0.0.1:%d', 'publish': {'raw': 'r'}}}}"
+                .formatted(freePort())
+            + IntStream.rangeClosed(1, 3)
+                .mapToObj(
+                    ", 'program%d': {'main': 'exec:sleep', 'args': ['600'], 'stdin': {'address': 'raw', 'framing': 'hex'}}"
+                        ::formatted)
+                .collect(Collectors.joining());
+    Launch launch =
+        stream(
+            telestion(
+                "run",
+                station("", members),
+                "--dev",
+                "--unattended",
+                "--NATS_URL=127.0.0.1:" + freePort()));
+    for (int i = 0; i < 6; i++) {
+      spawn("sh", "-c", "\"$0\" tail raw 2>&1 | (head -c 1; exec sleep 600)", command);
+    }
+
+    telestion("send", "go", "now").succeeds();
+    launch.says("all sent");
+
+    assertEveryFrameIsRecorded();
+    assertThat(launch.stderr())
+        .contains("was the longest, and memory is short", "a consumer of rows is too far behind");
+    assertThat(stalled)
+        .allSatisfy(name -> assertThat(statusOf(name).getLong("drops")).as(name).isPositive());
+    assertThat(statusOf("recorder").getLong("drops")).isZero();
+  }
+
+  @Test
+  void aProcessThatRegistersWithoutEndFailsAlone() {
+    env.merge("JAVA_OPTS", " -Xmx96m", String::concat);
+    Launch launch = stream(run(station("", load("greedy", "register", ", 'process': true"))));
+
+    launch.says("registered more consumers than the launcher's heap");
+
+    assertEveryFrameIsRecorded();
+  }
+
+  @Test
+  void anOwnProcessRestartsAfterTheLaunchersFilesHaveGone() throws IOException {
+    List<Path> files =
+        List.of(
+            write("stick/ca.pem", Files.readAllBytes(TestCa.CERTIFICATE)),
+            write("stick/key.asc", GnuPg.PUBLISHER.publicKey()),
+            write("stick/vertx.json", "{\"workerPoolSize\": 3}"),
+            write("stick/site.json", "{}"));
+    run(
+            station("", trouble("apart", ", 'process': true")),
+            "--ca-cert",
+            files.get(0),
+            "--trust",
+            files.get(1),
+            "--options",
+            files.get(2),
+            "--conf",
+            files.get(3),
+            "-cp",
+            ".:stick")
+        .says("[apart] Started");
+    Folders.delete(dir.resolve("stick"));
+
+    ProcessHandle.of(pidOf("apart")).orElseThrow().destroyForcibly();
+
+    awaitRun("apart", 1);
+  }
+
+  @Test
+  void aStandardOutputThatNobodyReadsStopsNeitherRecordingNorSignals() {
+    String printers =
+        ", 'hello': {'main': 'service:hello'}, 'monitor': {'main': 'service:telestion.monitor'}";
+    spawn("mkfifo", "out").succeeds();
+    String fillAndRun =
+        "exec 1<>out; dd if=/dev/zero of=out oflag=nonblock bs=1 2>/dev/null; exec \"$@\"";
+    Launch launch =
+        stream(
+            spawn(
+                "sh",
+                "-c",
+                fillAndRun,
+                "sh",
+                command,
+                "run",
+                station("", printers),
+                "--dev",
+                "--no-nats"));
+
+    assertEveryFrameIsRecorded();
+    launch.stop();
   }
 
   @Test

@@ -9,19 +9,25 @@ import dev.telestion.common.HiddenField;
 import dev.telestion.common.JoinException;
 import dev.telestion.testkit.LocalServer;
 import io.nats.client.Connection;
+import io.nats.client.NKey;
 import io.nats.client.Subscription;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class NatsLinkTest {
   private static final Duration LONG = Duration.ofSeconds(30);
@@ -167,5 +173,63 @@ class NatsLinkTest {
   void onlyTheHostsOfAUrlAreDisguised() {
     assertThat(ServerNames.disguise("nats://a_b:p_w@my_host:4222,other_one"))
         .isEqualTo("nats://a_b:p_w@myx--underscore--xhost:4222,otherx--underscore--xone");
+  }
+
+  @Test
+  void aCredentialsFileLogsInAndAnotherAccountsDoesNot(@TempDir Path folder) throws Exception {
+    NKey operator = NKey.createOperator(null);
+    NKey account = NKey.createAccount(null);
+    String unlimited = "'subs': -1, 'data': -1, 'payload': -1";
+    String settings =
+        "operator: %s\nresolver: MEMORY\nresolver_preload: {%s: %s}\n"
+            .formatted(
+                token(operator, operator, "'type': 'operator'"),
+                new String(account.getPublicKey()),
+                token(
+                    operator,
+                    account,
+                    "'type': 'account', 'limits': {'conn': -1, " + unlimited + "}"));
+    login = List.of("-c", Files.writeString(folder.resolve("server.conf"), settings).toString());
+    broker.start();
+    NKey user = NKey.createUser(null);
+    Path file = folder.resolve("station.creds");
+    NatsSettings station =
+        new NatsSettings(
+            broker.address(),
+            null,
+            null,
+            new NatsFiles(List.of(), null, null, file.toString()),
+            "station",
+            LONG,
+            false);
+    // As nsc writes it, but saved on Windows.
+    String form =
+        "-----BEGIN NATS USER JWT-----\r\n%s\r\n------END NATS USER JWT------\r\n\r\n-----BEGIN USER NKEY SEED-----\r\n%s\r\n------END USER NKEY SEED------\r\n";
+    String seed = new String(user.getSeed());
+
+    Files.writeString(
+        file, form.formatted(token(account, user, "'type': 'user', " + unlimited), seed));
+    try (NatsLink link = NatsLink.connect(station).orElseThrow()) {
+      assertThat(link.connection().getStatus()).isEqualTo(Connection.Status.CONNECTED);
+    }
+
+    Files.writeString(
+        file, form.formatted(token(NKey.createAccount(null), user, "'type': 'user'"), seed));
+    assertThatThrownBy(() -> NatsLink.connect(station))
+        .hasMessageContaining("rejected")
+        .hasMessageNotContaining(seed);
+  }
+
+  private static String token(NKey issuer, NKey subject, String claims) throws Exception {
+    Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
+    String payload =
+        "{'iss': '%s', 'sub': '%s', 'nats': {'version': 2, %s}}"
+            .formatted(
+                new String(issuer.getPublicKey()), new String(subject.getPublicKey()), claims);
+    String signed =
+        Stream.of("{'typ': 'JWT', 'alg': 'ed25519-nkey'}", payload)
+            .map(json -> base64.encodeToString(json.replace('\'', '"').getBytes(UTF_8)))
+            .collect(Collectors.joining("."));
+    return signed + "." + base64.encodeToString(issuer.sign(signed.getBytes(UTF_8)));
   }
 }

@@ -22,6 +22,7 @@ import dev.telestion.launcher.supervisor.ThreadScheduler;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolutionException;
@@ -254,7 +255,7 @@ class HistoriesTest {
     }
 
     @Override
-    public CompletableFuture<Optional<Plan>> earlier(
+    public CompletableFuture<Optional<Fallback>> earlier(
         Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
       return tracked(real.earlier(inForce, suspects, avoided, what));
     }

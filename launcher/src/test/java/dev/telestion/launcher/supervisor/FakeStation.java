@@ -8,6 +8,7 @@ import dev.telestion.config.Configuration;
 import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
@@ -254,7 +255,7 @@ public final class FakeStation implements StationActions, SupervisorListener {
   }
 
   @Override
-  public CompletableFuture<Optional<Plan>> earlier(
+  public CompletableFuture<Optional<Fallback>> earlier(
       Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
     Member[] members =
         inForce.members().stream()
@@ -272,14 +273,15 @@ public final class FakeStation implements StationActions, SupervisorListener {
                         : member)
             .toArray(Member[]::new);
     return CompletableFuture.completedFuture(
-        Optional.of(plan(members))
-            .filter(earlier -> !earlier.versions().equals(inForce.versions())));
+        Optional.of(Fallback.to(plan(members), suspects, what))
+            .filter(earlier -> !earlier.failed().isEmpty()));
   }
 
   @Override
   public CompletableFuture<Plan> rolledBack(Plan inForce, Archive archive) {
     return earlier(inForce, List.of(archive), Set.of(), "")
-        .thenApply(earlier -> earlier.orElseThrow(() -> new ServiceFailure("no earlier version")));
+        .thenApply(
+            earlier -> earlier.orElseThrow(() -> new ServiceFailure("no earlier version")).plan());
   }
 
   @Override

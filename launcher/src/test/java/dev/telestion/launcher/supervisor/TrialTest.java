@@ -54,16 +54,16 @@ class TrialTest {
     assertThat(world.status("a").release().stage()).isEqualTo(ReleaseStatus.Stage.FALLBACK);
     assertThat(world.status("a").release().note()).contains("crash");
     world.crash("a");
-    assertThat(world.records).doesNotContain("ACQUITTED a1");
+    assertThat(world.records).doesNotContain("INCONCLUSIVE a1");
   }
 
   @Test
-  void anUnpluggedRadioAcquitsTheReleaseWhichComesBackOnceTheMemberRuns() {
+  void anUnpluggedRadioMakesTheTrialInconclusiveAndTheReleaseComesBackOnceTheMemberRuns() {
     FakeStation world = following(packed(member("a0"))).begin();
     world.onStart =
         run -> run.started.completeExceptionally(new IllegalStateException("unplugged"));
     publish(world, packed(member("a1")));
-    assertThat(world.pass(300_000).records).containsSubsequence("FAILED a1", "ACQUITTED a1");
+    assertThat(world.pass(300_000).records).containsSubsequence("FAILED a1", "INCONCLUSIVE a1");
     assertThat(world.history).containsOnlyOnce("start a1");
     world.onStart = run -> run.started.complete(null);
     assertThat(world.pass(200_000).records).endsWith("PROVEN a1");

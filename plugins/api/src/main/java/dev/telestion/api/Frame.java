@@ -3,6 +3,7 @@ package dev.telestion.api;
 import dev.telestion.bus.BusMessage;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A message that reached an {@link Inlet}. Other consumers may share it, so change none of it. */
@@ -19,7 +20,7 @@ public final class Frame {
 
   /** The body as it was published, or an empty {@code Buffer} in place of null. */
   public Object body() {
-    return message.body();
+    return Objects.requireNonNullElse(message.body(), message.bytes());
   }
 
   /** The body as bytes: unchanged if it is bytes, a string in UTF-8, anything else as JSON. */
@@ -38,6 +39,6 @@ public final class Frame {
   }
 
   public @Nullable String header(String name) {
-    return message.headers().get(name);
+    return message.header(name);
   }
 }

@@ -14,39 +14,34 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Which proxy serves a host: the flag's, the stock properties', or the environment's. */
-public final class Proxies {
+/**
+ * Which proxy serves a host: the flag's, the stock properties', or the environment's.
+ *
+ * @param stockPort 0 or less stands for Vert.x's default
+ * @param preferred is asked before the environment
+ */
+public record Proxies(
+    @Nullable String flag,
+    @Nullable String stockHost,
+    int stockPort,
+    Map<String, String> environment,
+    @Nullable Function<Origin, Optional<ProxyOptions>> preferred) {
   /**
    * The system property under which a launcher keeps its {@code --proxy} for the bundled services.
    */
   public static final String FLAG_PROPERTY = "telestion.proxy";
 
-  private final @Nullable String flag;
-  private final @Nullable String stockHost;
-  private final int stockPort;
-  private final Map<String, String> environment;
-  private final Function<Origin, Optional<ProxyOptions>> preferred;
-
-  /** A {@code stockPort} of 0 or less stands for Vert.x's default. */
   public Proxies(
       @Nullable String flag,
       @Nullable String stockHost,
       int stockPort,
       Map<String, String> environment) {
-    this(flag, stockHost, stockPort, environment, origin -> Optional.empty());
+    this(flag, stockHost, stockPort, Map.copyOf(environment), null);
   }
 
-  private Proxies(
-      @Nullable String flag,
-      @Nullable String stockHost,
-      int stockPort,
-      Map<String, String> environment,
-      Function<Origin, Optional<ProxyOptions>> preferred) {
-    this.preferred = preferred;
-    this.flag = flag;
-    this.stockHost = stockHost;
-    this.stockPort = stockPort;
-    this.environment = Map.copyOf(environment);
+  @Override
+  public String toString() {
+    return "Proxies"; // They may hold passwords.
   }
 
   /** The same, but asking the function before the environment. */
@@ -69,7 +64,9 @@ public final class Proxies {
     if (fromOptions != null) {
       return Optional.of(fromOptions);
     }
-    return preferred.apply(origin).or(() -> fromEnvironment(origin));
+    return Optional.ofNullable(preferred)
+        .flatMap(choice -> choice.apply(origin))
+        .or(() -> fromEnvironment(origin));
   }
 
   private Optional<ProxyOptions> fromEnvironment(Origin origin) {

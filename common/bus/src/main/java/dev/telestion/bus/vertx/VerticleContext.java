@@ -20,7 +20,7 @@ public final class VerticleContext {
 
   private final ContextInternal context;
 
-  private VerticleContext(Context any) {
+  public VerticleContext(Context any) {
     this.context = ((ContextInternal) any).unwrap();
   }
 

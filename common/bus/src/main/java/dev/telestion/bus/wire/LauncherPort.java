@@ -4,191 +4,230 @@ import static java.util.Objects.requireNonNull;
 
 import dev.telestion.bus.AddressDispatcher;
 import dev.telestion.bus.AddressDispatchers;
+import dev.telestion.bus.Backlog;
 import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.HeapWeight;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Mailboxes;
-import dev.telestion.bus.MessageQueue;
 import dev.telestion.bus.SourceKind;
+import dev.telestion.bus.wire.WireMessage.Carried;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import io.vertx.core.Vertx;
-import io.vertx.core.eventbus.Message;
-import java.util.ArrayDeque;
-import java.util.HashSet;
-import java.util.Queue;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The launcher's end of a process's place on the event bus. */
+/**
+ * The launcher's end of a member's own JVM on the bus. What the process publishes and sends enters
+ * the launcher's bus here, under the same limits as anything else. What the process listens to
+ * waits in the launcher, in one {@link Lane} for each of its inlets and verticles.
+ */
 public final class LauncherPort {
-  /** How much may be on its way to the process's handlers, and so be lost if it dies. */
-  private static final long WINDOW = 1 << 20;
+  /** A generous estimate of the heap that one consumer, with its dispatcher or lane, takes here. */
+  private static final int CONSUMER_WEIGHT = 4096;
+
+  private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private final Wire wire;
   private final Mailboxes.Run run;
-  private final Mailbox mailbox;
   private final Requests requests;
   private final AddressDispatchers dispatchers;
+  private final Map<Integer, Lane> lanes = new ConcurrentHashMap<>();
   private final Set<String> full = ConcurrentHashMap.newKeySet();
-  private @Nullable AddressDispatcher lastUsed;
-  private String lastAddress = "";
+  private volatile long cutOff = Long.MAX_VALUE;
+  private volatile long lastConfirmation;
 
-  // Guarded by this.
-  private final Set<String> listened = new HashSet<>();
-  private final Queue<Integer> unhandled = new ArrayDeque<>();
-  private long unhandledWeight;
-  private long handled;
-  private boolean settled;
-  private boolean closed;
+  // For the thread that reads the wire.
+  private final Backlog registrations = new Backlog(() -> {});
+  private final Map<String, Integer> plainConsumers = new HashMap<>();
+  private final Map<Integer, Long> inletWeights = new HashMap<>();
+  private @Nullable AddressDispatcher lastUsed;
 
   public LauncherPort(Vertx vertx, Wire wire, Mailboxes.Run run) {
     this.wire = wire;
     this.run = run;
-    this.mailbox = run.openRelay();
-    this.requests = new Requests(vertx.eventBus(), wire);
+    this.requests = new Requests(vertx.eventBus(), wire, Long.MAX_VALUE);
     this.dispatchers = AddressDispatchers.of(vertx);
-    mailbox.queue().onArrival(() -> forward(WINDOW));
   }
 
-  /** Deals with what concerns the bus. For the thread that reads the wire. */
-  public void receive(Envelope envelope) {
-    switch (envelope.type()) {
-      case PUBLISH -> publish(envelope, SourceKind.LIVE);
-      case PUBLISH_PATIENTLY -> publish(envelope, SourceKind.PATIENT);
-      case LISTEN -> listen(envelope.address());
-      case UNLISTEN -> unlisten(envelope.address());
-      case HANDLED -> confirm(envelope.number());
-      default -> requests.deliver(envelope);
+  /**
+   * Deals with what concerns the bus. For the thread that reads the wire.
+   *
+   * @throws ServiceFailure if the process registers more than the launcher has room for
+   */
+  public void receive(WireMessage message) {
+    if (message instanceof WireMessage.Post post) {
+      post(post.message(), post.isPatient() ? SourceKind.PATIENT : SourceKind.LIVE);
+    } else if (message instanceof WireMessage.Handled handled) {
+      lastConfirmation = System.nanoTime();
+      withLane(handled.lane(), lane -> lane.confirm(handled.count()));
+    } else if (message instanceof WireMessage.Reply reply) {
+      requests.answer(reply);
+    } else if (message instanceof WireMessage.Refusal refusal) {
+      requests.answer(refusal);
+    } else if (message instanceof WireMessage.Listen listen) {
+      listen(listen.lane(), listen.address(), listen.consumers());
+    } else if (message instanceof WireMessage.OpenInlet inlet) {
+      inletWeights.put(inlet.lane(), weightOf(inlet.addresses()));
+      reserve(weightOf(inlet.addresses()));
+      open(inlet.lane(), run.open(inlet.addresses()), /* isInlet= */ true);
+    } else if (message instanceof WireMessage.Drain drain) {
+      withLane(drain.lane(), lane -> drain(drain.lane(), lane));
+    } else if (message instanceof WireMessage.CloseInlet inlet) {
+      withLane(inlet.lane(), lane -> closeInlet(inlet.lane(), lane));
     }
   }
 
   /** What the last run listened to and this one does not is dropped after a while. */
   public void started() {
-    run.afterClaimTime(() -> Threads.start("wire-settle", this::settle));
+    run.afterClaimTime(
+        () -> Threads.start("wire-settle", () -> lanes.values().forEach(Lane::dropInherited)));
   }
 
-  /** Hands over what has arrived so far. The rest waits for the next run. */
-  public synchronized void finishForwarding() {
-    forward(Long.MAX_VALUE);
-    closed = true;
+  /** What waits from now on is for the next run. */
+  public void stopForwarding() {
+    forwardUntil(Long.MIN_VALUE);
   }
 
-  public synchronized void stopForwarding() {
-    closed = true;
-  }
-
-  /** The process is gone. */
-  public void close() {
-    int lost;
-    synchronized (this) {
-      closed = true;
-      lost = unhandled.size();
+  /** Blocks while the process works off what waits now, as long as it makes progress. */
+  public void workOff(Duration patience, BooleanSupplier worthWaiting) {
+    long began = System.nanoTime();
+    lastConfirmation = began;
+    forwardUntil(BusMessage.nowInMicros());
+    while (!lanes.values().stream().allMatch(Lane::isIdle)
+        && System.nanoTime() - lastConfirmation < STALL_NANOS
+        && System.nanoTime() - began < patience.toNanos()
+        && worthWaiting.getAsBoolean()) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(2));
     }
-    run.dropped(lost, "its process ended before it had confirmed them");
-    requests.failAll("The service's process has ended");
+  }
+
+  /** The process is gone. If it has stopped in order, it has lost nothing. */
+  public void close(boolean inOrder) {
     run.stop();
-    run.release(mailbox);
+    for (Lane lane : lanes.values()) {
+      if (inOrder && lane.isInlet) {
+        lane.putBackUnconfirmed();
+      }
+      // A verticle stops only after it has handled what its plain consumers were given.
+      int unconfirmed = lane.forgetUnconfirmed();
+      run.dropped(
+          inOrder ? 0 : unconfirmed,
+          "its process had been given them when it ended, and was not seen to handle them");
+      run.release(lane.mailbox);
+    }
+    lanes.clear();
+    registrations.remove(0, registrations.weight());
+    requests.failAll("The service's process has ended");
   }
 
-  private void publish(Envelope envelope, SourceKind source) {
-    if (envelope.kind() == BodyKind.NULL) {
-      requests.deliver(envelope);
-      return;
-    }
+  private synchronized void forwardUntil(long micros) {
+    cutOff = micros;
+    lanes.values().forEach(lane -> lane.forwardUntil(micros));
+  }
+
+  private void post(Carried carried, SourceKind source) {
+    String address = carried.address();
     AddressDispatcher dispatcher =
-        lastUsed != null && envelope.address().equals(lastAddress)
+        lastUsed != null && lastUsed.address().equals(address)
             ? lastUsed
-            : dispatchers.get(envelope.address());
+            : dispatchers.get(address);
     lastUsed = dispatcher;
-    lastAddress = envelope.address();
-    dispatcher.publish(envelope.toMessage(), source, run);
+    BusMessage message =
+        BusMessage.of(address, carried.body(), carried.headers(), carried.micros(), null);
+    if (!carried.isSend()) {
+      dispatcher.publish(message, source, run);
+    } else if (!dispatcher.send(message, () -> requests.deliver(carried), run)) {
+      requests.refuse(carried, "The queue for " + address + " is full");
+    }
     // This thread must not wait: it also reads the confirmations that make room.
-    if (dispatcher.isFull(source) && full.add(envelope.address())) {
-      wire.send(Envelope.of(Envelope.Type.FULL, envelope.address(), 0));
+    if (!carried.isSend() && dispatcher.isFull(source) && full.add(address)) {
+      wire.send(new WireMessage.Pressure(address, /* isFull= */ true));
       Threads.start(
           "wire-room",
           () -> {
             dispatcher.awaitRoom(source, () -> !run.isStopping());
-            wire.send(Envelope.of(Envelope.Type.ROOM, envelope.address(), 0));
-            full.remove(envelope.address());
+            wire.send(new WireMessage.Pressure(address, /* isFull= */ false));
+            full.remove(address);
           });
     }
   }
 
-  private void listen(String address) {
-    synchronized (this) {
-      listened.add(address);
-    }
-    mailbox.listenTo(address);
-    forward(WINDOW);
-  }
-
-  private void unlisten(String address) {
+  private void listen(int number, String address, int consumers) {
+    int before = plainConsumers.getOrDefault(address, 0);
     // A service that stops loses its consumers, but its next run is to get their messages.
-    if (!run.isStopping()) {
-      mailbox.stopListeningTo(address);
-      synchronized (this) {
-        forward(Long.MAX_VALUE);
-        listened.remove(address);
-      }
-    }
-  }
-
-  private synchronized void settle() {
-    if (closed) {
+    if (consumers < before && run.isStopping()) {
       return;
     }
-    mailbox.keepOnly(listened, "when the service no longer asked for it");
-    settled = true;
-    forward(WINDOW);
-  }
-
-  private synchronized void confirm(long count) {
-    for (; handled < count && !unhandled.isEmpty(); handled++) {
-      unhandledWeight -= unhandled.remove();
+    reserve((consumers - before) * weightOf(List.of(address)));
+    plainConsumers.compute(address, (key, old) -> consumers == 0 ? null : consumers);
+    Lane lane = lanes.get(number);
+    if (lane == null) {
+      lane = open(number, run.openPlain(address), /* isInlet= */ false);
     }
-    forward(WINDOW);
-  }
-
-  private synchronized void forward(long window) {
-    MessageQueue<BusMessage> queue = mailbox.queue();
-    // In order: a message from before a restart waits until the new run listens to its address.
-    for (BusMessage next = queue.peek();
-        next != null
-            && !closed
-            && unhandledWeight < window
-            && (settled || listened.contains(next.address()));
-        next = queue.peek()) {
-      Envelope envelope = wrap(requireNonNull(queue.poll()));
-      if (envelope != null) {
-        unhandled.add(envelope.weight());
-        unhandledWeight += envelope.weight();
-        wire.send(envelope);
-      }
+    // The last run may have had more. Vert.x would discard the sends on their way to those.
+    lane.listen(
+        address,
+        consumers > before ? Math.max(consumers, lane.mailbox.consumersOf(address)) : consumers);
+    if (lane.mailbox.addresses().isEmpty()) {
+      // As in one JVM, what is on its way to a consumer that has left is not for anybody.
+      lane.forgetUnconfirmed();
+      lane.mailbox.queue().takeAll(unwanted -> true);
+      lanes.remove(number);
+      run.release(lane.mailbox);
     }
   }
 
-  private @Nullable Envelope wrap(BusMessage message) {
-    Message<?> origin = message.origin();
-    BodyKind kind = BodyKind.of(origin == null ? message.body() : origin.body());
-    if (kind == null) {
-      run.dropped(
-          1,
-          "a body at "
-              + message.address()
-              + " has a codec of its own, and cannot enter another process");
-      if (origin != null) {
-        origin.fail(400, "The body has a codec of its own, and cannot enter another process");
-      }
-      return null;
+  private synchronized Lane open(int number, Mailbox mailbox, boolean isInlet) {
+    Lane lane = new Lane(number, mailbox, isInlet, wire, requests, run);
+    lanes.put(number, lane);
+    lane.forwardUntil(cutOff);
+    return lane;
+  }
+
+  private void drain(int number, Lane lane) {
+    run.detach(lane.mailbox)
+        .onComplete(
+            detached -> {
+              lane.flush();
+              wire.send(new WireMessage.Drained(number));
+            });
+  }
+
+  private void closeInlet(int number, Lane lane) {
+    lanes.remove(number);
+    reserve(-requireNonNull(inletWeights.remove(number)));
+    lane.putBackUnconfirmed();
+    run.release(lane.mailbox);
+  }
+
+  private void withLane(int number, Consumer<Lane> action) {
+    Lane lane = lanes.get(number);
+    if (lane != null) {
+      action.accept(lane);
     }
-    return origin == null
-        ? Envelope.of(Envelope.Type.PUBLISH, message, kind)
-        : requests.wrap(
-            origin.isSend() ? Envelope.Type.SEND : Envelope.Type.PUBLISH,
-            origin,
-            origin.body(),
-            kind,
-            message.micros());
+  }
+
+  private static long weightOf(List<String> addresses) {
+    return (long) CONSUMER_WEIGHT * addresses.size() + HeapWeight.of(addresses);
+  }
+
+  /** A negative weight is given back. */
+  private void reserve(long weight) {
+    if (weight <= 0) {
+      registrations.remove(0, -weight);
+    } else if (!registrations.tryAdd(0, weight)) {
+      throw new ServiceFailure(
+          "it has registered more consumers than the launcher's heap (-Xmx) has room for. Unregister those that it no longer needs");
+    }
   }
 }

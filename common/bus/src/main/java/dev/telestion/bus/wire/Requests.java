@@ -1,6 +1,13 @@
 package dev.telestion.bus.wire;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.bus.Backlog;
 import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.HeapWeight;
+import dev.telestion.bus.wire.WireMessage.Carried;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
@@ -10,120 +17,173 @@ import io.vertx.core.eventbus.ReplyFailure;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Carries sent messages, requests and their replies across the wire, in both directions. */
+/**
+ * Takes messages from the wire to this end's event bus, and sees that each request gets its answer
+ * across the wire, in either direction. Neither end knows the asker's time-out, so a request that
+ * nobody answers is kept for a long time. Such requests have a share of the memory budget.
+ */
 final class Requests {
-  // The asker's own time-out decides. This only keeps what nobody answers from piling up.
   private static final long LONGEST_WAIT_MILLIS = TimeUnit.MINUTES.toMillis(5);
   private static final int MOST_OPEN = 50_000;
 
+  /** What Vert.x keeps for a request, apart from its body: a consumer, a timer and a promise. */
+  private static final int REQUEST_WEIGHT = 1024;
+
+  private record Open(Message<?> request, long weight) {}
+
   private final EventBus bus;
   private final Wire wire;
-  private final Map<Long, Message<?>> open = new LinkedHashMap<>();
+  private final long heaviestMessage;
+
+  /** The requests that came over the wire, and await their answer here. */
+  private final Backlog asked = new Backlog(() -> {});
+
+  /** The requests that went over the wire, and the map of them. Guarded by this. */
+  private final Backlog awaited = new Backlog(() -> {});
+
+  private final Map<Long, Open> open = new LinkedHashMap<>();
   private long count;
 
-  Requests(EventBus bus, Wire wire) {
+  /** The other end can take no message that is heavier than the given weight. */
+  Requests(EventBus bus, Wire wire, long heaviestMessage) {
     this.bus = bus;
     this.wire = wire;
+    this.heaviestMessage = heaviestMessage;
+  }
+
+  /** Why the body cannot cross the wire, as the end of a sentence; null if it can. */
+  @Nullable String obstacleTo(@Nullable Object body) {
+    if (!WireValues.isBody(body)) {
+      return "has a codec of its own, and cannot enter another process";
+    }
+    return heaviestMessage < Long.MAX_VALUE && HeapWeight.of(body) > heaviestMessage
+        ? "would take more than "
+            + (heaviestMessage >> 20)
+            + " MiB, the limit for the launcher's heap (-Xmx)"
+        : null;
   }
 
   /** The message as it goes to the other end, with any reply awaited. */
-  Envelope wrap(
-      Envelope.Type type, Message<?> message, @Nullable Object body, BodyKind kind, long number) {
-    return new Envelope(
-        type,
+  Carried wrap(Message<?> message, @Nullable Object body, long micros) {
+    return new Carried(
         message.address(),
-        number,
-        message.replyAddress() == null ? 0 : await(message),
+        WireValues.freeze(body),
         BusMessage.headersOf(message),
-        kind,
-        kind.encode(body));
-  }
-
-  private synchronized long await(Message<?> request) {
-    open.put(++count, request);
-    open.remove(count - MOST_OPEN);
-    return count;
+        micros,
+        message.isSend(),
+        message.replyAddress() == null
+            ? 0
+            : await(message, REQUEST_WEIGHT + 2 * HeapWeight.of(body)));
   }
 
   /** Takes a message that has come over the wire to the event bus. */
-  void deliver(Envelope envelope) {
-    Object body = envelope.kind().decode(envelope.bytes());
-    DeliveryOptions options = new DeliveryOptions().setSendTimeout(LONGEST_WAIT_MILLIS);
-    envelope.headers().forEach(options::addHeader);
-    switch (envelope.type()) {
-      case SEND -> {
-        if (envelope.replyTo() == 0) {
-          bus.send(envelope.address(), body, options);
-        } else {
-          relay(bus.request(envelope.address(), body, options), envelope.replyTo());
-        }
-      }
-      case REPLY ->
-          take(envelope.number())
-              .ifPresent(
-                  request -> {
-                    if (envelope.replyTo() == 0) {
-                      request.reply(body, options);
-                    } else {
-                      relay(request.replyAndRequest(body, options), envelope.replyTo());
-                    }
-                  });
-      case REQUEST_FAILED ->
-          take(envelope.number())
-              .ifPresent(
-                  request ->
-                      request.reply(
-                          new ReplyException(
-                              ReplyFailure.valueOf(envelope.address()),
-                              (int) envelope.replyTo(),
-                              envelope.text())));
-      default -> bus.publish(envelope.address(), body, options);
+  void deliver(Carried message) {
+    if (!message.isSend()) {
+      bus.publish(message.address(), message.body(), optionsOf(message));
+    } else if (message.request() == 0) {
+      bus.send(message.address(), message.body(), optionsOf(message));
+    } else {
+      ask(message, () -> bus.request(message.address(), message.body(), optionsOf(message)));
+    }
+  }
+
+  void answer(WireMessage.Reply reply) {
+    Carried message = reply.message();
+    Message<?> request = take(reply.request());
+    if (request != null && message.request() == 0) {
+      request.reply(message.body(), optionsOf(message));
+    } else if (request != null) {
+      ask(message, () -> request.replyAndRequest(message.body(), optionsOf(message)));
+    }
+  }
+
+  void answer(WireMessage.Refusal refusal) {
+    Message<?> request = take(refusal.request());
+    if (request != null) {
+      request.reply(new ReplyException(refusal.type(), refusal.code(), refusal.text()));
+    }
+  }
+
+  /** Fails a message that has come over the wire, if it is a request. */
+  void refuse(Carried message, String reason) {
+    if (message.request() != 0) {
+      wire.send(
+          new WireMessage.Refusal(message.request(), ReplyFailure.RECIPIENT_FAILURE, 503, reason));
     }
   }
 
   /** The other end has gone, so nobody need wait for a time-out. */
-  void failAll(String reason) {
-    List<Message<?>> unanswered;
-    synchronized (this) {
-      unanswered = List.copyOf(open.values());
-      open.clear();
+  synchronized void failAll(String reason) {
+    List.copyOf(open.keySet()).forEach(number -> fail(number, reason));
+  }
+
+  /** Null if it is no longer awaited. */
+  synchronized @Nullable Message<?> take(long number) {
+    Open taken = open.remove(number);
+    if (taken == null) {
+      return null;
     }
-    unanswered.forEach(request -> request.fail(503, reason));
+    awaited.remove(0, taken.weight());
+    return taken.request();
   }
 
-  private synchronized Optional<Message<?>> take(long number) {
-    return Optional.ofNullable(open.remove(number));
+  private synchronized long await(Message<?> request, long weight) {
+    while (open.size() >= MOST_OPEN || !awaited.tryAdd(0, weight)) {
+      fail(open.keySet().iterator().next(), "Too many requests await their answer");
+    }
+    open.put(++count, new Open(request, weight));
+    return count;
   }
 
-  private void relay(Future<Message<Object>> answer, long number) {
-    answer.onComplete(
-        result -> {
-          BodyKind kind = result.failed() ? null : BodyKind.of(result.result().body());
-          if (kind != null) {
-            wire.send(
-                wrap(Envelope.Type.REPLY, result.result(), result.result().body(), kind, number));
-            return;
-          }
-          ReplyException failure =
-              result.cause() instanceof ReplyException known
-                  ? known
-                  : new ReplyException(
-                      ReplyFailure.ERROR,
-                      "The reply has a codec of its own, and cannot leave its process");
-          Envelope text = Envelope.of(Envelope.Type.REQUEST_FAILED, failure.getMessage());
-          wire.send(
-              new Envelope(
-                  text.type(),
-                  failure.failureType().name(),
-                  number,
-                  failure.failureCode(),
-                  Map.of(),
-                  text.kind(),
-                  text.bytes()));
-        });
+  private void fail(long number, String reason) {
+    requireNonNull(take(number)).fail(503, reason);
+  }
+
+  private void ask(Carried message, Supplier<Future<Message<Object>>> request) {
+    if (!asked.tryAdd(0, REQUEST_WEIGHT)) {
+      refuse(message, "Too many requests await their answer");
+      return;
+    }
+    // The callback must not keep the message, and with it the body.
+    long number = message.request();
+    request
+        .get()
+        .onComplete(
+            result -> {
+              asked.remove(0, REQUEST_WEIGHT);
+              sendAnswer(number, result);
+            });
+  }
+
+  private void sendAnswer(long number, AsyncResult<Message<Object>> result) {
+    Throwable failure = result.cause();
+    if (failure == null) {
+      Object body = result.result().body();
+      String obstacle = obstacleTo(body);
+      if (obstacle == null) {
+        Carried reply = wrap(result.result(), body, 0);
+        if (wire.offer(new WireMessage.Reply(number, reply), reply)) {
+          return;
+        }
+      }
+      failure =
+          new ReplyException(
+              ReplyFailure.ERROR,
+              "The reply "
+                  + requireNonNullElse(obstacle, "found the queue for the other process full"));
+    }
+    wire.send(
+        failure instanceof ReplyException known
+            ? new WireMessage.Refusal(
+                number, known.failureType(), known.failureCode(), known.getMessage())
+            : new WireMessage.Refusal(number, ReplyFailure.ERROR, -1, failure.toString()));
+  }
+
+  private static DeliveryOptions optionsOf(Carried message) {
+    return BusMessage.optionsWith(message.headers()).setSendTimeout(LONGEST_WAIT_MILLIS);
   }
 }

@@ -1,6 +1,8 @@
 package dev.telestion.bus.wire;
 
 import dev.telestion.bus.Backlog;
+import dev.telestion.bus.HeapWeight;
+import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -11,10 +13,21 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One end of the socket between the launcher and a member's process. Sending never blocks. */
+/**
+ * One end of the socket between the launcher and a member's own JVM. Each end begins with a mark
+ * and its version, and then sends messages, each after its length. Sending never blocks: messages
+ * wait in a backlog for a thread that writes them.
+ */
 public final class Wire implements AutoCloseable {
+  /** A package upgrade can put a newer member under a launcher that is still running. */
+  public static final int VERSION = 1;
+
+  private static final int MARK = 0x544c534e;
+
   /** The most for one read or write, for which the JDK keeps a direct buffer of that size. */
   private static final int BUFFER = 128 << 10;
+
+  private record Queued(WireMessage message, long size) {}
 
   private final SocketChannel channel;
   private final ByteBuf in = Unpooled.buffer(BUFFER);
@@ -22,25 +35,41 @@ public final class Wire implements AutoCloseable {
   private final Backlog backlog = new Backlog(this::hasRoom);
   private final Thread writer;
   private volatile Runnable onRoom = () -> {};
+  private boolean greeted;
 
   // Guarded by this.
-  private List<Envelope> queue = new ArrayList<>();
+  private List<Queued> queue = new ArrayList<>();
   private boolean closing;
 
   public Wire(SocketChannel channel) {
     this.channel = channel;
+    out.writeInt(MARK).writeInt(VERSION);
     this.writer = Threads.start("wire", this::write);
   }
 
   /** Blocks. Null once the other end has gone. */
-  public @Nullable Envelope receive() {
+  public @Nullable WireMessage receive() {
     try {
+      if (!greeted) {
+        awaitBytes(2 * Integer.BYTES);
+        if (in.readInt() != MARK || in.readInt() != VERSION) {
+          throw new StartException(
+              "the launcher and its process are different versions of Telestion. Restart the launcher");
+        }
+        greeted = true;
+      }
       awaitBytes(Integer.BYTES);
       awaitBytes(in.readInt());
-      return Envelope.read(in);
+      return (WireMessage) WireValues.read(in);
     } catch (IOException gone) {
       return null;
     }
+  }
+
+  /** Whether {@link #receive} has a whole message at hand. */
+  boolean hasMore() {
+    return in.readableBytes() >= Integer.BYTES
+        && in.readableBytes() - Integer.BYTES >= in.getInt(in.readerIndex());
   }
 
   private void awaitBytes(int count) throws IOException {
@@ -52,16 +81,20 @@ public final class Wire implements AutoCloseable {
     }
   }
 
-  public void send(Envelope envelope) {
-    backlog.add(envelope.weight());
-    enqueue(envelope);
+  /** For a message that is small, or whose weight is accounted for elsewhere. */
+  public void send(WireMessage message) {
+    backlog.add(Backlog.sizeOf(0), 0);
+    enqueue(new Queued(message, Backlog.sizeOf(0)));
   }
 
-  /** Returns false if too much is waiting. */
-  boolean offer(Envelope envelope) {
-    boolean taken = backlog.tryAdd(envelope.weight());
+  /** For a message that carries this one. Returns false if too much is waiting. */
+  boolean offer(WireMessage message, WireMessage.Carried carried) {
+    long size =
+        Backlog.sizeOf(WireValues.lengthOf(carried.body()))
+            + (carried.headers().isEmpty() ? 0 : HeapWeight.of(carried.headers()));
+    boolean taken = backlog.tryAdd(size, 0);
     if (taken) {
-      enqueue(envelope);
+      enqueue(new Queued(message, size));
     }
     return taken;
   }
@@ -78,9 +111,9 @@ public final class Wire implements AutoCloseable {
     onRoom.run();
   }
 
-  private synchronized void enqueue(Envelope envelope) {
+  private synchronized void enqueue(Queued next) {
     if (!closing) {
-      queue.add(envelope);
+      queue.add(next);
     }
     if (queue.size() == 1) {
       notifyAll();
@@ -88,25 +121,26 @@ public final class Wire implements AutoCloseable {
   }
 
   /** Empty once it is closed and all has been taken. */
-  private synchronized List<Envelope> take() throws InterruptedException {
+  private synchronized List<Queued> take() throws InterruptedException {
     while (queue.isEmpty() && !closing) {
       wait();
     }
-    List<Envelope> batch = queue;
+    List<Queued> batch = queue;
     queue = new ArrayList<>();
     return batch;
   }
 
   private void write() {
     try {
-      for (List<Envelope> batch = take(); !batch.isEmpty(); batch = take()) {
-        long weight = 0;
-        for (Envelope envelope : batch) {
-          put(envelope);
-          weight += envelope.weight();
+      flush();
+      for (List<Queued> batch = take(); !batch.isEmpty(); batch = take()) {
+        long size = 0;
+        for (Queued next : batch) {
+          put(next.message());
+          size += next.size();
         }
         flush();
-        backlog.remove(weight);
+        backlog.remove(size, 0);
       }
     } catch (IOException | InterruptedException gone) {
       synchronized (this) {
@@ -115,9 +149,9 @@ public final class Wire implements AutoCloseable {
     }
   }
 
-  private void put(Envelope envelope) throws IOException {
+  private void put(WireMessage message) throws IOException {
     int start = out.writerIndex();
-    envelope.write(out.writeInt(0));
+    WireValues.write(out.writeInt(0), message);
     out.setInt(start, out.writerIndex() - start - Integer.BYTES);
     if (out.readableBytes() >= BUFFER / 2) {
       flush();

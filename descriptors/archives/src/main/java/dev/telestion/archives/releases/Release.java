@@ -87,7 +87,7 @@ public record Release(
       case FAILED ->
           isProven() || state == State.ROLLED_BACK ? this : with(State.FAILED, deaths, others);
       case ROLLED_BACK -> with(State.ROLLED_BACK, deaths, others);
-      case ACQUITTED ->
+      case INCONCLUSIVE ->
           state != State.FAILED
               ? this
               : untried(sha256, signatureSha256)

@@ -11,7 +11,7 @@ public enum ReleaseEvent {
   FAILED,
   ROLLED_BACK,
   /** The earlier version does not work either, so this one's failure says nothing about it. */
-  ACQUITTED,
+  INCONCLUSIVE,
   /** The operator has asked for another try. */
   RETRIED
 }

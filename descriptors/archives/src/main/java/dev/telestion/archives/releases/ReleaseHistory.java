@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,11 @@ public record ReleaseHistory(List<Release> releases) {
         .filter(Release::isFallback)
         .sorted(Comparator.comparingInt(Release::deaths))
         .toList();
+  }
+
+  /** The same without the versions that are ruled out. Every way of going back asks this. */
+  public List<Release> fallbacksOtherThan(Set<String> digests) {
+    return fallbacks().stream().filter(release -> !digests.contains(release.sha256())).toList();
   }
 
   /** Counts each attempt against its version if the launcher that made it is gone. */

@@ -5,11 +5,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.common.KeptFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.Socket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -83,10 +82,11 @@ public final class CertificateAuthorities extends X509ExtendedTrustManager {
 
   private static Collection<? extends Certificate> read(Path file) {
     String cause = "it holds no certificate";
-    try (InputStream in = Files.newInputStream(file)) {
+    try {
       Collection<? extends Certificate> certificates =
           CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(pemOrDer(in.readNBytes(8 << 20))));
+              .generateCertificates(
+                  new ByteArrayInputStream(pemOrDer(KeptFiles.read(file, 8 << 20))));
       if (!certificates.isEmpty()) {
         return certificates;
       }

@@ -12,6 +12,7 @@ import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.UnsupervisedPlan;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.resolver.plan.EarlierVersions;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
@@ -78,24 +79,20 @@ public record NestedPlans(
                   .filter(archive -> !archive.selection().proven())
                   .forEach(suspects::add));
     } catch (CompletionException failure) {
-      try (Plan earlier =
+      Fallback fallback =
           versions
-              .without(suspects, policy.keeping(plan), "did not start.")
-              .orElseThrow(() -> failure)) {
-        List<Archive> failed = EarlierVersions.replacedIn(earlier, suspects);
+              .find(suspects, policy.keeping(plan), "did not start.")
+              .orElseThrow(() -> failure);
+      try (Plan earlier = fallback.plan()) {
         LOG.error(
             "Did not start: {}",
             Failures.describe(Futures.causeOf(failure)),
             Futures.causeOf(failure));
-        failed.forEach(archive -> LOG.error("{}", EarlierVersions.announcement(archive, earlier)));
-        var stop =
-            startOrGoBack(
-                earlier,
-                versions,
-                policy.avoiding(failed.stream().map(Archive::sha256).toList(), ""),
-                owner);
-        // Only now is it known that the release was to blame.
-        ledger.record(ReleaseEvent.FAILED, failed).join();
+        fallback.announcements().forEach(LOG::error);
+        List<String> failed = fallback.failed().stream().map(Archive::sha256).toList();
+        var stop = startOrGoBack(earlier, versions, policy.avoiding(failed, ""), owner);
+        // Only now is it known that the earlier version does better.
+        ledger.record(ReleaseEvent.FAILED, fallback.failed()).join();
         return stop;
       }
     }

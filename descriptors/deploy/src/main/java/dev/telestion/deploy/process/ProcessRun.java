@@ -1,10 +1,11 @@
 package dev.telestion.deploy.process;
 
 import dev.telestion.bus.Mailboxes;
+import dev.telestion.bus.MemoryBudget;
 import dev.telestion.bus.ServiceHost;
-import dev.telestion.bus.wire.Envelope;
 import dev.telestion.bus.wire.LauncherPort;
 import dev.telestion.bus.wire.Wire;
+import dev.telestion.bus.wire.WireMessage;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
@@ -19,6 +20,7 @@ import dev.telestion.deploy.program.ProcessFamily;
 import dev.telestion.resolver.loading.ClassLoaders;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.DecodeException;
@@ -43,7 +45,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** A verticle in a JVM of its own. One thread sees it from its spawn to its end. */
+/**
+ * A verticle in a JVM of its own. One thread sees it from its spawn to its end, and reads the wire
+ * in between. It handles what the process says about its life, and leaves the bus to a {@link
+ * LauncherPort}.
+ */
 public final class ProcessRun implements MemberRun {
   /** Names the socket to the process, and marks its descendants. */
   public static final String SOCKET_VARIABLE = "TELESTION_MEMBER_SOCKET";
@@ -180,6 +186,10 @@ public final class ProcessRun implements MemberRun {
                 options.toString())
             .redirectInput(new File("/dev/null"))
             .redirectOutput(ProcessBuilder.Redirect.INHERIT);
+    if (!Files.isDirectory(Path.of("").toAbsolutePath())) {
+      // No JVM starts in a working folder that has been removed.
+      builder.directory(new File("/"));
+    }
     builder.environment().clear();
     builder.environment().putAll(launcher.environment());
     builder.environment().keySet().removeIf(Overrides::isLauncherVariable);
@@ -206,72 +216,71 @@ public final class ProcessRun implements MemberRun {
   }
 
   private void converse(Wire wire, ProcessLauncher launcher, Vertx vertx) {
-    JsonObject setup =
-        launcher
-            .station()
-            .get()
-            .put("name", name)
-            .put("identifier", member.identifier())
-            .put("workload", WorkloadJson.describe(workload.verticle()))
-            .put("config", JsonOutput.compact(member.config().values()));
-    wire.send(Envelope.of(Envelope.Type.SETUP, setup.encode()));
+    wire.send(
+        new WireMessage.Setup(
+            MemoryBudget.OF_THIS_JVM.heaviestMessage(),
+            new ProcessSetup(
+                name,
+                member.identifier(),
+                PortableVerticle.of(workload.verticle()),
+                JsonOutput.compact(member.config().values()),
+                launcher.station().get())));
     LauncherPort port = new LauncherPort(vertx, wire, bus);
     host.addHealthCheck(
         () -> {
           Promise<Void> answer = Promise.promise();
           healthChecks.add(answer);
-          wire.send(Envelope.of(Envelope.Type.CHECK_HEALTH, null));
+          wire.send(new WireMessage.CheckHealth());
           return answer.future();
         });
-    Futures.when(
-        unwanted,
-        unused -> {
-          if (ended.isDone() || !started.isDone() || started.isCompletedExceptionally()) {
-            port.stopForwarding();
-          } else {
-            port.finishForwarding();
-          }
-          wire.send(Envelope.of(Envelope.Type.STOP, null));
-        });
+    Futures.when(unwanted, unused -> Threads.start("process-stop", () -> askToStop(wire, port)));
     try {
-      for (Envelope envelope = wire.receive(); envelope != null; envelope = wire.receive()) {
-        receive(envelope, port);
+      for (WireMessage message = wire.receive(); message != null; message = wire.receive()) {
+        receive(message, port);
       }
     } finally {
-      port.close();
+      port.close(/* inOrder= */ stopped);
     }
   }
 
-  private void receive(Envelope envelope, LauncherPort port) {
-    switch (envelope.type()) {
-      case STARTED -> {
-        port.started();
-        started.complete(null);
-      }
-      case FAILED -> {
-        bus.stop();
-        fail(String.valueOf(envelope.text()));
-      }
-      case FINISHED -> ended.complete(null);
-      case STOPPED -> {
-        stopped = true;
-        stopFailure = envelope.text();
-      }
-      case ERROR -> host.countError(String.valueOf(envelope.text()));
-      case DROPS -> host.countDrops(envelope.number());
-      case OUTAGE -> host.showOutage(envelope.text());
-      case HEALTH -> {
-        for (Promise<Void> answer = healthChecks.poll();
-            answer != null;
-            answer = healthChecks.poll()) {
-          if (envelope.text() == null) {
-            answer.complete();
-          } else {
-            answer.fail(envelope.text());
-          }
-        }
-      }
-      default -> port.receive(envelope);
+  /** What waits for the process stays for its next run. If none follows, it is worked off first. */
+  private void askToStop(Wire wire, LauncherPort port) {
+    if (bus.isLast() && started.isDone() && !started.isCompletedExceptionally()) {
+      port.workOff(member.supervision().stopTimeout().dividedBy(2), () -> !ended.isDone());
+    }
+    port.stopForwarding();
+    wire.send(new WireMessage.Stop());
+  }
+
+  private void receive(WireMessage message, LauncherPort port) {
+    if (message instanceof WireMessage.Started) {
+      port.started();
+      started.complete(null);
+    } else if (message instanceof WireMessage.Failed failed) {
+      bus.stop();
+      port.stopForwarding();
+      fail(failed.reason());
+    } else if (message instanceof WireMessage.Finished) {
+      ended.complete(null);
+    } else if (message instanceof WireMessage.Stopped end) {
+      stopped = true;
+      stopFailure = end.failure();
+    } else if (message instanceof WireMessage.CountError error) {
+      host.countError(error.description());
+    } else if (message instanceof WireMessage.CountDrops drops) {
+      host.countDrops(drops.count());
+    } else if (message instanceof WireMessage.ShowOutage outage) {
+      host.showOutage(outage.description());
+    } else if (message instanceof WireMessage.Health health) {
+      answerHealthChecks(health.failure());
+    } else {
+      port.receive(message);
+    }
+  }
+
+  private void answerHealthChecks(@Nullable String failure) {
+    for (Promise<Void> answer; (answer = healthChecks.poll()) != null; ) {
+      answer.handle(failure == null ? Future.succeededFuture() : Future.failedFuture(failure));
     }
   }
 

@@ -1,7 +1,5 @@
 package dev.telestion.deploy.program;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.telestion.bus.BusMessage;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Mailboxes;
@@ -228,8 +226,11 @@ final class InputFrames {
 
   private @Nullable Handover takeFrames() {
     Handover next = new Handover();
-    while (next.count() < pace.frames() && next.hasRoom() && isDue(queue.peek())) {
-      BusMessage message = requireNonNull(queue.poll());
+    while (next.count() < pace.frames() && next.hasRoom()) {
+      BusMessage message = queue.pollIf(this::isDue);
+      if (message == null) {
+        break;
+      }
       pace.published(message.micros());
       byte[] wire = outgoing.encode(message.bytes().getBytes(), message.time());
       if (wire != null && wire.length > 0) {

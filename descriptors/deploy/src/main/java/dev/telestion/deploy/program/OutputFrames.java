@@ -15,7 +15,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Map;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -69,10 +69,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
     printed.run();
     dispatcher.publish(
         BusMessage.of(
-            pipe.address(),
-            Buffer.buffer(length).appendBytes(bytes, offset, length),
-            Map.of(),
-            null),
+            pipe.address(), Buffer.buffer(length).appendBytes(bytes, offset, length), List.of()),
         SourceKind.LIVE,
         drops);
   }

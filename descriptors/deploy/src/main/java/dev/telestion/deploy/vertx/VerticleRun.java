@@ -33,7 +33,7 @@ public final class VerticleRun implements MemberRun {
   private final OwningService owner;
   private final ClassLoaders.Lease lease;
   private final List<VerticleWrapper> wrappers = new CopyOnWriteArrayList<>();
-  private final CompletableFuture<ContextInternal> deployed = new CompletableFuture<>();
+  private final CompletableFuture<Context> deployed = new CompletableFuture<>();
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private static final AtomicLong RUNS = new AtomicLong();
@@ -84,7 +84,7 @@ public final class VerticleRun implements MemberRun {
     if (gone == null) {
       gone =
           deployed
-              .thenCompose(VerticleRun::undeploy)
+              .thenCompose(context -> undeploy((ContextInternal) context))
               .exceptionally(neverDeployed -> null)
               .thenCompose(
                   unused -> Futures.all(wrappers.stream().map(wrapper -> wrapper.stopped).toList()))
@@ -99,7 +99,8 @@ public final class VerticleRun implements MemberRun {
     wrappers.forEach(VerticleWrapper::abandon);
     List<Future<Void>> closing = new ArrayList<>();
     if (deployed.isDone() && !deployed.isCompletedExceptionally()) {
-      for (Context context : DeploymentTree.contextsOf(deployed.join().getDeployment())) {
+      for (Context context :
+          DeploymentTree.contextsOf(((ContextInternal) deployed.join()).getDeployment())) {
         closing.add(((ContextInternal) context).closeFuture().close());
       }
     }

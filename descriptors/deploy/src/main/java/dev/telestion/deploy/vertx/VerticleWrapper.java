@@ -1,9 +1,10 @@
 package dev.telestion.deploy.vertx;
 
+import dev.telestion.bus.vertx.VerticleContext;
 import io.vertx.core.AbstractVerticle;
+import io.vertx.core.Context;
 import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
-import io.vertx.core.impl.ContextInternal;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -16,16 +17,16 @@ final class VerticleWrapper extends AbstractVerticle {
   final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
   private final Verticle verticle;
-  private final CompletableFuture<ContextInternal> deployed;
+  private final CompletableFuture<Context> deployed;
 
-  VerticleWrapper(Verticle verticle, CompletableFuture<ContextInternal> deployed) {
+  VerticleWrapper(Verticle verticle, CompletableFuture<Context> deployed) {
     this.verticle = verticle;
     this.deployed = deployed;
   }
 
   @Override
   public void start(Promise<Void> forVertx) {
-    deployed.complete((ContextInternal) context);
+    deployed.complete(context);
     forVertx.complete();
     // Vert.x registers the deployment only after this call returns, so the real start comes later.
 
@@ -64,13 +65,13 @@ final class VerticleWrapper extends AbstractVerticle {
     if (outcome.isDone()) {
       return;
     }
-    Promise<Void> promise = ((ContextInternal) context).promise();
+    Promise<Void> promise = new VerticleContext(context).promise();
     promise.future().onComplete(outcome::complete, outcome::completeExceptionally);
     try {
       step.run(promise);
     } catch (Throwable failure) {
       if (!outcome.completeExceptionally(failure)) {
-        ((ContextInternal) context).reportException(failure);
+        new VerticleContext(context).reportException(failure);
       }
     }
   }

@@ -5,7 +5,6 @@ import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import io.netty.channel.EventLoop;
 import io.netty.channel.nio.NioEventLoop;
-import io.netty.util.concurrent.SingleThreadEventExecutor;
 import io.vertx.core.impl.VertxInternal;
 import io.vertx.core.impl.VertxThread;
 import io.vertx.core.spi.transport.Transport;
@@ -27,20 +26,19 @@ import org.slf4j.LoggerFactory;
 final class WatchedLoop {
   static final int STUCK_SECONDS = 20;
 
-  private static final HiddenField THREAD =
-      HiddenField.of(SingleThreadEventExecutor.class, "thread");
-
   final EventLoop executor;
   final Set<EventLoopPool.Lease> users = new LinkedHashSet<>();
 
   private final VertxInternal vertx;
   private volatile boolean answered = true;
+  private volatile @Nullable VertxThread running;
   private long taskStart;
   private int delaySeconds;
 
   WatchedLoop(VertxInternal vertx, EventLoop executor) {
     this.vertx = vertx;
     this.executor = executor;
+    executor.execute(() -> running = (VertxThread) Thread.currentThread());
   }
 
   static WatchedLoop create(VertxInternal vertx) {
@@ -53,7 +51,7 @@ final class WatchedLoop {
 
   /** Once a second. A loop that is working off many tasks is late, but not stuck. */
   void probe() {
-    VertxThread thread = thread();
+    VertxThread thread = running;
     long before = taskStart;
     taskStart = thread == null ? 0 : thread.startTime();
     delaySeconds = answered || taskStart != before || taskStart == 0 ? 0 : delaySeconds + 1;
@@ -96,7 +94,7 @@ final class WatchedLoop {
   /** Returns a failure that shows where it is stuck. */
   Throwable giveUp() {
     Throwable place = new IllegalStateException("stuck");
-    VertxThread thread = thread();
+    VertxThread thread = running;
     place.setStackTrace(thread == null ? new StackTraceElement[0] : thread.getStackTrace());
     return new ServiceFailure(
         "its event loop has been stuck for "
@@ -107,7 +105,7 @@ final class WatchedLoop {
 
   /** Frees the ports that the loop would close itself, and ends Vert.x's warnings about it. */
   private void abandon() {
-    VertxThread thread = thread();
+    VertxThread thread = running;
     if (thread != null) {
       vertx
           .blockedThreadChecker()
@@ -126,9 +124,5 @@ final class WatchedLoop {
             .debug("Cannot close the sockets of a stuck loop", e);
       }
     }
-  }
-
-  private @Nullable VertxThread thread() {
-    return THREAD.<Thread>get(executor) instanceof VertxThread thread ? thread : null;
   }
 }

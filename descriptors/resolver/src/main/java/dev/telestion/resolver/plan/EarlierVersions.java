@@ -2,16 +2,20 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ReleaseLedger;
-import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.UserFacingException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes plans that go back to earlier versions of archives. Every method blocks. */
+/**
+ * Decides which versions run after one has failed. That may happen while a plan is resolved, when a
+ * member starts, during its trial, or in what a service deploys itself, and each time {@link #find}
+ * gives the answer, from the archives' release records. Every method blocks.
+ */
 public final class EarlierVersions {
   private static final Logger LOG = LoggerFactory.getLogger(EarlierVersions.class);
 
@@ -38,27 +42,25 @@ public final class EarlierVersions {
                               .noneMatch(
                                   running -> running.get().version().equals(archive.version())))
               .toList();
-      Plan earlier =
-          without(
+      Fallback fallback =
+          find(
                   suspects,
                   policy,
                   "cannot start: " + problem.toString().lines().findFirst().orElse(""))
               .orElseThrow(() -> problem);
       LOG.error("{}", problem.getMessage());
-      for (Archive failed : replacedIn(earlier, suspects)) {
-        LOG.error("{}", announcement(failed, earlier));
-      }
-      ledger.record(ReleaseEvent.FAILED, replacedIn(earlier, suspects)).join();
-      return earlier;
+      fallback.announcements().forEach(LOG::error);
+      ledger.record(ReleaseEvent.FAILED, fallback.failed()).join();
+      return fallback.plan();
     }
   }
 
   /**
    * A plan in which at least one of the suspects has given way, if there is one.
    *
-   * @param what continues the sentence "The newer version"
+   * @param objection continues the sentence "The newer version"
    */
-  public Optional<Plan> without(List<Archive> suspects, VersionPolicy policy, String what) {
+  public Optional<Fallback> find(List<Archive> suspects, VersionPolicy policy, String objection) {
     List<Archive> replaceable =
         suspects.stream().filter(suspect -> hasEarlier(suspect, policy)).toList();
     if (replaceable.isEmpty()) {
@@ -71,11 +73,10 @@ public final class EarlierVersions {
             .toList();
     try {
       Plan plan =
-          resolveOrGoBack(
-              policy.avoiding(
-                  digests, "The newer version " + Release.shortName(digests.get(0)) + " " + what));
-      if (!replacedIn(plan, replaceable).isEmpty()) {
-        return Optional.of(plan);
+          resolveOrGoBack(policy.avoiding(digests, Fallback.reason(digests.get(0), objection)));
+      Fallback fallback = Fallback.to(plan, suspects, objection);
+      if (!fallback.failed().isEmpty()) {
+        return Optional.of(fallback);
       }
       plan.close();
     } catch (UserFacingException e) {
@@ -84,34 +85,9 @@ public final class EarlierVersions {
     return Optional.empty();
   }
 
-  /** The archives for which the plan has another version from the same location. */
-  public static List<Archive> replacedIn(Plan plan, List<Archive> archives) {
-    return archives.stream().filter(archive -> replacement(archive, plan).isPresent()).toList();
-  }
-
-  public static Optional<Archive> replacement(Archive archive, Plan plan) {
-    return plan.archives().stream()
-        .filter(
-            other ->
-                other.location().recordedAs().isPresent()
-                    && other.location().recordedAs().equals(archive.location().recordedAs())
-                    && !other.sha256().equals(archive.sha256()))
-        .findFirst();
-  }
-
-  public static String announcement(Archive failed, Plan earlier) {
-    return "FALLING BACK: the new version of %s (sha256 %s) does not work. Running the last version that did (sha256 %s)."
-        .formatted(
-            failed.location(),
-            failed.sha256(),
-            replacement(failed, earlier).orElseThrow().sha256());
-  }
-
   private static boolean hasEarlier(Archive archive, VersionPolicy policy) {
+    Set<String> ruledOut = policy.avoiding(List.of(archive.sha256()), "").avoided();
     return archive.location().pin() == null
-        && archive.history().fallbacks().stream()
-            .map(Release::sha256)
-            .anyMatch(
-                other -> !other.equals(archive.sha256()) && !policy.avoided().contains(other));
+        && !archive.history().fallbacksOtherThan(ruledOut).isEmpty();
   }
 }

@@ -33,6 +33,14 @@ public record Member(
     return workload instanceof Workload.InProcess || workload instanceof Workload.OwnProcess;
   }
 
+  /** Whether it is the bundled recorder, in any process. */
+  public boolean isRecorder() {
+    Workload code = workload instanceof Workload.OwnProcess apart ? apart.verticle() : workload;
+    return code instanceof Workload.InProcess verticle
+        && verticle.constructor() instanceof VerticleClass main
+        && main.name().equals("dev.telestion.services.recording.Recorder");
+  }
+
   public boolean isUnavailable() {
     return workload instanceof Workload.Unavailable;
   }

@@ -6,6 +6,7 @@ import dev.telestion.resolver.loading.SharedArchive;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -42,5 +43,16 @@ public record Plan(
   @Override
   public void close() {
     release.run();
+  }
+
+  /** Its archive from the same location as this one, if that is another version. */
+  public Optional<Archive> replacementFor(Archive archive) {
+    return archives().stream()
+        .filter(
+            other ->
+                other.location().recordedAs().isPresent()
+                    && other.location().recordedAs().equals(archive.location().recordedAs())
+                    && !other.sha256().equals(archive.sha256()))
+        .findFirst();
   }
 }

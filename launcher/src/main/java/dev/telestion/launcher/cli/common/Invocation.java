@@ -5,7 +5,6 @@ import dev.telestion.config.JsonOutput;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.vertx.VertxBoot;
 import java.io.PrintStream;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  * @param vertx starts Vert.x when first asked
  */
 public record Invocation(
-    List<String> arguments,
     Map<String, String> environment,
     Map<String, String> properties,
     PrintStream out,

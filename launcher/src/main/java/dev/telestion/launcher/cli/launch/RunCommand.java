@@ -58,6 +58,6 @@ public final class RunCommand implements Runnable, Configurable {
       extensions.add(new StatusServer(options.http, Log.get().redactor()));
     }
     new Station(options.settings(invocation), extensions, invocation.vertx(), invocation.exit())
-        .run(Identifier.parse(identifier), invocation.arguments());
+        .run(Identifier.parse(identifier));
   }
 }

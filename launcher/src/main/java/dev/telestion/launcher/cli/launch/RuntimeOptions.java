@@ -3,6 +3,7 @@ package dev.telestion.launcher.cli.launch;
 import dev.telestion.common.UsageException;
 import dev.telestion.launcher.cli.common.HelpHeading;
 import dev.telestion.launcher.station.VertxSettings;
+import dev.telestion.launcher.vertx.VertxOptionsFile;
 import dev.telestion.resolver.spi.MavenRuntime;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,6 +60,7 @@ final class RuntimeOptions {
     if (clusterPort != null && (clusterPort < 0 || clusterPort > 65_535)) {
       throw new UsageException("--cluster-port must be from 0 to 65535.");
     }
-    return new VertxSettings(cluster, clusterHost, clusterPort, options);
+    return new VertxSettings(
+        cluster, clusterHost, clusterPort, options == null ? null : VertxOptionsFile.read(options));
   }
 }

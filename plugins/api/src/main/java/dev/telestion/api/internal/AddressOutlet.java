@@ -8,6 +8,7 @@ import dev.telestion.bus.AddressDispatchers;
 import dev.telestion.bus.BusMessage;
 import dev.telestion.bus.SourceKind;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 
@@ -38,7 +39,10 @@ public final class AddressOutlet implements Outlet {
   @Override
   public void publish(Object body, Map<String, String> headers) {
     dispatcher.publish(
-        BusMessage.of(dispatcher.address(), requireNonNull(RecordJson.unwrap(body)), headers, null),
+        BusMessage.of(
+            dispatcher.address(),
+            requireNonNull(RecordJson.unwrap(body)),
+            headers.isEmpty() ? List.of() : BusMessage.copyOf(headers.entrySet())),
         source,
         scope);
   }

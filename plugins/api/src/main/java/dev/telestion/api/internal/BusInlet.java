@@ -7,7 +7,6 @@ import dev.telestion.bus.Mailboxes;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import java.util.Collection;
-import java.util.List;
 
 /** A verticle's hold on a mailbox. */
 public record BusInlet(Mailboxes.Run run, Mailbox mailbox) implements QueueReader.Source {
@@ -15,7 +14,15 @@ public record BusInlet(Mailboxes.Run run, Mailbox mailbox) implements QueueReade
       VerticleScope scope, Collection<String> addresses, Handler<BusMessage> handler) {
     Mailboxes.Run run = scope.mailboxes();
     Mailbox mailbox = run.open(addresses);
-    return new QueueReader<>(scope, mailbox.queue(), handler, new BusInlet(run, mailbox));
+    Handler<BusMessage> settling =
+        message -> {
+          try {
+            handler.handle(message);
+          } finally {
+            message.settle();
+          }
+        };
+    return new QueueReader<>(scope, mailbox.queue(), settling, new BusInlet(run, mailbox));
   }
 
   @Override
@@ -23,17 +30,9 @@ public record BusInlet(Mailboxes.Run run, Mailbox mailbox) implements QueueReade
     return !run.hasEnded();
   }
 
-  // Unregistering discards what the bus has already handed to the context, so it waits a turn.
   @Override
   public Future<?> detach() {
-    return mailbox
-        .caughtUp()
-        .onSuccess(
-            turn -> {
-              if (!run.isStopping()) {
-                List.copyOf(mailbox.addresses()).forEach(mailbox::stopListeningTo);
-              }
-            });
+    return run.detach(mailbox);
   }
 
   @Override

@@ -34,7 +34,7 @@ public final class NatsOutbox {
   }
 
   /** Subscribing and its like weigh nothing, and are never dropped. */
-  private record QueuedCall(int weight, Call call) {}
+  private record QueuedCall(long weight, Call call) {}
 
   private final VerticleScope scope;
   private final Connection connection;
@@ -86,9 +86,9 @@ public final class NatsOutbox {
   }
 
   boolean submit(int bytes, Call call) {
-    int weight = Backlog.weightOf(bytes);
+    long weight = Backlog.sizeOf(bytes);
     synchronized (backlog) {
-      if (!abandoned && backlog.tryAdd(weight)) {
+      if (!abandoned && backlog.tryAdd(weight, 0)) {
         unsent++;
         enqueue(new QueuedCall(weight, call));
         return true;
@@ -207,7 +207,7 @@ public final class NatsOutbox {
         synchronized (backlog) {
           unsent -= messages;
         }
-        backlog.remove(weight);
+        backlog.remove(weight, 0);
         messages = 0;
         weight = 0;
       }

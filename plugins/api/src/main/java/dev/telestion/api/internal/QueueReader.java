@@ -3,6 +3,7 @@ package dev.telestion.api.internal;
 import dev.telestion.api.Inlet;
 import dev.telestion.api.Timing;
 import dev.telestion.bus.MessageQueue;
+import dev.telestion.bus.Weighed;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
@@ -10,7 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Hands the messages of a queue to a handler, on a verticle's context and in turns. */
-final class QueueReader<T> implements Inlet {
+final class QueueReader<T extends Weighed> implements Inlet {
   // Others on the event loop get a turn this often.
   private static final int MESSAGES_PER_TURN = 512;
   private static final long NANOS_PER_TURN = TimeUnit.MILLISECONDS.toNanos(20);

@@ -1,8 +1,10 @@
 package dev.telestion.api.internal;
 
 import dev.telestion.api.Inlet;
+import dev.telestion.bus.MemoryBudget;
 import dev.telestion.bus.MessageQueue;
 import dev.telestion.bus.Payload;
+import dev.telestion.bus.Weighed;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;
 import io.nats.client.Message;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** One verticle's use of the shared connection. */
 public final class VerticleNats {
   private static final Duration FLUSH_TIME = Duration.ofSeconds(5);
+
+  private record Received(Message message, int length) implements Weighed {}
 
   private final VerticleScope scope;
   private final Connection connection;
@@ -113,14 +117,19 @@ public final class VerticleNats {
       NatsOutbox.requireName(queueGroup);
     }
     // NATS has no way to slow a publisher down.
-    MessageQueue<Message> queue =
-        new MessageQueue<>(message -> (int) message.consumeByteCount() + 128, () -> {});
+    MessageQueue<Received> queue =
+        new MessageQueue<>(
+            () -> {},
+            shed ->
+                scope.dropped(
+                    1,
+                    "the queue for " + subject + " was the longest, and " + MemoryBudget.REMEDY));
     losses.subscribed.add(subject);
     Feed feed = new Feed(subject, queue);
     io.nats.client.MessageHandler receiver =
         message -> {
           countClientDrops();
-          if (!queue.offer(message)) {
+          if (!queue.offer(new Received(message, (int) message.consumeByteCount() + 128))) {
             scope.dropped(1, "the queue for " + subject + " is full");
           }
         };
@@ -130,16 +139,16 @@ public final class VerticleNats {
                 queueGroup == null
                     ? dispatcher().subscribe(subject, receiver)
                     : dispatcher().subscribe(subject, queueGroup, receiver));
-    return new QueueReader<>(scope, queue, handler, feed);
+    return new QueueReader<>(scope, queue, received -> handler.handle(received.message()), feed);
   }
 
   private final class Feed implements QueueReader.Source {
     private volatile io.nats.client.@Nullable Subscription subscription;
 
     private final String subject;
-    private final MessageQueue<Message> queue;
+    private final MessageQueue<Received> queue;
 
-    Feed(String subject, MessageQueue<Message> queue) {
+    Feed(String subject, MessageQueue<Received> queue) {
       this.subject = subject;
       this.queue = queue;
     }
@@ -153,7 +162,7 @@ public final class VerticleNats {
     public void release() {
       losses.subscribed.remove(subject);
       scope.dropped(
-          queue.removeIf(message -> true), "still queued for " + subject + " at the stop");
+          queue.takeAll(message -> true).size(), "still queued for " + subject + " at the stop");
     }
 
     @Override

@@ -76,7 +76,8 @@ public final class VerticleScope implements DropCounter {
     Mailboxes.Run held = host == null ? null : host.mailboxes();
     return held != null
         ? held
-        : once(Mailboxes.class, scope -> new Mailboxes(context, this).beginRun());
+        : once(
+            Mailboxes.class, scope -> new Mailboxes(context, this).beginRun(/* records= */ false));
   }
 
   boolean isClosed() {

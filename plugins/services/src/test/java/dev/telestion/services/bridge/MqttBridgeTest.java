@@ -198,4 +198,37 @@ class MqttBridgeTest extends StationTest {
     publish("tm", List.of("secured"));
     assertThat(seen.next()).hasToString("secured");
   }
+
+  @Test
+  void aBrokerThatDemandsAClientCertificateGetsIt() throws Exception {
+    String ca = certificate(folder).toString();
+    Path client = certificate(Files.createDirectory(folder.resolve("client")));
+    settings =
+        "certfile %s\nkeyfile %s/key.pem\ncafile %s\nrequire_certificate true\nuse_identity_as_username true"
+            .formatted(ca, folder, client);
+    broker.start();
+    String url = "mqtts://" + broker.address();
+    String key = client.resolveSibling("key.pem").toString();
+
+    Inbox seen =
+        watch("tm", "url", url, "caCert", ca, "clientCert", client.toString(), "clientKey", key);
+    DeployedService stranger = bridge("url", url, "caCert", ca, "publish", Map.of("tm", "tm"));
+    publish("tm", List.of("from a stranger"));
+    bridge(
+        "url",
+        url,
+        "caCert",
+        ca,
+        "clientCert",
+        client.toString(),
+        "clientKey",
+        key,
+        "publish",
+        Map.of("own", "tm"));
+    publish("own", List.of("secured"));
+
+    assertThat(seen.next()).hasToString("secured");
+    stranger.stop();
+    assertThat(stranger.drops()).isOne();
+  }
 }

@@ -2,7 +2,7 @@ package dev.telestion.runtimes.config;
 
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.JsonValues;
-import io.vertx.config.impl.spi.PropertiesConfigProcessor;
+import io.vertx.config.spi.ConfigProcessor;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.ServiceLoader;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +43,7 @@ public final class CarefulProperties extends CarefulFormat {
                     c < 128
                         ? String.valueOf((char) c)
                         : "\\u" + HexFormat.of().toHexDigits((char) c)));
-    return new PropertiesConfigProcessor()
+    return stockFormat()
         .process(vertx, JsonObject.of("raw-data", true), Buffer.buffer(ascii.toString()))
         .map(
             flat -> {
@@ -50,6 +51,15 @@ public final class CarefulProperties extends CarefulFormat {
               places.forEach((key, place) -> nest(root, key, typed(flat.getString(key)), place));
               return new JsonObject(root);
             });
+  }
+
+  private static ConfigProcessor stockFormat() {
+    return ServiceLoader.load(ConfigProcessor.class, ConfigProcessor.class.getClassLoader())
+        .stream()
+        .map(ServiceLoader.Provider::get)
+        .filter(format -> format.name().equals("properties"))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** Returns the place of each key. */

@@ -1,8 +1,6 @@
 package dev.telestion.runtimes.config;
 
 import dev.telestion.common.BadInputException;
-import dev.telestion.common.HiddenField;
-import io.vertx.config.impl.spi.HttpConfigStore;
 import io.vertx.config.spi.ConfigStore;
 import io.vertx.config.spi.ConfigStoreFactory;
 import io.vertx.core.Future;
@@ -10,11 +8,15 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.json.JsonObject;
 
-/** vertx-config's {@code http} store, which by itself takes an error's body for configuration. */
+/**
+ * The {@code http} store, with vertx-config's settings. That one takes an error's body for
+ * configuration.
+ */
 public final class CheckedHttpStores implements ConfigStoreFactory {
   @Override
   public String name() {
@@ -26,14 +28,28 @@ public final class CheckedHttpStores implements ConfigStoreFactory {
     if (configuration.getString("host") == null) {
       throw new BadInputException("its \"config\" needs a \"host\".");
     }
-    return new HttpConfigStore(vertx, configuration) {
+    HttpClient client = vertx.createHttpClient(new HttpClientOptions(configuration));
+    RequestOptions options =
+        new RequestOptions()
+            .setHost(configuration.getString("host"))
+            .setPort(configuration.getInteger("port", 80))
+            .setURI(configuration.getString("path", "/"))
+            .setTimeout(configuration.getLong("timeout", 3000L))
+            .setFollowRedirects(configuration.getBoolean("followRedirects", false));
+    configuration.getJsonObject("headers", new JsonObject()).stream()
+        .filter(header -> header.getValue() != null)
+        .forEach(header -> options.addHeader(header.getKey(), String.valueOf(header.getValue())));
+    return new ConfigStore() {
       @Override
       public Future<Buffer> get() {
-        HttpClient client = HiddenField.of(HttpConfigStore.class, "client").get(this);
-        RequestOptions options = HiddenField.of(HttpConfigStore.class, "requestOptions").get(this);
         return client
             .request(options)
             .compose(request -> request.send().compose(CheckedHttpStores::bodyOf));
+      }
+
+      @Override
+      public Future<Void> close() {
+        return client.close();
       }
     };
   }

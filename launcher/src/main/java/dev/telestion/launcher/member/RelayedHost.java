@@ -1,10 +1,10 @@
-package dev.telestion.launcher.station;
+package dev.telestion.launcher.member;
 
 import dev.telestion.api.internal.NatsHost;
 import dev.telestion.bus.Mailboxes;
 import dev.telestion.bus.ServiceHost;
-import dev.telestion.bus.wire.Envelope;
 import dev.telestion.bus.wire.Wire;
+import dev.telestion.bus.wire.WireMessage;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
@@ -12,10 +12,10 @@ import dev.telestion.common.UserFacingException;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.launcher.nats.NatsLink;
 import dev.telestion.launcher.nats.NatsSettings;
+import dev.telestion.launcher.station.HealthChecks;
 import io.nats.client.Connection;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -26,20 +26,22 @@ import org.slf4j.LoggerFactory;
 final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoCloseable {
   private static final Duration NATS_PATIENCE = Duration.ofSeconds(2);
 
+  private static final int LONGEST_TEXT = 64 << 10;
+
   private final String name;
   private final Wire wire;
   private final Mailboxes mailboxes;
   private final Mailboxes.Run run;
-  private final @Nullable JsonObject natsSettings;
+  private final @Nullable NatsSettings natsSettings;
   private final HealthChecks healthChecks = new HealthChecks();
   private @Nullable NatsLink nats;
 
-  RelayedHost(String name, Wire wire, Vertx vertx, @Nullable JsonObject natsSettings) {
+  RelayedHost(String name, Wire wire, Vertx vertx, @Nullable NatsSettings natsSettings) {
     this.name = name;
     this.wire = wire;
     this.natsSettings = natsSettings;
     this.mailboxes = new Mailboxes(vertx, name, this::countDrops);
-    this.run = mailboxes.beginRun();
+    this.run = mailboxes.beginRun(/* records= */ false);
   }
 
   void started(@Nullable Throwable failure) {
@@ -52,17 +54,23 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
         () -> {
           // What comes after this member may rely on its subscriptions.
           link().ifPresent(link -> link.flush(NATS_PATIENCE));
-          wire.send(Envelope.of(Envelope.Type.STARTED, null));
+          wire.send(new WireMessage.Started());
         });
+  }
+
+  void ended(@Nullable Throwable failure) {
+    if (failure == null) {
+      finish();
+    } else {
+      fail(failure);
+    }
   }
 
   void answerHealthCheck() {
     Futures.when(
         healthChecks.run(),
         failure ->
-            wire.send(
-                Envelope.of(
-                    Envelope.Type.HEALTH, failure == null ? null : Failures.describe(failure))));
+            wire.send(new WireMessage.Health(failure == null ? null : Failures.describe(failure))));
   }
 
   @Override
@@ -77,28 +85,28 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
       if (!(cause instanceof UserFacingException) || cause.getCause() != null) {
         LoggerFactory.getLogger(RelayedHost.class).error("{}", Failures.describe(cause), cause);
       }
-      wire.send(Envelope.of(Envelope.Type.FAILED, Failures.describe(cause)));
+      wire.send(new WireMessage.Failed(shortened(Failures.describe(cause))));
     }
   }
 
   @Override
   public void finish() {
-    wire.send(Envelope.of(Envelope.Type.FINISHED, null));
+    wire.send(new WireMessage.Finished());
   }
 
   @Override
   public void countError(String description) {
-    wire.send(Envelope.of(Envelope.Type.ERROR, description));
+    wire.send(new WireMessage.CountError(shortened(description)));
   }
 
   @Override
   public void countDrops(long count) {
-    wire.send(Envelope.of(Envelope.Type.DROPS, "", count));
+    wire.send(new WireMessage.CountDrops(count));
   }
 
   @Override
   public void showOutage(@Nullable String description) {
-    wire.send(Envelope.of(Envelope.Type.OUTAGE, description));
+    wire.send(new WireMessage.ShowOutage(description == null ? null : shortened(description)));
   }
 
   @Override
@@ -115,9 +123,14 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
   @Override
   public synchronized @Nullable Connection nats() {
     if (nats == null && natsSettings != null) {
-      nats = NatsLink.connect(NatsSettings.joiningInBackground(natsSettings)).orElseThrow();
+      nats = NatsLink.connect(natsSettings).orElseThrow();
     }
     return nats == null ? null : nats.connection();
+  }
+
+  /** An exception may quote a whole message, which the launcher would keep as the last error. */
+  private static String shortened(String text) {
+    return text.length() > LONGEST_TEXT ? text.substring(0, LONGEST_TEXT) + "…" : text;
   }
 
   private synchronized Optional<NatsLink> link() {
