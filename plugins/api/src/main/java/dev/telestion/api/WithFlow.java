@@ -14,7 +14,8 @@ import java.util.List;
  *
  * <p>Outlets and inlets mix freely with plain {@code publish} and {@code consumer} on one address.
  * An outlet is full while any consumer in this process, plain or not, is about 1 MiB behind. A
- * consumer that is 16 MiB behind loses further messages, which are counted and logged.
+ * consumer that is 16 MiB behind loses further messages, and so does the one that is furthest
+ * behind when memory is short. They are counted and logged.
  */
 public interface WithFlow extends Verticle {
   /**

@@ -66,7 +66,6 @@ final class HttpClients implements AutoCloseable {
     options.setProtocolVersion(HttpVersion.HTTP_1_1).setUseAlpn(false).setPipelining(false);
     if (origin.https()) {
       secure(options, origin);
-      TlsWarmUp.begin();
     }
     // Not the caller's context: that may be the very worker that waits for this download.
     Context context = Contexts.newEventLoopContext(vertx.get());

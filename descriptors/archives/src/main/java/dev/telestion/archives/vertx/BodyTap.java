@@ -1,8 +1,6 @@
 package dev.telestion.archives.vertx;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.nio.NioChannelOption;
@@ -20,14 +18,6 @@ import jdk.net.ExtendedSocketOptions;
  * end of the response, is left to Vert.x.
  */
 public final class BodyTap extends ChannelInboundHandlerAdapter {
-  private static final ByteBufAllocator HEAP_BUFFERS =
-      new PooledByteBufAllocator(/* preferDirect= */ false) {
-        @Override
-        public ByteBuf ioBuffer(int initialCapacity) {
-          return heapBuffer(initialCapacity);
-        }
-      };
-
   private final ChannelHandlerContext vertx;
   private final Consumer<ByteBuf> consumer;
   private boolean hasBegun;
@@ -48,7 +38,7 @@ public final class BodyTap extends ChannelInboundHandlerAdapter {
       // Otherwise its buffer grows by each read, to megabytes, before it is emptied.
       tls.setDiscardAfterReads(1);
       // Java 17 decrypts a direct buffer in small pieces, each copied to an array and back.
-      tap.vertx.channel().config().setAllocator(HEAP_BUFFERS);
+      tap.vertx.channel().config().setAllocator(new ReusingAllocator());
     }
     return tap;
   }
