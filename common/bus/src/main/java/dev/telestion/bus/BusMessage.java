@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A message on its way to a consumer.
  *
  * @param micros when it was published, in microseconds since 1970
+ * @param order its place among the messages for plain consumers in other processes
  * @param origin the event bus's message, if it was sent to a consumer in another process
  * @param receipt tells the launcher that a message which came from there has been dealt with
  */
@@ -24,6 +25,7 @@ public record BusMessage(
     long extraWeight,
     List<Map.Entry<String, String>> headers,
     long micros,
+    long order,
     @Nullable Message<Object> origin,
     @Nullable Runnable receipt)
     implements Weighed {
@@ -47,13 +49,19 @@ public record BusMessage(
         HeapWeight.ofPadding(length)
             + (body instanceof Buffer ? 0 : Math.max(HeapWeight.of(body), 2L * length))
             + (headers.isEmpty() ? 0 : HeapWeight.of(headers));
-    return new BusMessage(address, body, bytes, length, extra, headers, micros, null, receipt);
+    return new BusMessage(address, body, bytes, length, extra, headers, micros, 0, null, receipt);
   }
 
   /** The same with the event bus's message, which holds a second copy of the body. */
   BusMessage withOrigin(Message<Object> message) {
     long extra = 2 * extraWeight + 2 * Backlog.sizeOf(0) + length;
-    return new BusMessage(address, body, bytes, length, extra, headers, micros, message, receipt);
+    return new BusMessage(
+        address, body, bytes, length, extra, headers, micros, order, message, receipt);
+  }
+
+  BusMessage withOrder(long place) {
+    return new BusMessage(
+        address, body, bytes, length, extraWeight, headers, micros, place, origin, receipt);
   }
 
   public static List<Map.Entry<String, String>> headersOf(Message<?> message) {

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -30,10 +31,12 @@ public final class Mailbox {
   /** Marks the empty reply of an inlet, which says only that the message is in its queue. */
   public static final String QUEUED_HEADER = "telestion-queued";
 
+  private static final AtomicLong ORDER = new AtomicLong();
+
   enum Kind {
     /** For an inlet or a program. It answers a request with an empty reply once that is queued. */
     INLET,
-    /** For plain consumers in a member's own JVM, which reply themselves. */
+    /** For the plain consumers of one address in a member's own JVM, which reply themselves. */
     PLAIN
   }
 
@@ -144,7 +147,8 @@ public final class Mailbox {
     if (successor != null && handOver(message.address(), message.isSend() ? message : null)) {
       return true;
     }
-    boolean taken = queue.offer(message);
+    boolean taken =
+        queue.offer(kind == Kind.PLAIN ? message.withOrder(ORDER.incrementAndGet()) : message);
     if (!taken) {
       drops.dropped(1, "the queue for " + message.address() + " is full");
       message.settle();
@@ -168,8 +172,7 @@ public final class Mailbox {
     if (heirs.isEmpty()) {
       return false;
     }
-    listenTo(address, 0);
-    List<BusMessage> waited = queue.takeAll(message -> message.address().equals(address));
+    List<BusMessage> waited = queue.takeAll(message -> true);
     waited.addAll(sent == null ? List.of() : List.of(sent));
     for (BusMessage message : waited) {
       for (AddressRegistrations.Plain heir : message.isSend() ? heirs.subList(0, 1) : heirs) {
@@ -181,6 +184,8 @@ public final class Mailbox {
         heir.context().runOnContext(unused -> heir.handler().handle(own));
       }
     }
+    // Only now, or an outlet would no longer wait for this lock, and overtake them.
+    listenTo(address, 0);
     return true;
   }
 

@@ -24,7 +24,7 @@ public final class Mailboxes {
   /** A service may open an inlet a little after it has started. */
   private static final long CLAIM_MILLIS = 5000;
 
-  public static final String NOT_ASKED_FOR = "when the service no longer asked for it";
+  private static final String NOT_ASKED_FOR = "when the service no longer asked for it";
 
   private final String member;
   private final VerticleContext context;
@@ -123,12 +123,10 @@ public final class Mailboxes {
       return mailbox;
     }
 
-    /** For plain consumers in the member's own JVM. A waiting one keeps its other addresses. */
-    public Mailbox openPlain(String firstAddress) {
+    /** For the plain consumers of an address in the member's own JVM. It is not subscribed yet. */
+    public Mailbox openPlain(String address) {
       return claim(
-          Mailbox.Kind.PLAIN,
-          waiting -> true,
-          waiting -> waiting.addresses().contains(firstAddress));
+          Mailbox.Kind.PLAIN, waiting -> true, waiting -> waiting.addresses().contains(address));
     }
 
     /** Completes once the mailbox holds all that this run is to handle. */

@@ -48,7 +48,7 @@ public final class MemoryBudget {
 
   /** The weight of the heaviest message that this JVM can take from another. */
   public long heaviestMessage() {
-    return limit / 4;
+    return limit / 6;
   }
 
   synchronized void join(Backlog backlog) {

@@ -46,7 +46,8 @@ public record MemberProcess(ProcessExit exit) {
     Log.get().configure(LogFormat.JSON, false, false);
     // Vert.x's classes load while this thread waits for its instructions.
     Threads.start("warm-up", VertxOptions::new);
-    try (Wire wire = new Wire(SocketChannel.open(UnixDomainSocketAddress.of(socket)))) {
+    try (Wire wire =
+        new Wire(SocketChannel.open(UnixDomainSocketAddress.of(socket)), Long.MAX_VALUE)) {
       return wire.receive() instanceof WireMessage.Setup setup
           ? serve((ProcessSetup) setup.settings(), setup.heaviestMessage(), wire)
           : 1;

@@ -62,16 +62,7 @@ public final class InletRelay implements BusRelay {
 
   @Override
   public void publish(BusMessage message, SourceKind source) {
-    port.post(
-        message.body(),
-        new Carried(
-            message.address(),
-            WireValues.freeze(message.body()),
-            message.headers(),
-            message.micros(),
-            /* isSend= */ false,
-            0),
-        source == SourceKind.PATIENT);
+    port.post(message.body(), WireValues.published(message), source == SourceKind.PATIENT);
   }
 
   @Override

@@ -2,89 +2,81 @@ package dev.telestion.bus.wire;
 
 import dev.telestion.bus.Backlog;
 import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.DropCounter;
 import dev.telestion.bus.Mailbox;
-import dev.telestion.bus.Mailboxes;
-import dev.telestion.bus.wire.WireMessage.Carried;
 import io.vertx.core.eventbus.Message;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The launcher's end of one lane. Messages stay in its mailbox until the process is ready for them,
- * and the lane remembers those that it has sent until the process confirms them. So at an orderly
- * end it can put back what was not handled, and after a crash it knows what may be lost.
+ * The launcher's end of one lane. It has an inlet's mailbox, or one mailbox for each address of a
+ * verticle's plain consumers, whose messages it merges in the order of their arrival. Messages stay
+ * there until the process is ready for them, and the lane remembers those that it has sent until
+ * the process confirms them. So at an orderly end it can put back what was not handled, and after a
+ * crash it knows what may be lost.
  */
 final class Lane {
   /** However quick the consumer is, no more than this is on its way to it. */
   private static final long HEAVIEST_WINDOW = 1 << 20;
 
-  private record Sent(BusMessage message, long nanos) {
+  private record Sent(BusMessage message, Mailbox from, long nanos) {
     long weight() {
       return Backlog.sizeOf(message.length()) + message.extraWeight();
     }
   }
 
-  final Mailbox mailbox;
-  final boolean isInlet;
   private final int number;
   private final Wire wire;
   private final Requests requests;
-  private final Mailboxes.Run run;
+  private final DropCounter drops;
 
   // Guarded by this.
+  private final Set<Mailbox> mailboxes = new HashSet<>();
+  private final List<Mailbox> withMessages = new ArrayList<>();
   private final Deque<Sent> unconfirmed = new ArrayDeque<>();
   private final Backlog underWay = new Backlog(() -> {});
   private final SendWindow window = new SendWindow();
-
-  /** The addresses of the last run that this one has not asked for yet. Their messages wait. */
-  private final Set<String> inherited;
-
   private int consumers = 1;
 
   /** Messages that were published after this time, in microseconds since 1970, stay. */
-  private long cutOff = Long.MAX_VALUE;
+  private long cutOff;
 
-  Lane(
-      int number,
-      Mailbox mailbox,
-      boolean isInlet,
-      Wire wire,
-      Requests requests,
-      Mailboxes.Run run) {
+  Lane(int number, long cutOff, Wire wire, Requests requests, DropCounter drops) {
     this.number = number;
-    this.mailbox = mailbox;
-    this.isInlet = isInlet;
+    this.cutOff = cutOff;
     this.wire = wire;
     this.requests = requests;
-    this.run = run;
-    this.inherited = new HashSet<>(isInlet ? Set.of() : mailbox.addresses());
+    this.drops = drops;
   }
 
-  /** Sends what was published until that time, as the window allows. */
+  /** Forwards the mailbox's messages from now on, to so many consumers. */
+  synchronized void add(Mailbox mailbox, int count) {
+    consumers = Math.max(consumers, count);
+    mailboxes.add(mailbox);
+    mailbox.queue().onArrival(() -> arrived(mailbox));
+    arrived(mailbox);
+  }
+
+  synchronized void remove(Mailbox mailbox) {
+    mailboxes.remove(mailbox);
+    withMessages.remove(mailbox);
+  }
+
+  synchronized List<Mailbox> mailboxes() {
+    return List.copyOf(mailboxes);
+  }
+
+  synchronized boolean isEmpty() {
+    return mailboxes.isEmpty();
+  }
+
   synchronized void forwardUntil(long micros) {
     cutOff = micros;
-    mailbox.queue().onArrival(this::forward);
-    forward();
-  }
-
-  void listen(String address, int count) {
-    mailbox.listenTo(address, count);
-    synchronized (this) {
-      inherited.remove(address);
-      consumers = Math.max(consumers, count);
-      forward();
-    }
-  }
-
-  /** Drops what waits for the addresses that this run has not asked for. */
-  synchronized void dropInherited() {
-    if (!inherited.isEmpty()) {
-      mailbox.drop(inherited::contains, Mailboxes.NOT_ASKED_FOR);
-      inherited.clear();
-      forward();
-    }
   }
 
   synchronized void confirm(int count) {
@@ -95,81 +87,100 @@ final class Lane {
     }
     underWay.remove(0, weight);
     if (oldest != null) {
-      window.confirmed(count, oldest.nanos(), System.nanoTime(), mailbox.queue().peek() != null);
+      window.confirmed(count, oldest.nanos(), System.nanoTime(), nextDue() != null);
     }
     forward();
   }
 
   /** Sends all that waits, whatever the window. */
   synchronized void flush() {
-    forward(Integer.MAX_VALUE, Long.MAX_VALUE);
+    forward(Integer.MAX_VALUE, Long.MAX_VALUE, System.nanoTime());
   }
 
   /** Whether nothing that is due waits or is on its way. */
   synchronized boolean isIdle() {
-    BusMessage next = mailbox.queue().peek();
-    return unconfirmed.isEmpty() && (next == null || !isDue(next));
+    return unconfirmed.isEmpty() && nextDue() == null;
   }
 
-  /** The process has handled none of the unconfirmed messages, so they wait again. */
-  synchronized void putBackUnconfirmed() {
-    cutOff = Long.MIN_VALUE;
-    unconfirmed
-        .descendingIterator()
-        .forEachRemaining(sent -> mailbox.queue().putBack(sent.message()));
-    forgetUnconfirmed();
-  }
-
-  /** Returns how many there were. */
-  synchronized int forgetUnconfirmed() {
+  /**
+   * Sends no more, and returns how many messages were unconfirmed.
+   *
+   * @param putBack whether those are known not to have been handled, and so wait again
+   */
+  synchronized int end(boolean putBack) {
     int count = unconfirmed.size();
     cutOff = Long.MIN_VALUE;
-    unconfirmed.clear();
-    underWay.remove(0, underWay.weight());
+    for (Sent sent; (sent = unconfirmed.pollLast()) != null; ) {
+      underWay.remove(0, sent.weight());
+      if (putBack) {
+        sent.from().queue().putBack(sent.message());
+      }
+    }
     return count;
   }
 
-  private boolean isDue(BusMessage message) {
-    return message.micros() <= cutOff
-        && (inherited.isEmpty() || !inherited.contains(message.address()));
-  }
-
-  private synchronized void forward() {
-    // Consumers that work side by side each need a message.
-    forward(
-        Math.max(consumers, window.widthAt(System.nanoTime(), unconfirmed.isEmpty())),
-        HEAVIEST_WINDOW);
-  }
-
-  private void forward(int width, long heaviest) {
-    while (unconfirmed.size() < width && underWay.weight() < heaviest) {
-      BusMessage message = mailbox.queue().pollIf(this::isDue);
-      if (message == null) {
-        return;
-      }
-      Message<?> origin = message.origin();
-      String obstacle = requests.obstacleTo(message.body());
-      if (obstacle != null) {
-        run.dropped(1, "a body at " + message.address() + " " + obstacle);
-        if (origin != null) {
-          origin.fail(400, "The body " + obstacle);
-        }
-        continue;
-      }
-      Carried carried =
-          origin != null
-              ? requests.wrap(origin, message.body(), message.micros())
-              : new Carried(
-                  message.address(),
-                  WireValues.freeze(message.body()),
-                  message.headers(),
-                  message.micros(),
-                  /* isSend= */ false,
-                  0);
-      Sent sent = new Sent(message, System.nanoTime());
-      unconfirmed.add(sent);
-      underWay.add(0, sent.weight());
-      wire.send(new WireMessage.Deliver(number, carried));
+  private synchronized void arrived(Mailbox mailbox) {
+    if (!withMessages.contains(mailbox) && mailboxes.contains(mailbox)) {
+      withMessages.add(mailbox);
     }
+    forward();
+  }
+
+  private boolean isDue(BusMessage message) {
+    return message.micros() <= cutOff;
+  }
+
+  /** The mailbox whose first message has waited longest. */
+  private @Nullable Mailbox nextDue() {
+    Mailbox first = null;
+    long order = Long.MAX_VALUE;
+    for (int i = withMessages.size() - 1; i >= 0; i--) {
+      BusMessage head = withMessages.get(i).queue().peek();
+      if (head == null) {
+        withMessages.remove(i);
+      } else if (head.order() < order && isDue(head)) {
+        first = withMessages.get(i);
+        order = head.order();
+      }
+    }
+    return first;
+  }
+
+  private void forward() {
+    long now = System.nanoTime();
+    // Consumers that work side by side each need a message.
+    forward(Math.max(consumers, window.widthAt(now, unconfirmed.isEmpty())), HEAVIEST_WINDOW, now);
+  }
+
+  private void forward(int width, long heaviest, long now) {
+    for (Mailbox from;
+        unconfirmed.size() < width
+            && underWay.weight() < heaviest
+            && (from = nextDue()) != null; ) {
+      BusMessage message = from.queue().pollIf(this::isDue);
+      if (message != null) {
+        send(new Sent(message, from, now));
+      }
+    }
+  }
+
+  private void send(Sent sent) {
+    BusMessage message = sent.message();
+    Message<?> origin = message.origin();
+    if (!WireValues.isBody(message.body())) {
+      drops.dropped(1, "a body at " + message.address() + " " + Requests.OWN_CODEC);
+      if (origin != null) {
+        origin.fail(400, "The body " + Requests.OWN_CODEC);
+      }
+      return;
+    }
+    unconfirmed.add(sent);
+    underWay.add(0, sent.weight());
+    wire.send(
+        new WireMessage.Deliver(
+            number,
+            origin == null
+                ? WireValues.published(message)
+                : requests.wrap(origin, message.body(), message.micros())));
   }
 }

@@ -14,6 +14,8 @@ import dev.telestion.bus.wire.WireMessage.Carried;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.eventbus.ReplyFailure;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -37,18 +39,21 @@ public final class LauncherPort {
 
   private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+  private record Listened(Mailbox mailbox, int consumers) {}
+
   private final Wire wire;
   private final Mailboxes.Run run;
   private final Requests requests;
   private final AddressDispatchers dispatchers;
   private final Map<Integer, Lane> lanes = new ConcurrentHashMap<>();
+  private final Map<String, Listened> plain = new ConcurrentHashMap<>();
   private final Set<String> full = ConcurrentHashMap.newKeySet();
   private volatile long cutOff = Long.MAX_VALUE;
   private volatile long lastConfirmation;
 
   // For the thread that reads the wire.
   private final Backlog registrations = new Backlog(() -> {});
-  private final Map<String, Integer> plainConsumers = new HashMap<>();
+
   private final Map<Integer, Long> inletWeights = new HashMap<>();
   private @Nullable AddressDispatcher lastUsed;
 
@@ -79,7 +84,7 @@ public final class LauncherPort {
     } else if (message instanceof WireMessage.OpenInlet inlet) {
       inletWeights.put(inlet.lane(), weightOf(inlet.addresses()));
       reserve(weightOf(inlet.addresses()));
-      open(inlet.lane(), run.open(inlet.addresses()), /* isInlet= */ true);
+      laneFor(inlet.lane()).add(run.open(inlet.addresses()), 1);
     } else if (message instanceof WireMessage.Drain drain) {
       withLane(drain.lane(), lane -> drain(drain.lane(), lane));
     } else if (message instanceof WireMessage.CloseInlet inlet) {
@@ -87,10 +92,20 @@ public final class LauncherPort {
     }
   }
 
-  /** What the last run listened to and this one does not is dropped after a while. */
+  /** After a while, it is clear how many turns at a send this run needs. */
   public void started() {
     run.afterClaimTime(
-        () -> Threads.start("wire-settle", () -> lanes.values().forEach(Lane::dropInherited)));
+        () ->
+            plain
+                .keySet()
+                .forEach(
+                    address ->
+                        plain.computeIfPresent(
+                            address,
+                            (key, listened) -> {
+                              listened.mailbox().listenTo(address, listened.consumers());
+                              return listened;
+                            })));
   }
 
   /** What waits from now on is for the next run. */
@@ -114,17 +129,15 @@ public final class LauncherPort {
   /** The process is gone. If it has stopped in order, it has lost nothing. */
   public void close(boolean inOrder) {
     run.stop();
-    for (Lane lane : lanes.values()) {
-      if (inOrder && lane.isInlet) {
-        lane.putBackUnconfirmed();
-      }
-      // A verticle stops only after it has handled what its plain consumers were given.
-      int unconfirmed = lane.forgetUnconfirmed();
-      run.dropped(
-          inOrder ? 0 : unconfirmed,
-          "its process had been given them when it ended, and was not seen to handle them");
-      run.release(lane.mailbox);
-    }
+    lanes.forEach(
+        (number, lane) -> {
+          // A verticle stops only after it has handled what its plain consumers were given.
+          int unconfirmed = lane.end(/* putBack= */ inOrder && inletWeights.containsKey(number));
+          run.dropped(
+              inOrder ? 0 : unconfirmed,
+              "its process had been given them when it ended, and was not seen to handle them");
+          lane.mailboxes().forEach(run::release);
+        });
     lanes.clear();
     registrations.remove(0, registrations.weight());
     requests.failAll("The service's process has ended");
@@ -163,39 +176,49 @@ public final class LauncherPort {
   }
 
   private void listen(int number, String address, int consumers) {
-    int before = plainConsumers.getOrDefault(address, 0);
+    Listened known = plain.get(address);
+    int before = known == null ? 0 : known.consumers();
     // A service that stops loses its consumers, but its next run is to get their messages.
-    if (consumers < before && run.isStopping()) {
+    if (consumers <= before && run.isStopping()) {
       return;
     }
     reserve((consumers - before) * weightOf(List.of(address)));
-    plainConsumers.compute(address, (key, old) -> consumers == 0 ? null : consumers);
-    Lane lane = lanes.get(number);
-    if (lane == null) {
-      lane = open(number, run.openPlain(address), /* isInlet= */ false);
-    }
+    Mailbox mailbox = known == null ? run.openPlain(address) : known.mailbox();
+    plain.compute(address, (key, old) -> consumers == 0 ? null : new Listened(mailbox, consumers));
     // The last run may have had more. Vert.x would discard the sends on their way to those.
-    lane.listen(
+    mailbox.listenTo(
         address,
-        consumers > before ? Math.max(consumers, lane.mailbox.consumersOf(address)) : consumers);
-    if (lane.mailbox.addresses().isEmpty()) {
-      // As in one JVM, what is on its way to a consumer that has left is not for anybody.
-      lane.forgetUnconfirmed();
-      lane.mailbox.queue().takeAll(unwanted -> true);
+        consumers > before ? Math.max(consumers, mailbox.consumersOf(address)) : consumers);
+    Lane lane = laneFor(number);
+    if (consumers > 0) {
+      lane.add(mailbox, consumers);
+      return;
+    }
+    lane.remove(mailbox);
+    // As in one JVM, what waits for a consumer that has left is for nobody.
+    mailbox
+        .queue()
+        .takeAll(BusMessage::isSend)
+        .forEach(
+            sent ->
+                requireNonNull(sent.origin())
+                    .reply(
+                        new ReplyException(
+                            ReplyFailure.NO_HANDLERS, "No handlers for address " + address)));
+    mailbox.queue().takeAll(published -> true);
+    run.release(mailbox);
+    if (lane.isEmpty()) {
+      lane.end(/* putBack= */ false);
       lanes.remove(number);
-      run.release(lane.mailbox);
     }
   }
 
-  private synchronized Lane open(int number, Mailbox mailbox, boolean isInlet) {
-    Lane lane = new Lane(number, mailbox, isInlet, wire, requests, run);
-    lanes.put(number, lane);
-    lane.forwardUntil(cutOff);
-    return lane;
+  private synchronized Lane laneFor(int number) {
+    return lanes.computeIfAbsent(number, key -> new Lane(number, cutOff, wire, requests, run));
   }
 
   private void drain(int number, Lane lane) {
-    run.detach(lane.mailbox)
+    run.detach(lane.mailboxes().get(0))
         .onComplete(
             detached -> {
               lane.flush();
@@ -206,8 +229,8 @@ public final class LauncherPort {
   private void closeInlet(int number, Lane lane) {
     lanes.remove(number);
     reserve(-requireNonNull(inletWeights.remove(number)));
-    lane.putBackUnconfirmed();
-    run.release(lane.mailbox);
+    lane.end(/* putBack= */ true);
+    lane.mailboxes().forEach(run::release);
   }
 
   private void withLane(int number, Consumer<Lane> action) {

@@ -65,12 +65,12 @@ public final class MemberPort {
 
   /** Sends a message with this body to the launcher, or counts it as dropped. */
   void post(@Nullable Object body, Carried message, boolean patient) {
-    String obstacle = requests.obstacleTo(body);
+    String obstacle = requests.excessOf(body, message);
     if (obstacle != null || !wire.offer(new WireMessage.Post(message, patient), message)) {
       String reason =
           obstacle == null
               ? "the queue for the launcher is full"
-              : "a body at " + message.address() + " " + obstacle;
+              : "a message to " + message.address() + " " + obstacle;
       drops.dropped(1, reason);
       requests.answer(
           new WireMessage.Refusal(

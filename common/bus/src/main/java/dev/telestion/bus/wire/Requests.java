@@ -14,9 +14,12 @@ import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +36,16 @@ final class Requests {
   /** What Vert.x keeps for a request, apart from its body: a consumer, a timer and a promise. */
   private static final int REQUEST_WEIGHT = 1024;
 
+  static final String OWN_CODEC = "has a codec of its own, and cannot enter another process";
+
   private record Open(Message<?> request, long weight) {}
 
   private final EventBus bus;
   private final Wire wire;
   private final long heaviestMessage;
 
-  /** The requests that came over the wire, and await their answer here. */
-  private final Backlog asked = new Backlog(() -> {});
+  /** The requests that came over the wire and await their answer here, by their address. */
+  private final Map<String, Backlog> asked = new ConcurrentHashMap<>();
 
   /** The requests that went over the wire, and the map of them. Guarded by this. */
   private final Backlog awaited = new Backlog(() -> {});
@@ -55,12 +60,18 @@ final class Requests {
     this.heaviestMessage = heaviestMessage;
   }
 
-  /** Why the body cannot cross the wire, as the end of a sentence; null if it can. */
-  @Nullable String obstacleTo(@Nullable Object body) {
-    if (!WireValues.isBody(body)) {
-      return "has a codec of its own, and cannot enter another process";
-    }
-    return heaviestMessage < Long.MAX_VALUE && HeapWeight.of(body) > heaviestMessage
+  /** Why the message with this body is too heavy, as the end of a sentence; null if it is not. */
+  @Nullable String excessOf(@Nullable Object body, Carried message) {
+    // JSON may hold objects that only its encoding has turned into numbers and text.
+    long encoded =
+        body instanceof JsonObject || body instanceof JsonArray
+            ? 4L * WireValues.lengthOf(message.body())
+            : 0;
+    long weight =
+        Math.max(HeapWeight.of(body), encoded)
+            + HeapWeight.of(message.headers())
+            + HeapWeight.of(message.address());
+    return weight > heaviestMessage
         ? "would take more than "
             + (heaviestMessage >> 20)
             + " MiB, the limit for the launcher's heap (-Xmx)"
@@ -144,17 +155,22 @@ final class Requests {
   }
 
   private void ask(Carried message, Supplier<Future<Message<Object>>> request) {
-    if (!asked.tryAdd(0, REQUEST_WEIGHT)) {
-      refuse(message, "Too many requests await their answer");
-      return;
-    }
     // The callback must not keep the message, and with it the body.
     long number = message.request();
+    String address = message.address();
+    Backlog backlog = asked.computeIfAbsent(address, key -> new Backlog(() -> {}));
+    if (!backlog.tryAdd(0, REQUEST_WEIGHT)) {
+      refuse(message, "Too many requests to " + address + " await their answer");
+      return;
+    }
     request
         .get()
         .onComplete(
             result -> {
-              asked.remove(0, REQUEST_WEIGHT);
+              backlog.remove(0, REQUEST_WEIGHT);
+              if (backlog.weight() == 0) {
+                asked.remove(address, backlog);
+              }
               sendAnswer(number, result);
             });
   }
@@ -163,10 +179,11 @@ final class Requests {
     Throwable failure = result.cause();
     if (failure == null) {
       Object body = result.result().body();
-      String obstacle = obstacleTo(body);
-      if (obstacle == null) {
+      String obstacle = OWN_CODEC;
+      if (WireValues.isBody(body)) {
         Carried reply = wrap(result.result(), body, 0);
-        if (wire.offer(new WireMessage.Reply(number, reply), reply)) {
+        obstacle = excessOf(body, reply);
+        if (obstacle == null && wire.offer(new WireMessage.Reply(number, reply), reply)) {
           return;
         }
       }

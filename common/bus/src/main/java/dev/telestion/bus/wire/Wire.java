@@ -2,6 +2,7 @@ package dev.telestion.bus.wire;
 
 import dev.telestion.bus.Backlog;
 import dev.telestion.bus.HeapWeight;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import io.netty.buffer.ByteBuf;
@@ -11,6 +12,8 @@ import java.io.IOException;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,21 +30,30 @@ public final class Wire implements AutoCloseable {
   /** The most for one read or write, for which the JDK keeps a direct buffer of that size. */
   private static final int BUFFER = 128 << 10;
 
+  /** A long message exists in several copies while it is read, so the wires take turns at those. */
+  private static final Backlog READING = new Backlog(() -> {});
+
+  private static final int COPIES = 4;
+
   private record Queued(WireMessage message, long size) {}
 
   private final SocketChannel channel;
+  private final long longest;
   private final ByteBuf in = Unpooled.buffer(BUFFER);
   private final ByteBuf out = Unpooled.buffer(BUFFER);
   private final Backlog backlog = new Backlog(this::hasRoom);
   private final Thread writer;
   private volatile Runnable onRoom = () -> {};
   private boolean greeted;
+  private long reading;
 
   // Guarded by this.
   private List<Queued> queue = new ArrayList<>();
   private boolean closing;
 
-  public Wire(SocketChannel channel) {
+  /** A message that is longer than the given number of bytes ends the connection. */
+  public Wire(SocketChannel channel, long longest) {
+    this.longest = longest;
     this.channel = channel;
     out.writeInt(MARK).writeInt(VERSION);
     this.writer = Threads.start("wire", this::write);
@@ -49,6 +61,7 @@ public final class Wire implements AutoCloseable {
 
   /** Blocks. Null once the other end has gone. */
   public @Nullable WireMessage receive() {
+    endReading();
     try {
       if (!greeted) {
         awaitBytes(2 * Integer.BYTES);
@@ -59,10 +72,31 @@ public final class Wire implements AutoCloseable {
         greeted = true;
       }
       awaitBytes(Integer.BYTES);
-      awaitBytes(in.readInt());
+      int length = in.readInt();
+      beginReading(length);
+      awaitBytes(length);
       return (WireMessage) WireValues.read(in);
     } catch (IOException gone) {
+      endReading();
       return null;
+    }
+  }
+
+  private void beginReading(int length) {
+    if (length > longest) {
+      throw new ServiceFailure(
+          "its process has sent more at once than the launcher's heap (-Xmx) has room for");
+    }
+    reading = length > BUFFER ? (long) COPIES * length : 0;
+    while (reading > 0 && !READING.tryAdd(0, reading)) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+    }
+  }
+
+  private void endReading() {
+    if (reading > 0) {
+      READING.remove(0, reading);
+      reading = 0;
     }
   }
 
@@ -168,6 +202,7 @@ public final class Wire implements AutoCloseable {
   /** Gives what is queued a few seconds to leave. */
   @Override
   public void close() throws IOException {
+    endReading();
     synchronized (this) {
       closing = true;
       notifyAll();

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * settings in {@link Setup}, needs a new {@link Wire#VERSION}.
  *
  * <p>Messages for the member travel in lanes. A lane stands for one inlet, or for the plain
- * consumers of one verticle, and has a mailbox in the launcher. The member numbers its lanes: those
- * of inlets below zero, and the others above.
+ * consumers of one verticle, whose messages wait in the launcher. The member numbers its lanes:
+ * those of inlets below zero, and the others above.
  */
 public sealed interface WireMessage {
   /**

@@ -2,6 +2,7 @@ package dev.telestion.bus.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.bus.BusMessage;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -36,7 +37,7 @@ final class WireValues {
   record Frozen(byte[] bytes) {}
 
   private record Form<T>(
-      Class<T> type, BiConsumer<ByteBuf, T> writer, Function<ByteBuf, Object> reader) {
+      Class<T> type, BiConsumer<ByteBuf, T> writer, Function<ByteBuf, @Nullable Object> reader) {
     void write(ByteBuf out, Object value) {
       writer.accept(out, type.cast(value));
     }
@@ -118,8 +119,8 @@ final class WireValues {
     forms.add(
         new Form<>(
             Object.class,
-            (out, other) -> writeText(out, Json.encode(other)),
-            in -> Json.decodeValue(readText(in))));
+            (out, other) -> write(out, Json.decodeValue(Json.encode(other))),
+            WireValues::read));
     return List.copyOf(forms);
   }
 
@@ -136,6 +137,16 @@ final class WireValues {
     ByteBuf out = Unpooled.buffer();
     write(out, body);
     return new Frozen(ByteBufUtil.getBytes(out));
+  }
+
+  static WireMessage.Carried published(BusMessage message) {
+    return new WireMessage.Carried(
+        message.address(),
+        freeze(message.body()),
+        message.headers(),
+        message.micros(),
+        /* isSend= */ false,
+        0);
   }
 
   /** Of a body that is ready for the wire. */

@@ -18,9 +18,11 @@ import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
+import io.vertx.core.json.JsonObject;
 import io.vertx.core.metrics.MetricsOptions;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
@@ -69,7 +71,7 @@ class PortTest {
       try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
         server.bind(UnixDomainSocketAddress.of(dir.resolve("socket" + runs.size())));
         socket = SocketChannel.open(server.getLocalAddress());
-        Wire wire = new Wire(server.accept());
+        Wire wire = new Wire(server.accept(), 4 << 20);
         port = new LauncherPort(launcher, wire, mailboxes.beginRun(false));
         launcherEnd =
             CompletableFuture.runAsync(
@@ -88,7 +90,11 @@ class PortTest {
     private void serve() {
       MemberPort member =
           new MemberPort(
-              vertx, lanes, new Wire(socket), 1 << 20, (count, reason) -> drops.addAndGet(count));
+              vertx,
+              lanes,
+              new Wire(socket, 4 << 20),
+              1 << 20,
+              (count, reason) -> drops.addAndGet(count));
       InletRelay relay = new InletRelay(vertx, member);
       joined.complete(new Mailboxes(vertx, "member", drops::addAndGet).beginRun(false));
       for (WireMessage message; (message = member.next()) != null; ) {
@@ -256,8 +262,29 @@ class PortTest {
 
   @Test
   void aMessageThatIsTooHeavyForTheLauncherIsRefusedAndCounted() throws IOException {
-    assertThat(failureOf(new Run().vertx.eventBus().request("rows", new byte[2 << 20])))
-        .hasMessageContaining("more than 1 MiB");
-    assertThat(drops).hasValue(1);
+    EventBus bus = new Run().vertx.eventBus();
+    DeliveryOptions longHeader = new DeliveryOptions().addHeader("note", "x".repeat(1 << 20));
+
+    assertThat(
+            List.of(
+                bus.request("rows", new byte[2 << 20]),
+                bus.request("rows", JsonObject.of("samples", new double[100_000])),
+                bus.request("rows", "", longHeader)))
+        .allSatisfy(
+            request -> assertThat(failureOf(request)).hasMessageContaining("more than 1 MiB"));
+    assertThat(drops).hasValue(3);
+  }
+
+  @Test
+  void aRunThatListensToANewAddressFirstStillGetsTheBacklogOfTheOthers() throws IOException {
+    Run first = new Run();
+    first.consume(1, message -> {}, "answers.1", "tm");
+    first.end(true);
+    publish("answers.1", List.of(-1));
+    publish("tm", upTo(100));
+
+    new Run().consume(1, message -> got.add(message.body()), "answers.2", "tm");
+
+    await().untilAsserted(() -> assertThat(got).isEqualTo(upTo(100)));
   }
 }

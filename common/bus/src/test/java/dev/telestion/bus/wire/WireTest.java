@@ -40,7 +40,7 @@ class WireTest {
     try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
       server.bind(UnixDomainSocketAddress.of(dir.resolve("socket")));
       far = SocketChannel.open(server.getLocalAddress());
-      near = new Wire(server.accept());
+      near = new Wire(server.accept(), 4 << 20);
     }
   }
 
@@ -54,7 +54,7 @@ class WireTest {
   void carriesMessagesOfEverySizeWholeAndInOrder() throws IOException {
     Random random = new Random(1);
     List<WireMessage> messages = Stream.generate(() -> message(random)).limit(500).toList();
-    try (Wire sender = new Wire(far)) {
+    try (Wire sender = new Wire(far, 4 << 20)) {
       messages.forEach(sender::send);
       for (WireMessage message : messages) {
         assertThat(near.receive()).isEqualTo(message);

@@ -145,7 +145,7 @@ public final class ProcessRun implements MemberRun {
               process.getErrorStream(), name, new OutputLines(LONGEST_LINE, this::log));
       SocketChannel channel = accept(server, process);
       if (channel != null) {
-        try (Wire wire = new Wire(channel)) {
+        try (Wire wire = new Wire(channel, 2 * MemoryBudget.OF_THIS_JVM.heaviestMessage())) {
           converse(wire, launcher, vertx);
         }
       }
