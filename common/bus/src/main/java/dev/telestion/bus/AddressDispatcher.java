@@ -37,6 +37,7 @@ public final class AddressDispatcher {
   private final EventBus bus;
   private final boolean clustered;
   private final @Nullable BusRelay relay;
+  private final @Nullable BusCounts counts;
   final AddressRegistrations registrations;
   // Unique in a cluster, where inlets on other nodes must still take the bus's copy.
   private final String mark = Long.toHexString(ThreadLocalRandom.current().nextLong());
@@ -44,7 +45,9 @@ public final class AddressDispatcher {
   private final Set<Runnable> waiters = ConcurrentHashMap.newKeySet();
   private volatile List<Mailbox> mailboxes = List.of();
 
-  AddressDispatcher(Vertx vertx, String address, @Nullable BusRelay relay) {
+  AddressDispatcher(
+      Vertx vertx, String address, @Nullable BusRelay relay, @Nullable BusCounts counts) {
+    this.counts = counts;
     this.address = address;
     this.bus = vertx.eventBus();
     this.relay = relay;
@@ -72,8 +75,30 @@ public final class AddressDispatcher {
   public void publish(BusMessage message, SourceKind source, DropCounter drops) {
     if (relay != null && relay.carries(message.body())) {
       relay.publish(message, source);
-    } else if (!deliver(message)) {
+    } else if (!deliver(message, mailboxes)) {
       countRefusal(drops);
+    }
+  }
+
+  /** Whether a message could reach anybody. */
+  public boolean isHeard() {
+    return !mailboxes.isEmpty() || !observers.isEmpty() || plain.exist() || clustered;
+  }
+
+  /** Publishes to all but the mailboxes of these members. Nobody has to listen. */
+  public void announce(BusMessage message, Set<String> except) {
+    boolean unused =
+        deliver(
+            message,
+            mailboxes.stream().filter(mailbox -> !except.contains(mailbox.member)).toList());
+  }
+
+  private void countBypassed(int receivers, boolean observed) {
+    if (counts != null) {
+      counts.messageReceived(address, /* publish= */ true, /* local= */ true, receivers);
+      if (receivers == 0 && !observed) {
+        counts.publishedInVain(address);
+      }
     }
   }
 
@@ -91,8 +116,7 @@ public final class AddressDispatcher {
   }
 
   /** To the consumers in this process. Returns false if the plain ones are too far behind. */
-  private boolean deliver(BusMessage message) {
-    List<Mailbox> direct = mailboxes;
+  private boolean deliver(BusMessage message, List<Mailbox> direct) {
     for (int i = 0; i < direct.size(); i++) {
       direct.get(i).offer(message);
     }
@@ -101,11 +125,11 @@ public final class AddressDispatcher {
       observers.forEach(observer -> observer.accept(message.body()));
     }
     if (!plain.exist() && !clustered) {
-      registrations.countBypassed(direct.size());
+      countBypassed(direct.size(), observed);
       return true;
     }
     DeliveryOptions options = BusMessage.optionsWith(message.headers());
-    if (!direct.isEmpty() || observed) {
+    if (!mailboxes.isEmpty() || observed) {
       options.addHeader(DIRECT, mark);
     }
     return plain.tryDeliver(

@@ -28,6 +28,7 @@ public final class AddressDispatchers implements Shareable {
   private final Map<String, Entry> byAddress = new HashMap<>();
   private final ReferenceQueue<AddressDispatcher> unused = new ReferenceQueue<>();
   private @Nullable BusRelay relay;
+  private @Nullable BusCounts counts;
 
   private AddressDispatchers(Vertx vertx) {
     this.vertx = vertx;
@@ -45,6 +46,11 @@ public final class AddressDispatchers implements Shareable {
     relay = launcher;
   }
 
+  /** Before any outlet is made. Messages that bypass the event bus are counted there too. */
+  public synchronized void countIn(BusCounts all) {
+    counts = all;
+  }
+
   synchronized @Nullable BusRelay relay() {
     return relay;
   }
@@ -56,7 +62,7 @@ public final class AddressDispatchers implements Shareable {
     Entry entry = byAddress.get(address);
     AddressDispatcher dispatcher = entry == null ? null : entry.get();
     if (dispatcher == null) {
-      dispatcher = new AddressDispatcher(vertx, address, relay);
+      dispatcher = new AddressDispatcher(vertx, address, relay, counts);
       byAddress.put(address, new Entry(dispatcher, unused));
     }
     return dispatcher;

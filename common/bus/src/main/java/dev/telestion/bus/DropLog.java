@@ -19,7 +19,29 @@ public final class DropLog {
     this.warn = warn;
   }
 
-  public synchronized void add(long count, String reason) {
+  /** A counter that logs here. */
+  public DropCounter counting(DropTally tally) {
+    return new DropCounter() {
+      @Override
+      public void dropped(long count, String reason) {
+        count(count, reason, /* isNoise= */ false);
+      }
+
+      @Override
+      public void skipped(long count, String reason) {
+        count(count, reason, /* isNoise= */ true);
+      }
+
+      private void count(long count, String reason, boolean isNoise) {
+        if (count > 0) {
+          tally.countDrops(count, isNoise);
+          add(count, reason);
+        }
+      }
+    };
+  }
+
+  private synchronized void add(long count, String reason) {
     boolean fits = unlogged.size() < MOST_REASONS || unlogged.containsKey(reason);
     unlogged.merge(fits ? reason : "further reasons", count, Long::sum);
     if (!scheduled) {

@@ -19,7 +19,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 public final class Mailbox {
   /** Marks the empty reply of an inlet, which says only that the message is in its queue. */
   public static final String QUEUED_HEADER = "telestion-queued";
+
+  /** What the mailboxes of one member count together. */
+  record Tally(LongAdder arrived, LongAdder taken) {}
 
   private static final AtomicLong ORDER = new AtomicLong();
 
@@ -72,11 +77,14 @@ public final class Mailbox {
   private final VerticleContext context;
   private final AddressDispatchers dispatchers;
   private final DropCounter drops;
+  private final Tally tally;
+  private final AtomicInteger underWay = new AtomicInteger();
   private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
   private final MessageQueue<BusMessage> queue =
       new MessageQueue<>(this::wakeSources, this::countShed);
 
-  Mailbox(Kind kind, String member, VerticleContext context, DropCounter drops) {
+  Mailbox(Kind kind, String member, VerticleContext context, DropCounter drops, Tally tally) {
+    this.tally = tally;
     this.member = member;
     this.kind = kind;
     this.context = context;
@@ -86,6 +94,22 @@ public final class Mailbox {
 
   public MessageQueue<BusMessage> queue() {
     return queue;
+  }
+
+  /** The consumer has begun to handle so many more messages. */
+  public void noteTaken(int count) {
+    tally.taken().add(count);
+  }
+
+  /**
+   * So many more messages, or fewer, have left the queue for a pipe or socket, and are not taken.
+   */
+  public void noteUnderWay(int change) {
+    underWay.addAndGet(change);
+  }
+
+  int waiting() {
+    return queue.count() + underWay.get();
   }
 
   public Set<String> addresses() {
@@ -146,6 +170,9 @@ public final class Mailbox {
   public boolean offer(BusMessage message) {
     if (successor != null && handOver(message.address(), message.isSend() ? message : null)) {
       return true;
+    }
+    if (kind == Kind.INLET && !Intake.isForEvents(message.address())) {
+      tally.arrived().increment();
     }
     boolean taken =
         queue.offer(kind == Kind.PLAIN ? message.withOrder(ORDER.incrementAndGet()) : message);

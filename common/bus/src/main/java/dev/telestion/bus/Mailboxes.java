@@ -7,10 +7,11 @@ import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.LongConsumer;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -24,6 +25,9 @@ public final class Mailboxes {
   /** A service may open an inlet a little after it has started. */
   private static final long CLAIM_MILLIS = 5000;
 
+  /** So many addresses are remembered, of a service that may keep opening new ones. */
+  private static final int MOST_INLETS = 100;
+
   private static final String NOT_ASKED_FOR = "when the service no longer asked for it";
 
   private final String member;
@@ -31,10 +35,11 @@ public final class Mailboxes {
   private final DropCounter drops;
   private final Runnable flushLog;
   private final List<Mailbox> unclaimed = new ArrayList<>();
+  private final Mailbox.Tally tally = new Mailbox.Tally(new LongAdder(), new LongAdder());
   private @Nullable Run current;
 
   /** On a context that no service can hold up. */
-  public Mailboxes(Vertx vertx, String member, LongConsumer countDrops) {
+  public Mailboxes(Vertx vertx, String member, DropTally countDrops) {
     this.member = member;
     this.context = VerticleContext.detached(vertx);
     DropLog log =
@@ -45,13 +50,7 @@ public final class Mailboxes {
                 LoggerFactory.getLogger(Mailboxes.class).warn("{}", line);
               }
             });
-    this.drops =
-        (count, reason) -> {
-          if (count > 0) {
-            countDrops.accept(count);
-            log.add(count, reason);
-          }
-        };
+    this.drops = log.counting(countDrops);
     this.flushLog = log::flush;
   }
 
@@ -80,6 +79,18 @@ public final class Mailboxes {
     return run;
   }
 
+  /** Takes time in proportion to the messages that wait. */
+  public synchronized Intake intake() {
+    List<Mailbox> all = new ArrayList<>(unclaimed);
+    all.addAll(current == null ? Set.of() : current.claimed);
+    return new Intake(
+        current == null ? Set.of() : Set.copyOf(current.inlets),
+        tally.arrived().sum(),
+        tally.taken().sum(),
+        all.stream().mapToLong(Mailbox::waiting).sum(),
+        all.stream().anyMatch(mailbox -> mailbox.queue().backlog().isFull()));
+  }
+
   /** No further run is expected. */
   public synchronized void close() {
     if (current != null) {
@@ -97,6 +108,7 @@ public final class Mailboxes {
   /** One run's use of them. */
   public final class Run implements DropCounter {
     private final Set<Mailbox> claimed = new LinkedHashSet<>();
+    private final Set<String> inlets = new HashSet<>();
     private final boolean records;
     private volatile boolean stopping;
     private volatile boolean ended;
@@ -113,6 +125,9 @@ public final class Mailboxes {
               Mailbox.Kind.INLET,
               waiting -> waiting.addresses().equals(Set.copyOf(addresses)),
               waiting -> !Collections.disjoint(waiting.addresses(), addresses));
+      synchronized (Mailboxes.this) {
+        addresses.stream().filter(address -> inlets.size() < MOST_INLETS).forEach(inlets::add);
+      }
       mailbox.drop(address -> !addresses.contains(address), NOT_ASKED_FOR);
       BusRelay relay = AddressDispatchers.of(context.owner()).relay();
       if (relay != null) {
@@ -153,7 +168,7 @@ public final class Mailboxes {
                 .filter(best)
                 .findFirst()
                 .or(() -> candidates.stream().findFirst())
-                .orElseGet(() -> new Mailbox(kind, member, context, drops));
+                .orElseGet(() -> new Mailbox(kind, member, context, drops, tally));
         unclaimed.remove(mailbox);
         claimed.add(mailbox);
         mailbox.successor = null;
@@ -241,6 +256,11 @@ public final class Mailboxes {
     @Override
     public void dropped(long count, String reason) {
       drops.dropped(count, reason);
+    }
+
+    @Override
+    public void skipped(long count, String reason) {
+      drops.skipped(count, reason);
     }
 
     private void end() {

@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One run of one service, as its supervisor sees it. Safe for use by any thread; never blocks. */
-public interface ServiceHost {
+public interface ServiceHost extends DropTally {
   /** The key under which SLF4J's MDC holds a service's name, on threads without its context. */
   String MDC_KEY = "service";
 
@@ -17,9 +17,6 @@ public interface ServiceHost {
 
   /** Counts an error that the service survives. The caller logs it. */
   void countError(String description);
-
-  /** Counts messages that the service had to drop. The caller logs them. */
-  void countDrops(long count);
 
   /** Why the service cannot do its work for now, or null once it can. */
   default void showOutage(@Nullable String description) {}

@@ -66,7 +66,7 @@ public final class BorrowedArchive implements Archive {
 
   @Override
   public Selection selection() {
-    return new Selection(/* proven= */ true, null, null);
+    return Selection.PROVEN;
   }
 
   @Override

@@ -74,16 +74,16 @@ public final class ReleaseLedger implements AutoCloseable {
       return;
     }
     String version = archive.version();
-    if (event == ReleaseEvent.ATTEMPTED) {
-      if (archive.selection().proven()) {
+    if (event.kind() == ReleaseEvent.Kind.ATTEMPTED) {
+      if (archive.selection().proven() && !archive.selection().provisional()) {
         return;
       }
       openAttempts.put(version, archive);
-    } else if (event == ReleaseEvent.STOPPED && openAttempts.remove(version) == null) {
+    } else if (event.kind() == ReleaseEvent.Kind.STOPPED && openAttempts.remove(version) == null) {
       return;
     }
     try {
-      if (presence == null && event == ReleaseEvent.ATTEMPTED) {
+      if (presence == null && event.kind() == ReleaseEvent.Kind.ATTEMPTED) {
         presence = Workspace.inCache(new Cache(cacheDir), null);
       }
       for (Archive part : archive.parts()) {

@@ -4,7 +4,6 @@ import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.CacheEntry;
 import dev.telestion.archives.cache.OpenCopies;
 import dev.telestion.archives.cache.RememberedSigners;
-import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
@@ -46,19 +45,17 @@ final class VerifiedArchive implements Archive {
     this.libraries = libraries;
     this.cache = request.cache();
     this.entry = request.entry().orElse(null);
-    boolean proven =
-        entry == null || history().find(sha256()).filter(Release::isProven).isPresent();
-    this.selection = new Selection(proven, null, null);
+    this.selection = entry == null ? Selection.PROVEN : Selection.of(sha256(), history());
     OpenCopies.add(copy.content());
   }
 
   VerifiedArchive asFallback(@Nullable String reason) {
-    selection = new Selection(selection.proven(), reason, selection.hostProblem());
+    selection = selection.because(reason, selection.hostProblem());
     return this;
   }
 
   VerifiedArchive despite(@Nullable String hostProblem) {
-    selection = new Selection(selection.proven(), selection.fallbackReason(), hostProblem);
+    selection = selection.because(selection.fallbackReason(), hostProblem);
     return this;
   }
 
@@ -135,11 +132,11 @@ final class VerifiedArchive implements Archive {
 
   /** Only {@link ReleaseEvent#STARTED} needs the archive to be open. */
   synchronized void record(ReleaseEvent event, String launcher) throws IOException {
-    if (entry == null || (closed && event == ReleaseEvent.STARTED)) {
+    if (entry == null || (closed && event.kind() == ReleaseEvent.Kind.STARTED)) {
       return;
     }
     entry.record(event, copy.content(), copy.signature(), launcher);
-    if (event == ReleaseEvent.STARTED && signer != null) {
+    if (event.kind() == ReleaseEvent.Kind.STARTED && signer != null) {
       cache
           .signers()
           .markStarted(

@@ -96,14 +96,7 @@ public final class Deployer {
       return start.apply(held);
     }
     Mailboxes own =
-        new Mailboxes(
-            vertx,
-            owner.name(),
-            count -> {
-              if (host != null) {
-                host.countDrops(count);
-              }
-            });
+        new Mailboxes(vertx, owner.name(), host == null ? (count, isNoise) -> {} : host);
     Mailboxes.Run only = own.beginRun(/* records= */ false);
     only.markLast();
     MemberRun run = start.apply(only);

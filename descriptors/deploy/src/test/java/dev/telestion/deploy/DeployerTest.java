@@ -187,7 +187,7 @@ public class DeployerTest {
     assertThat(stopped).isNotDone();
 
     run.kill().get(30, SECONDS);
-    assertThat(stopped).isDone();
+    assertThat(stopped).succeedsWithin(30, SECONDS);
   }
 
   @Test

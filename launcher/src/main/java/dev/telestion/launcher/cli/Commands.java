@@ -2,6 +2,7 @@ package dev.telestion.launcher.cli;
 
 import dev.telestion.common.Quantities;
 import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.control.HistoryCommand;
 import dev.telestion.launcher.cli.control.ReloadCommand;
 import dev.telestion.launcher.cli.control.RestartCommand;
 import dev.telestion.launcher.cli.control.RollbackCommand;
@@ -55,6 +56,7 @@ public final class Commands {
           "reload",
           "rollback",
           "logs",
+          "history",
           "tail",
           "send",
           "export",
@@ -74,7 +76,7 @@ public final class Commands {
     return switch (name) {
       case "run", "check", "config", "list", "systemd" -> "Run a station";
       case "status", "start", "stop", "restart", "reload", "rollback" -> "Control one that runs";
-      case "logs", "tail", "send", "export" -> "Look, send and export";
+      case "logs", "history", "tail", "send", "export" -> "Look, send and export";
       case "fetch", "trust", "cache" -> "Archives and trust";
       case "completion" -> "Your shell";
       default -> "Write and publish";
@@ -102,6 +104,7 @@ public final class Commands {
       case "reload" -> new ReloadCommand(invocation);
       case "rollback" -> new RollbackCommand(invocation);
       case "logs" -> new LogsCommand(invocation);
+      case "history" -> new HistoryCommand(invocation);
       case "tail" -> new TailCommand(invocation);
       case "send" -> new SendCommand(invocation);
       case "export" -> new ExportCommand();

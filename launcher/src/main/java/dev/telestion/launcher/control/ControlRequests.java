@@ -1,33 +1,52 @@
 package dev.telestion.launcher.control;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.supervisor.StationActions;
+import dev.telestion.launcher.supervisor.StationEvent;
 import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one request after another. Each blocks its own thread. */
 final class ControlRequests {
-  /** Fewer than the server takes, so that there is always room for a command. */
-  private static final int MOST_FOLLOWERS = 32;
+  // The server takes more clients than these together, so that the status is always answered.
+  static final int MOST_FOLLOWERS = 32;
+  static final int MOST_WAITING = 256;
+
+  private static final int PULSE_MILLIS = 250;
 
   private final Supervisor supervisor;
+  private final BusCounts traffic;
+  private final Supplier<@Nullable Path> dataDir;
+  private final Semaphore waiting = new Semaphore(MOST_WAITING);
   private final Redactor redactor;
   private final Inspection inspection;
   private final Semaphore followers = new Semaphore(MOST_FOLLOWERS);
 
-  ControlRequests(Supervisor supervisor, Vertx vertx, Redactor redactor, BooleanSupplier running) {
+  ControlRequests(
+      Supervisor supervisor,
+      Vertx vertx,
+      BusCounts traffic,
+      Redactor redactor,
+      BooleanSupplier running,
+      Supplier<@Nullable Path> dataDir) {
+    this.traffic = traffic;
+    this.dataDir = dataDir;
     this.supervisor = supervisor;
     this.redactor = redactor;
     this.inspection =
@@ -41,16 +60,46 @@ final class ControlRequests {
       ControlProtocol.write(
           client,
           switch (command) {
-            case "status" -> Map.of("status", StatusJson.of(supervisor.status(), redactor));
+            case "status" ->
+                Map.of("status", StatusJson.of(supervisor.status(), traffic, redactor));
+            case "data-dir" -> Map.of("message", String.valueOf(dataDir.get()));
             case "logs", "tail" -> follow(command, request, client);
             case "send" -> inspection.send(request);
-            default -> Map.of("message", redactor.redact(execute(command, request).join()));
+            default -> Map.of("message", redactor.redact(await(command, request, client)));
           });
     } catch (RuntimeException e) {
       ControlProtocol.write(
           client, Map.of("error", redactor.redact(Failures.describe(Futures.causeOf(e)))));
     }
     client.flush();
+  }
+
+  /** A command goes on when its client has gone, but no longer holds a thread. */
+  private String await(String command, Map<String, @Nullable Object> request, Writer client)
+      throws IOException {
+    if (!waiting.tryAcquire()) {
+      throw new ServiceFailure(
+          "The limit of "
+              + MOST_WAITING
+              + " commands that wait for this station has been reached.");
+    }
+    try {
+      String service = request.get("service") instanceof String name ? name : null;
+      supervisor.tell(
+          StationEvent.command(command + (service == null ? "" : " " + service), service));
+      CompletableFuture<String> answer = execute(command, request);
+      while (!answer
+          .handle((text, failure) -> true)
+          .completeOnTimeout(false, PULSE_MILLIS, TimeUnit.MILLISECONDS)
+          .join()) {
+        // Only a write shows that the client has gone.
+        client.write("\n");
+        client.flush();
+      }
+      return answer.join();
+    } finally {
+      waiting.release();
+    }
   }
 
   private Map<String, ?> follow(

@@ -3,12 +3,15 @@ package dev.telestion.launcher.control;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.Supervisor;
+import dev.telestion.resolver.plan.Plan;
+import dev.telestion.resolver.plan.StationKeys;
 import io.vertx.core.Vertx;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -37,7 +40,8 @@ import org.slf4j.LoggerFactory;
 /** Serves control commands on threads of its own, so that it answers while an event loop hangs. */
 public final class ControlServer implements StationExtension {
   private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
-  private static final int MOST_CLIENTS = 64;
+  private static final int MOST_CLIENTS =
+      ControlRequests.MOST_FOLLOWERS + ControlRequests.MOST_WAITING + 32;
   private static final int FILE_TYPE = 0xF000;
   private static final int SOCKET = 0xC000;
 
@@ -49,6 +53,7 @@ public final class ControlServer implements StationExtension {
   private volatile @Nullable Listening listening;
 
   private volatile boolean closed;
+  private volatile @Nullable Path dataDir;
 
   /** The identity tells this socket's file from a later one of the same name. */
   private record Listening(
@@ -70,8 +75,9 @@ public final class ControlServer implements StationExtension {
 
   /** Failing to open the socket stops the station only if the operator named its path. */
   @Override
-  public void open(Supervisor supervisor, Vertx vertx) {
-    ControlRequests requests = new ControlRequests(supervisor, vertx, redactor, () -> !closed);
+  public void open(Supervisor supervisor, Vertx vertx, BusCounts traffic) {
+    ControlRequests requests =
+        new ControlRequests(supervisor, vertx, traffic, redactor, () -> !closed, () -> dataDir);
     try {
       listen(requests);
     } catch (IOException e) {
@@ -85,6 +91,15 @@ public final class ControlServer implements StationExtension {
           Failures.reason(e));
     }
     Threads.start("control-watch", () -> keepInPlace(requests));
+  }
+
+  /** The history stays where the first plan has it. */
+  @Override
+  public void adopted(Plan plan) {
+    String folder = plan.config().text(StationKeys.DATA_DIR);
+    if (dataDir == null && folder != null) {
+      dataDir = Path.of(folder).toAbsolutePath();
+    }
   }
 
   private synchronized void listen(ControlRequests requests) throws IOException {

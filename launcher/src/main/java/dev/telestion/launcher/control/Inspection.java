@@ -181,7 +181,7 @@ record Inspection(
     StringBuilder lines = new StringBuilder();
     for (StationStatus.Service service : supervisor.status().services()) {
       String name = service.member().name();
-      String outage = service.counters().outage();
+      String outage = service.outage();
       if (listeners.contains(name) && service.state() != State.RUNNING) {
         lines.append(
             "\n%s is down (%s). The message waits for it, and goes out when it is back, unless a maxAge has passed by then."

@@ -1,5 +1,9 @@
 package dev.telestion.launcher.http;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.telestion.bus.BusCounts;
+import dev.telestion.bus.Traffic;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.MemberCounters;
@@ -21,6 +25,7 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -125,7 +130,13 @@ final class Metrics {
             "service.outage",
             "1 while the service runs but cannot do its work",
             tags,
-            read(name, service -> service.counters().outage() == null ? 0 : 1)));
+            read(name, service -> service.outage() == null ? 0 : 1)));
+    meters.add(
+        gauge(
+            "service.problem",
+            "1 while the service has a problem of any kind",
+            tags,
+            read(name, service -> service.problem() == null ? 0 : 1)));
     meters.add(
         counter("service.restarts", "Restarts", tags, count(name, MemberCounters::restarts)));
     meters.add(counter("service.errors", "Errors", tags, count(name, MemberCounters::errors)));
@@ -140,6 +151,11 @@ final class Metrics {
     counter("eventbus.unheard", "Messages that found no consumer", tags, traffic.unheard::sum);
     counter("eventbus.discarded", "Messages that a consumer lost", tags, traffic.discarded::sum);
     counter("eventbus.failed.requests", "Failed requests", tags, traffic.failedRequests::sum);
+    gauge(
+        "eventbus.last.message.time.seconds",
+        "When the last message came, in Unix time; 0 if none has",
+        tags,
+        () -> requireNonNullElse(traffic.lastAt(), Instant.EPOCH).toEpochMilli() / 1e3);
     gauge("eventbus.consumers", "Registered consumers", tags, traffic.consumers::sum);
   }
 

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.http;
 
+import dev.telestion.bus.Traffic;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;

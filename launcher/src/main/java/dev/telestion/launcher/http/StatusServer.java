@@ -2,28 +2,28 @@ package dev.telestion.launcher.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.BadInputException;
 import dev.telestion.deploy.vertx.EventLoopPool;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
+import dev.telestion.launcher.supervisor.StationEvent;
 import dev.telestion.launcher.supervisor.Supervisor;
 import dev.telestion.launcher.supervisor.SupervisorEvent;
 import dev.telestion.resolver.plan.Plan;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetSocketAddress;
-import java.util.Optional;
 import java.util.concurrent.CompletionException;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** The server of {@code --http}. It has a Vert.x of its own, which no service can block. */
 public final class StatusServer implements StationExtension {
@@ -31,7 +31,7 @@ public final class StatusServer implements StationExtension {
 
   private final ListenAddress address;
   private final Redactor redactor;
-  private final BusCounts bus;
+
   private final RecentEvents events;
   private @Nullable Vertx own;
   private volatile @Nullable Plots plots;
@@ -39,22 +39,12 @@ public final class StatusServer implements StationExtension {
   public StatusServer(ListenAddress address, Redactor redactor) {
     this.address = address;
     this.redactor = redactor;
-    this.bus = new BusCounts(redactor);
+
     this.events = new RecentEvents(redactor);
   }
 
-  /** Has the services' Vert.x measure its event bus, and nothing else. */
   @Override
-  public Optional<BiConsumer<VertxOptions, VertxBuilder>> vertxCustomiser() {
-    return Optional.of(
-        (options, builder) -> {
-          options.getMetricsOptions().setEnabled(true);
-          builder.withMetrics(unused -> bus);
-        });
-  }
-
-  @Override
-  public void open(Supervisor supervisor, Vertx services) {
+  public void open(Supervisor supervisor, Vertx services, BusCounts traffic) {
     InetSocketAddress socket = new InetSocketAddress(address.host(), address.port());
     if (socket.isUnresolved()) {
       throw refusal("there is no such host", null);
@@ -68,7 +58,7 @@ public final class StatusServer implements StationExtension {
     StatusSource readings =
         new StatusSource(
             supervisor::status,
-            bus,
+            traffic,
             events,
             requireNonNull(EventLoopPool.of(services))::longestDelay,
             redactor);
@@ -105,6 +95,20 @@ public final class StatusServer implements StationExtension {
   @Override
   public void happened(SupervisorEvent event) {
     events.add(event);
+  }
+
+  @Override
+  public void occurred(StationEvent event) {
+    boolean begins = event.kind() == StationEvent.Kind.PROBLEM;
+    if (begins || event.kind() == StationEvent.Kind.RECOVERED) {
+      events.add(
+          new SupervisorEvent(
+              event.time(),
+              begins ? Level.WARN : Level.INFO,
+              /* service= */ null,
+              event.text(),
+              null));
+    }
   }
 
   @Override

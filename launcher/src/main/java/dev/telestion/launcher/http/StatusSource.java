@@ -1,5 +1,6 @@
 package dev.telestion.launcher.http;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.launcher.control.StatusJson;
 import dev.telestion.launcher.log.Redactor;
@@ -45,13 +46,13 @@ final class StatusSource {
   }
 
   String status() {
-    return JsonOutput.pretty(StatusJson.of(status.get(), redactor)) + "\n";
+    return JsonOutput.pretty(StatusJson.of(status.get(), bus, redactor)) + "\n";
   }
 
   /** Only the page reads this, so its fields may change. */
   String pageData() {
     StationStatus now = status.get();
-    Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, redactor));
+    Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, bus, redactor));
     json.put("ready", now.ready());
     json.put("reloading", now.reloading());
     json.put("version", ThisProcess.version());

@@ -40,7 +40,7 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
     this.name = name;
     this.wire = wire;
     this.natsSettings = natsSettings;
-    this.mailboxes = new Mailboxes(vertx, name, this::countDrops);
+    this.mailboxes = new Mailboxes(vertx, name, this);
     this.run = mailboxes.beginRun(/* records= */ false);
   }
 
@@ -100,8 +100,8 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
   }
 
   @Override
-  public void countDrops(long count) {
-    wire.send(new WireMessage.CountDrops(count));
+  public void countDrops(long count, boolean isNoise) {
+    wire.send(new WireMessage.CountDrops(count, isNoise));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.telestion.launcher.station;
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.bus.Intake;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Threads;
 import dev.telestion.config.Configuration;
@@ -66,6 +67,26 @@ final class BackgroundActions implements StationActions {
   @Override
   public void retire(MemberCounters counters) {
     runs.retire(counters);
+  }
+
+  @Override
+  public void forget(MemberCounters counters) {
+    runs.forget(counters);
+  }
+
+  @Override
+  public Intake intake(MemberCounters counters) {
+    return runs.intake(counters);
+  }
+
+  @Override
+  public long messagesTo(String address) {
+    return runs.traffic.messagesTo(address);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isStillTrusted(Plan inForce) {
+    return holding(inForce, () -> planner.isStillTrusted(inForce));
   }
 
   @Override

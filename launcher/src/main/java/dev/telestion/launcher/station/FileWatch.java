@@ -1,5 +1,6 @@
 package dev.telestion.launcher.station;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -34,7 +35,7 @@ public final class FileWatch implements StationExtension {
   }
 
   @Override
-  public void open(Supervisor supervisor, Vertx vertx) {
+  public void open(Supervisor supervisor, Vertx vertx, BusCounts traffic) {
     pollIn(INTERVAL_MILLIS, supervisor);
   }
 

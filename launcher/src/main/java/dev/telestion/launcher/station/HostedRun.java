@@ -119,8 +119,8 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
   }
 
   @Override
-  public void countDrops(long count) {
-    counters.countDrops(count);
+  public void countDrops(long count, boolean isNoise) {
+    counters.countDrops(count, isNoise);
   }
 
   @Override

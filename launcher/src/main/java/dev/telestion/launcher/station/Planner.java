@@ -1,10 +1,13 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveSource;
 import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseChoice.Rule;
 import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.common.FetchException;
+import dev.telestion.common.RefusedException;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.Layer;
@@ -25,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -37,12 +41,18 @@ final class Planner {
   private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
 
   private final Function<VersionPolicy, Plan> resolver;
+  private final Supplier<ArchiveSource> archives;
   private final ReleaseLedger ledger;
   private final UpdateSettings settings;
   private final EarlierVersions versions;
 
   /** The function reads the config files anew each time. */
-  Planner(Function<VersionPolicy, Plan> resolver, ReleaseLedger ledger, UpdateSettings settings) {
+  Planner(
+      Function<VersionPolicy, Plan> resolver,
+      Supplier<ArchiveSource> archives,
+      ReleaseLedger ledger,
+      UpdateSettings settings) {
+    this.archives = archives;
     this.resolver = resolver.andThen(Planner::hideSecrets);
     this.ledger = ledger;
     this.settings = settings;
@@ -78,6 +88,22 @@ final class Planner {
     }
   }
 
+  /** Asks the key server, and no host, whether all versions in force are still trusted. */
+  boolean isStillTrusted(Plan inForce) {
+    ArchiveSource source = archives.get();
+    boolean trusted = true;
+    for (Archive archive : inForce.archives()) {
+      try {
+        source.recheckWithKeyServer(archive);
+      } catch (RefusedException revoked) {
+        trusted = false;
+      } catch (FetchException e) {
+        LOG.debug("The running version cannot be checked: {}", e.getMessage());
+      }
+    }
+    return trusted;
+  }
+
   Plan next(StationActions.Replan kind, Plan inForce) {
     OptionalMembers optional =
         settings.unattended()
@@ -111,8 +137,10 @@ final class Planner {
             .map(Release::sha256)
             .collect(Collectors.toSet());
     String what = "was rolled back. 'telestion reload --retry' gives it another try.";
-    return earlier(inForce, List.of(archive), unproven, what)
-        .or(() -> earlier(inForce, List.of(archive), Set.of(), what))
+    VersionPolicy policy = VersionPolicy.CACHE_FIRST.keeping(inForce);
+    return versions
+        .findPrevious(archive, policy.avoiding(unproven, ""), what)
+        .or(() -> versions.findPrevious(archive, policy, what))
         .map(Fallback::plan)
         .orElseThrow(
             () ->

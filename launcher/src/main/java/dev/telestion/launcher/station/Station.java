@@ -1,9 +1,16 @@
 package dev.telestion.launcher.station;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.archives.ReleaseLedger;
+import dev.telestion.bus.Intake;
+import dev.telestion.bus.Traffic;
 import dev.telestion.common.Futures;
+import dev.telestion.config.Spelling;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.process.ProcessLauncher;
+import dev.telestion.launcher.history.BusEvents;
+import dev.telestion.launcher.history.HistoryWriter;
 import dev.telestion.launcher.installation.PinnedInstallation;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.State;
@@ -15,14 +22,13 @@ import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
+import dev.telestion.resolver.plan.StationKeys;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxBuilder;
-import io.vertx.core.VertxOptions;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,11 +56,7 @@ public final class Station {
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
   public void run(Identifier identifier) {
-    List<BiConsumer<VertxOptions, VertxBuilder>> customisers = new ArrayList<>();
-    for (StationExtension extension : extensions) {
-      extension.vertxCustomiser().ifPresent(customisers::add);
-    }
-    settings.vertx().boot(boot, settings.servicePath(), customisers);
+    settings.vertx().boot(boot, settings.servicePath(), List.of());
     Resolver resolver = settings.resolverSettings().resolver(boot);
     resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
     ReleaseLedger ledger = new ReleaseLedger(settings.archives().cacheDir());
@@ -62,6 +64,7 @@ public final class Station {
         new Planner(
             policy ->
                 resolver.resolve(settings.request(identifier, ResolveRequest.Purpose.RUN), policy),
+            resolver::archives,
             ledger,
             settings.updates());
     Signals signals = new Signals(exit);
@@ -69,6 +72,7 @@ public final class Station {
     DataDirs.create(plan);
 
     Vertx vertx = boot.await();
+    boot.countIn(vertx);
     SharedNats nats = new SharedNats(settings.nats(plan));
     ProcessLauncher processes =
         new ProcessLauncher(
@@ -80,28 +84,41 @@ public final class Station {
     List<StationExtension> opened = new ArrayList<>();
     try (ledger;
         nats;
-        MemberRuns runs = new MemberRuns(vertx, deployer, nats)) {
+        HistoryWriter history =
+            new HistoryWriter(
+                Path.of(requireNonNull(plan.config().text(StationKeys.DATA_DIR))), plan.name());
+        MemberRuns runs = new MemberRuns(vertx, deployer, nats, boot.traffic)) {
       BackgroundActions actions =
           new BackgroundActions(
               planner, runs, plan, nats, ledger, new QuietAddress(vertx, settings.updates()));
-      List<SupervisorListener> listeners = new ArrayList<>(List.of(new EventLog()));
+      List<SupervisorListener> listeners =
+          new ArrayList<>(List.of(new EventLog(), history, new BusEvents(vertx, plan.name())));
       listeners.addAll(extensions);
       ThreadScheduler scheduler = new ThreadScheduler();
       Supervisor supervisor =
           new Supervisor(plan, scheduler, actions, listeners, settings.updates());
       for (StationExtension extension : extensions) {
-        extension.open(supervisor, vertx);
+        extension.open(supervisor, vertx, boot.traffic);
         opened.add(extension);
       }
+      boot.traffic.follow(supervisor::stir, this::remarkOn);
+      history.begin(supervisor::tell);
       exit.onForeignExit(
           () -> {
             ledger.abandon();
+            history.abandon();
             onForeignExit(supervisor);
           });
       signals.begin(supervisor);
       CompletableFuture.anyOf(
               supervisor.outcome(),
-              scheduler.broken().whenComplete((never, fault) -> ledger.abandon()))
+              scheduler
+                  .broken()
+                  .whenComplete(
+                      (never, fault) -> {
+                        ledger.abandon();
+                        history.abandon();
+                      }))
           .join();
     } catch (RuntimeException e) {
       throw Futures.causeOf(e) instanceof RuntimeException cause ? cause : e;
@@ -110,6 +127,20 @@ public final class Station {
       VertxSetup.close(vertx);
       resolver.loaders().awaitCleanUp();
       over.complete(null);
+    }
+  }
+
+  private void remarkOn(Traffic unheard) {
+    List<String> heard =
+        boot.traffic.all().stream()
+            .filter(address -> address.consumers.sum() > 0)
+            .map(address -> address.label)
+            .toList();
+    if (!Intake.isForEvents(unheard.label)) {
+      LOG.warn(
+          "Nobody listens to {}, so its messages are lost.{}",
+          unheard.label,
+          Spelling.suggestion(unheard.label, heard));
     }
   }
 

@@ -46,6 +46,7 @@ public record VertxSettings(
         chosen -> {
           VertxBuilder builder = Vertx.builder().with(chosen);
           customisers.forEach(customiser -> customiser.accept(chosen, builder));
+          boot.count(chosen, builder);
           return cluster ? new Cluster(servicePath).join(builder) : builder.build();
         });
   }

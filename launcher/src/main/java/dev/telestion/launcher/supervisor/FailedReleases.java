@@ -40,6 +40,18 @@ final class FailedReleases {
   /** The station has gone back because of this member, and the fallback's plan is in force. */
   void wentBack(SupervisedMember member, Fallback fallback) {
     context.record(ReleaseEvent.FAILED, fallback.failed());
+    fallback
+        .failed()
+        .forEach(
+            archive ->
+                context
+                    .chronicle()
+                    .tell(
+                        member,
+                        StationEvent.Kind.FALLBACK,
+                        Fallback.describe(
+                            fallback.plan().replacementFor(archive).orElseThrow(),
+                            Fallback.reason(archive.sha256(), fallback.objection()))));
     explain(fallback.failed(), fallback.objection());
     failedByMember
         .computeIfAbsent(member.name(), name -> new ArrayList<>())
@@ -64,6 +76,13 @@ final class FailedReleases {
                 failedByMember.remove(member.name());
                 deferred.values().removeIf(member::equals);
               });
+    }
+  }
+
+  /** If the earlier version's member ends by itself too, the newer one has done no worse. */
+  void endedByItself(SupervisedMember member) {
+    if (!member.vitals.intake().inlets().isEmpty()) {
+      markInconclusive(member);
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.archives.Archive;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
@@ -17,6 +19,12 @@ final class FailurePolicy implements MemberListener {
     boolean isLeaving(SupervisedMember supervised);
 
     void wake();
+
+    void stir();
+
+    Trials trials();
+
+    Chronicle chronicle();
 
     Fallbacks fallbacks();
 
@@ -39,16 +47,30 @@ final class FailurePolicy implements MemberListener {
   }
 
   @Override
+  public void stirred() {
+    station.stir();
+  }
+
+  @Override
   public void started(SupervisedMember supervised, Duration took) {
     events.info(
         supervised,
         "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
+    Archive archive = supervised.member().archive();
+    tell(
+        supervised,
+        StationEvent.Kind.STARTED,
+        "started "
+            + supervised.member().identifier()
+            + (archive == null ? "" : " (sha256 " + Release.shortName(archive.sha256()) + ")")
+            + ".");
     station.failedReleases().started(supervised);
   }
 
   @Override
   public void didNotStart(SupervisedMember supervised, Throwable cause) {
     String reason = Failures.describe(cause);
+    tell(supervised, StationEvent.Kind.FAILED, "did not start: " + reason);
     boolean mayGoBack = !supervised.isAwaitedByReload() && !station.isLeaving(supervised);
     if (mayGoBack
         && station
@@ -92,11 +114,17 @@ final class FailurePolicy implements MemberListener {
   }
 
   @Override
+  public void failed(SupervisedMember supervised, String reason) {
+    tell(supervised, StationEvent.Kind.FAILED, "failed: " + reason);
+  }
+
+  @Override
   public void ended(SupervisedMember supervised, @Nullable Throwable cause) {
     if (station.isLeaving(supervised)) {
       stopped(supervised, cause);
     } else if (cause != null) {
       String what = "failed: " + Failures.describe(cause);
+
       if (station
           .fallbacks()
           .goBack(supervised, what, () -> restartOrGiveUp(supervised, what, null))) {
@@ -104,7 +132,30 @@ final class FailurePolicy implements MemberListener {
       } else {
         restartOrGiveUp(supervised, what, cause);
       }
-    } else if (supervised.member().supervision().restart() == Supervision.Restart.ALWAYS) {
+    } else if (station.trials().expectsToRunOn(supervised)) {
+      endedOnTrial(supervised);
+    } else {
+      station.failedReleases().endedByItself(supervised);
+      afterCleanEnd(supervised);
+    }
+  }
+
+  /** With no version to go back to, the end counts as a clean one after all. */
+  private void endedOnTrial(SupervisedMember supervised) {
+    String reason = "it has ended by itself, although it should run on";
+    events.error(supervised, "Failed on trial: " + reason, null);
+    tell(supervised, StationEvent.Kind.FAILED, "failed on trial: " + reason);
+    supervised.failTrial(reason);
+    if (!station
+        .fallbacks()
+        .goBack(supervised, "failed: " + reason, () -> afterCleanEnd(supervised))) {
+      afterCleanEnd(supervised);
+    }
+  }
+
+  private void afterCleanEnd(SupervisedMember supervised) {
+    tell(supervised, StationEvent.Kind.STOPPED, "has ended by itself.");
+    if (supervised.member().supervision().restart() == Supervision.Restart.ALWAYS) {
       restartOrGiveUp(supervised, "ended by itself", null);
     } else {
       supervised.markCompleted();
@@ -112,8 +163,19 @@ final class FailurePolicy implements MemberListener {
     }
   }
 
+  private void tell(SupervisedMember supervised, StationEvent.Kind kind, String predicate) {
+    station.chronicle().tell(supervised, kind, supervised.name() + " " + predicate);
+    if (kind == StationEvent.Kind.FAILED) {
+      supervised.waiters.settleFailure(supervised.name() + " " + predicate);
+    }
+  }
+
   @Override
   public void stopped(SupervisedMember supervised, @Nullable Throwable cause) {
+    tell(
+        supervised,
+        StationEvent.Kind.STOPPED,
+        cause == null ? "has stopped." : "did not stop cleanly: " + Failures.describe(cause));
     if (cause == null) {
       events.info(supervised, "Stopped");
       return;
@@ -130,11 +192,14 @@ final class FailurePolicy implements MemberListener {
     String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
     String obstacle = RestartPolicy.obstacle(supervised);
     if (obstacle == null) {
-      Duration delay = RestartPolicy.delay(supervised.recentRestarts());
+      Duration delay = RestartPolicy.delay(supervised.backOffSteps());
       events.error(
           supervised, sentence + " (restarting in " + Quantities.format(delay) + ")", cause);
       supervised.backOff(delay);
       return;
+    }
+    if (!supervised.isDown()) {
+      supervised.noteFailure("it has " + what + ", and " + obstacle);
     }
     if (supervised.member().optional()) {
       supervised.rest(State.FAILED);

@@ -59,10 +59,7 @@ final class Fallbacks {
         },
         () -> {
           suspects.forEach(
-              archive ->
-                  trials
-                      .find(archive)
-                      .ifPresent(trial -> trial.end("There is no earlier version to go back to.")));
+              archive -> trials.find(archive).ifPresent(Trial::endWithoutEarlierVersion));
           failedReleases.markInconclusive(failed);
           otherwise.run();
         });

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -8,12 +9,20 @@ public final class MemberCounters {
   private final AtomicLong errors = new AtomicLong();
   private final AtomicLong drops = new AtomicLong();
   private final AtomicLong restarts = new AtomicLong();
+  private final AtomicLong noise = new AtomicLong();
+  private final Runnable onChange;
   private volatile @Nullable String lastError;
+  private volatile @Nullable Instant lastErrorAt;
 
   private volatile @Nullable String outage;
 
+  MemberCounters(Runnable onChange) {
+    this.onChange = onChange;
+  }
+
   public void showOutage(@Nullable String description) {
     outage = description;
+    onChange.run();
   }
 
   /** Why the member, though it runs, cannot do its work. */
@@ -23,11 +32,12 @@ public final class MemberCounters {
 
   public void countError(String description) {
     errors.incrementAndGet();
-    lastError = description;
+    noteFailure(description);
   }
 
-  public void countDrops(long count) {
-    drops.addAndGet(count);
+  public void countDrops(long count, boolean isNoise) {
+    (isNoise ? noise : drops).addAndGet(count);
+    onChange.run();
   }
 
   void countRestart() {
@@ -35,6 +45,7 @@ public final class MemberCounters {
   }
 
   void noteFailure(String description) {
+    lastErrorAt = Instant.now();
     lastError = description;
   }
 
@@ -43,7 +54,16 @@ public final class MemberCounters {
   }
 
   public long drops() {
+    return drops.get() + noise.get();
+  }
+
+  /** The drops that are no noise. */
+  long losses() {
     return drops.get();
+  }
+
+  public @Nullable Instant lastErrorAt() {
+    return lastErrorAt;
   }
 
   public long restarts() {

@@ -7,9 +7,15 @@ import org.jspecify.annotations.Nullable;
 interface MemberListener {
   void changed();
 
+  /** One of its counters has moved. For any thread. */
+  void stirred();
+
   void started(SupervisedMember supervised, Duration took);
 
   void didNotStart(SupervisedMember supervised, Throwable cause);
+
+  /** It has failed while it ran, and is about to be stopped. */
+  void failed(SupervisedMember supervised, String reason);
 
   /** It ended without being asked: cleanly, if there is no cause. */
   void ended(SupervisedMember supervised, @Nullable Throwable cause);

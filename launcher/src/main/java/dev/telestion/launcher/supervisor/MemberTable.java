@@ -104,6 +104,20 @@ final class MemberTable {
     return outdated;
   }
 
+  /** The members that the plan leaves as they are, and that one which it restarts comes after. */
+  List<String> prerequisitesOf(Plan next) {
+    Set<SupervisedMember> outdated = outdatedBy(next);
+    return next.members().stream()
+        .filter(
+            member ->
+                !has(member.name())
+                    || (outdated.contains(named(member.name())) && named(member.name()).isWanted()))
+        .flatMap(member -> member.after().stream())
+        .filter(name -> has(name) && !outdated.contains(named(name)))
+        .distinct()
+        .toList();
+  }
+
   /** Those that have left the plan since the last call. */
   List<SupervisedMember> takeRemoved() {
     List<SupervisedMember> removed = List.copyOf(removedLately);

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.common.ServiceFailure;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class MemberWaiters {
   private @Nullable CompletableFuture<Void> nextStart;
   private @Nullable CompletableFuture<Void> nextRest;
+  private CompletableFuture<Void> nextFailure = new CompletableFuture<>();
 
   /** From now until its next attempt to start, its wait for dependencies is bounded. */
   void expectStart() {
@@ -49,5 +51,15 @@ final class MemberWaiters {
     if (awaited != null) {
       awaited.complete(null);
     }
+  }
+
+  /** Fails when the member next does, and never completes otherwise. */
+  CompletableFuture<Void> nextFailure() {
+    nextFailure = new CompletableFuture<>();
+    return nextFailure;
+  }
+
+  void settleFailure(String what) {
+    nextFailure.completeExceptionally(new ServiceFailure(what));
   }
 }

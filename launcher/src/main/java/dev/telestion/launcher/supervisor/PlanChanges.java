@@ -73,6 +73,7 @@ final class PlanChanges {
     if (due != null
         && due.outdated().stream().noneMatch(supervised -> supervised.state().isActive())) {
       pending = null;
+      context.members().all().forEach(SupervisedMember::lookAtVitals);
       List<SupervisedMember> fresh = context.members().adopt(due.target(), due.outdated());
       context.events().adopted(due.target());
       trials.adopt();

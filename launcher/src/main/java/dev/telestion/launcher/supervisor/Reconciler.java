@@ -1,8 +1,10 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.archives.Archive;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.StartException;
+import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.util.List;
@@ -20,6 +22,8 @@ final class Reconciler implements FailurePolicy.Station {
   final MemberTable members;
   final PlanChanges changes;
   final Reloads reloads;
+  final Chronicle chronicle;
+  private final Rounds rounds;
   private final Trials trials;
   private final FailedReleases failedReleases;
   private final Fallbacks fallbacks;
@@ -49,8 +53,10 @@ final class Reconciler implements FailurePolicy.Station {
     FailurePolicy policy = new FailurePolicy(this, events);
     this.members =
         new MemberTable(plan, member -> new SupervisedMember(member, scheduler, actions, policy));
+    this.chronicle = new Chronicle(events, members::all);
     SupervisorContext context =
-        new SupervisorContext(members, actions, events, lifetime, this::wake);
+        new SupervisorContext(members, actions, events, chronicle, lifetime, this::wake);
+    this.rounds = new Rounds(context);
     this.trials = new Trials(context, settings.trial());
     this.failedReleases = new FailedReleases(context, trials, settings.trial());
     this.changes = new PlanChanges(context, trials);
@@ -63,6 +69,12 @@ final class Reconciler implements FailurePolicy.Station {
 
   void begin() {
     events.adopted(members.plan());
+    for (Archive archive : members.plan().archives()) {
+      String reason = archive.selection().fallbackReason();
+      if (reason != null) {
+        chronicle.tell(StationEvent.Kind.FALLBACK, Fallback.describe(archive, reason));
+      }
+    }
     trials.adopt();
     members.all().forEach(each -> each.waiters.expectStart());
     reconcile();
@@ -88,6 +100,21 @@ final class Reconciler implements FailurePolicy.Station {
       awake = true;
       scheduler.execute(this::reconcile);
     }
+  }
+
+  @Override
+  public void stir() {
+    rounds.stir();
+  }
+
+  @Override
+  public Trials trials() {
+    return trials;
+  }
+
+  @Override
+  public Chronicle chronicle() {
+    return chronicle;
   }
 
   @Override
@@ -131,6 +158,7 @@ final class Reconciler implements FailurePolicy.Station {
     }
     if (state != State.STOPPING) {
       changes.advance();
+      rounds.look(trials.isAnyRunning());
       trials.advance();
     }
     if (state == State.RUNNING) {
@@ -153,6 +181,11 @@ final class Reconciler implements FailurePolicy.Station {
     events.changed(status);
     if (state == State.STOPPING
         && members.all().stream().noneMatch(supervised -> supervised.state().isActive())) {
+      chronicle.tell(
+          StationEvent.Kind.STOPPED,
+          failure == null
+              ? "The station has stopped."
+              : "The station has stopped after a failure: " + Failures.describe(failure));
       boolean unused =
           failure == null ? outcome.complete(null) : outcome.completeExceptionally(failure);
     }
@@ -167,7 +200,13 @@ final class Reconciler implements FailurePolicy.Station {
   // During a change of plan, a member that is at rest may be about to start again.
   private void retireThoseAtRest() {
     if (changes.isIdle()) {
-      members.takeRemoved().forEach(supervised -> actions.retire(supervised.counters));
+      members
+          .takeRemoved()
+          .forEach(
+              supervised -> {
+                actions.retire(supervised.counters);
+                actions.forget(supervised.counters);
+              });
       for (SupervisedMember supervised : members.all()) {
         if (supervised.state() == State.STOPPED || supervised.state() == State.FAILED) {
           actions.retire(supervised.counters);
@@ -193,7 +232,7 @@ final class Reconciler implements FailurePolicy.Station {
           supervised,
           "Did not start: " + missing.reason() + "\nIt is tried again in the background.",
           null);
-      supervised.counters.noteFailure(missing.reason());
+      supervised.noteFailure(missing.reason());
       supervised.rest(State.BACKOFF);
       supervised.waiters.settleStart(
           new StartException(supervised.name() + " did not start: " + missing.reason()));
@@ -247,6 +286,7 @@ final class Reconciler implements FailurePolicy.Station {
                         || !supervised.isWanted()
                         || supervised.member().optional())) {
       state = State.RUNNING;
+      chronicle.tell(StationEvent.Kind.STARTED, "The station has started.");
       wake();
     }
     if (state != State.STOPPING
@@ -273,7 +313,10 @@ final class Reconciler implements FailurePolicy.Station {
                         supervised.member().optional() || supervised.satisfiesDependents());
     List<StationStatus.Service> services =
         members.all().stream()
-            .map(supervised -> supervised.status(updates.annotated(trials.statusOf(supervised))))
+            .map(
+                supervised ->
+                    supervised.status(
+                        updates.annotated(trials.statusOf(supervised)), rounds.of(supervised)))
             .toList();
     return new StationStatus(members.plan().name(), state, ready, reloads.isReloading(), services);
   }

@@ -12,6 +12,7 @@ import dev.telestion.config.Spelling;
 import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -21,13 +22,15 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out reloads, automatic updates and rollbacks, one after another. Each resolves its plan
- * while the old one runs, then switches to it, and waits for the changed members to start. If one
- * does not, the old plan is put in force again. Every request gets an answer, also at a stop.
+ * Carries out reloads, automatic updates and rollbacks, one after another. Only a rollback goes
+ * ahead of a reload that is still downloading. Each resolves its plan while the old one runs, then
+ * switches to it, and waits for the changed members to start. If one does not, the old plan is put
+ * in force again. Every request gets an answer, also at a stop.
  */
 final class Reloads {
   /**
@@ -53,8 +56,17 @@ final class Reloads {
   private final PlanChanges changes;
   private final Trials trials;
   private final FailedReleases failedReleases;
+
+  /** For so long, a changed member without an archive is watched. */
+  private static final Duration WATCH = Duration.ofSeconds(3);
+
   private final Deque<Request> waiting = new ArrayDeque<>();
+
+  /** Those whose plan is being resolved or applied: at most a reload and a rollback. */
+  private final List<Request> begun = new ArrayList<>();
+
   private @Nullable Request current;
+  private long rollbacks;
 
   Reloads(
       SupervisorContext context,
@@ -141,17 +153,26 @@ final class Reloads {
   }
 
   boolean isReloading() {
-    return current != null;
+    return !begun.isEmpty();
   }
 
   // A slow download holds up only other reloads: a member that fails meanwhile can still go back.
   void advance() {
-    if (current != null || waiting.isEmpty()) {
-      return;
+    for (Request request : List.copyOf(waiting)) {
+      if (begun.isEmpty()
+          || (request.kind() == null
+              && current == null
+              && begun.stream().allMatch(other -> other.kind() != null))) {
+        waiting.remove(request);
+        begun.add(request);
+        context.events().info(null, request.title());
+        resolve(request);
+      }
     }
-    Request request = waiting.remove();
-    current = request;
-    context.events().info(null, request.title());
+  }
+
+  private void resolve(Request request) {
+    long rollbacksBefore = rollbacks;
     CompletableFuture<Plan> next = request.plan().get();
     context
         .lifetime()
@@ -160,6 +181,14 @@ final class Reloads {
             failure ->
                 changes.enqueue(
                     () -> {
+                      if (failure == null && rollbacks != rollbacksBefore) {
+                        // Its plan may have the very version that has been rolled back meanwhile.
+                        context.actions().discard(next.join());
+                        changes.finish();
+                        resolve(request);
+                        return;
+                      }
+                      current = request;
                       if (failure == null) {
                         applyIfPossible(next.join(), request);
                       } else {
@@ -172,7 +201,7 @@ final class Reloads {
     String obstacle =
         request.stillWanted().getAsBoolean()
             ? context.members().obstacleTo(next)
-            : "The station is no longer quiet.";
+            : "The station is no longer quiet, or a member that the update needs is down.";
     if (obstacle != null) {
       context.actions().discard(next);
       refuse(obstacle);
@@ -195,13 +224,14 @@ final class Reloads {
   }
 
   void cancel() {
-    Stream.concat(Stream.ofNullable(current), waiting.stream())
+    Stream.concat(begun.stream(), waiting.stream())
         .forEach(
             request ->
                 request
                     .answer()
                     .completeExceptionally(new ServiceFailure("The launcher is stopping.")));
     current = null;
+    begun.clear();
     waiting.clear();
   }
 
@@ -215,6 +245,11 @@ final class Reloads {
     fresh.stream()
         .filter(SupervisedMember::isAwaitedByReload)
         .forEach(each -> starts.put(each, each.waiters.nextStart()));
+    List<CompletableFuture<Void>> watched =
+        starts.keySet().stream()
+            .filter(each -> each.member().archives().isEmpty())
+            .map(each -> each.waiters.nextFailure())
+            .toList();
     context
         .lifetime()
         .when(
@@ -222,7 +257,7 @@ final class Reloads {
             failure -> {
               if (failure == null) {
                 context.actions().discard(previous);
-                succeed(summary, verdicts);
+                succeed(summary, verdicts, watched);
               } else {
                 starts.values().removeIf(start -> !start.isCompletedExceptionally());
                 restore(previous, List.copyOf(starts.keySet()), Failures.describe(failure));
@@ -263,34 +298,68 @@ final class Reloads {
         });
   }
 
-  private void succeed(String summary, Map<Trial, CompletableFuture<Void>> verdicts) {
+  private void succeed(
+      String summary,
+      Map<Trial, CompletableFuture<Void>> verdicts,
+      List<CompletableFuture<Void>> watched) {
     context.events().info(null, summary);
+    Request request = requireNonNull(current);
+    context
+        .chronicle()
+        .tell(
+            StationEvent.Kind.RELOADED,
+            (request.kind() == StationActions.Replan.USE_DOWNLOADS ? "Automatic update. " : "")
+                + summary);
+    if (!watched.isEmpty()) {
+      // Not for the launcher's lifetime alone: the answer is due also if it stops.
+      var unused =
+          context
+              .events()
+              .scheduler()
+              .after(WATCH, () -> watched.forEach(each -> each.complete(null)));
+    }
     trials.advance();
-    StringBuilder outcome = new StringBuilder(summary);
-    List<CompletableFuture<Void>> awaited = new ArrayList<>();
+    List<CompletableFuture<Void>> awaited = new ArrayList<>(watched);
     verdicts.forEach(
         (trial, verdict) -> {
-          boolean underWay = trial.hasBegun() || verdict.isDone();
-          outcome
-              .append('\n')
-              .append(trial.archive().location())
-              .append(underWay ? " has passed its trial." : " is on trial once its services run.");
-          if (underWay) {
+          if (trial.hasBegun() || verdict.isDone()) {
             awaited.add(verdict);
           }
         });
     release()
         .complete(
-            new Applied(summary, Futures.all(awaited).thenApply(passed -> outcome.toString())));
+            new Applied(
+                summary,
+                Futures.all(awaited)
+                    .thenApply(
+                        passed ->
+                            summary
+                                + verdicts.keySet().stream()
+                                    .map(Reloads::outcomeOf)
+                                    .collect(Collectors.joining()))));
+  }
+
+  private static String outcomeOf(Trial trial) {
+    return "\n"
+        + trial.archive().location()
+        + (!trial.isProven()
+            ? " is on trial once its services run."
+            : trial.isOpen()
+                ? " has passed its trial, provisionally: it has not worked on messages yet."
+                : " has passed its trial.");
   }
 
   private void fail(String message) {
     context.events().error(null, message, null);
+    context.chronicle().tell(StationEvent.Kind.FAILED, message);
     release().completeExceptionally(new ServiceFailure(message));
   }
 
   private CompletableFuture<Applied> release() {
-    CompletableFuture<Applied> answer = requireNonNull(current).answer();
+    Request ended = requireNonNull(current);
+    CompletableFuture<Applied> answer = ended.answer();
+    rollbacks += ended.kind() == null ? 1 : 0;
+    begun.remove(ended);
     current = null;
     changes.finish();
     return answer;

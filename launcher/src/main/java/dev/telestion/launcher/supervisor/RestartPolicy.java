@@ -26,8 +26,8 @@ final class RestartPolicy {
         : null;
   }
 
-  static Duration delay(long recentRestarts) {
+  static Duration delay(long steps) {
     return Duration.ofMillis(
-        Math.min(LONGEST_DELAY_MILLIS, FIRST_DELAY_MILLIS << Math.min(recentRestarts, 20)));
+        Math.min(LONGEST_DELAY_MILLIS, FIRST_DELAY_MILLIS << Math.min(steps, 20)));
   }
 }

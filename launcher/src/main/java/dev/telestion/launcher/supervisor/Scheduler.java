@@ -13,5 +13,8 @@ public interface Scheduler extends Executor {
   /** For reports only: a laptop in the field may set its clock at any time. */
   Instant now();
 
+  /** The time since some moment, on a clock that never steps. */
+  Duration elapsed();
+
   Timer after(Duration delay, Runnable task);
 }

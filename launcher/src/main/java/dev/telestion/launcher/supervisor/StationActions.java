@@ -2,6 +2,7 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.bus.Intake;
 import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.plan.Fallback;
 import dev.telestion.resolver.plan.Member;
@@ -26,6 +27,15 @@ public interface StationActions {
   /** No further run of the member is expected, so no message need wait for it. */
   default void retire(MemberCounters counters) {}
 
+  /** The member has left the station. */
+  default void forget(MemberCounters counters) {}
+
+  /** What the bus knows of the member's queues now. */
+  Intake intake(MemberCounters counters);
+
+  /** How many messages have come to the address so far. */
+  long messagesTo(String address);
+
   /** What in-process services need before they start. Bounded in time. */
   CompletableFuture<Void> connectBus();
 
@@ -38,6 +48,9 @@ public interface StationActions {
     /** The same with what has been downloaded, and no request. */
     USE_DOWNLOADS
   }
+
+  /** Whether the key server still lets all versions in force run. No host is asked. */
+  CompletableFuture<Boolean> isStillTrusted(Plan inForce);
 
   /** Resolves everything anew. */
   CompletableFuture<Plan> replan(Replan kind, Plan inForce);

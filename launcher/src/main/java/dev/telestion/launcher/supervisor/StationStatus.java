@@ -20,6 +20,7 @@ public record StationStatus(
    * @param since when it entered its state
    * @param hasStarted whether this version of it has ever started
    * @param release null without an archive
+   * @param outage why it cannot do its work although it runs
    */
   public record Service(
       Member member,
@@ -27,5 +28,7 @@ public record StationStatus(
       Instant since,
       boolean hasStarted,
       MemberCounters counters,
-      @Nullable ReleaseStatus release) {}
+      @Nullable ReleaseStatus release,
+      @Nullable Problem problem,
+      @Nullable String outage) {}
 }

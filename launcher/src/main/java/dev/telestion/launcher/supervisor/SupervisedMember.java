@@ -28,7 +28,8 @@ final class SupervisedMember {
   private static final Duration KILL_PATIENCE = Duration.ofSeconds(2);
   private static final Duration HURRIED_PATIENCE = Duration.ofMillis(700);
 
-  final MemberCounters counters = new MemberCounters();
+  final MemberCounters counters;
+  final Vitals vitals;
   final MemberWaiters waiters = new MemberWaiters();
 
   /** The runs of this version that may have left a thread stuck. */
@@ -62,12 +63,28 @@ final class SupervisedMember {
   private boolean hurried;
   private boolean failing;
 
+  /** It has failed, and has not run since. */
+  private boolean down;
+
+  private String lastFailure = "";
+
+  /** How often it has been restarted without having handled a message in between. */
+  private long backOffSteps;
+
+  // How long its last run has lasted, and the last run of the version before.
+  private Duration ranFor = Duration.ZERO;
+  private Duration ranForBefore = Duration.ZERO;
+
+  private Duration runningSince = Duration.ZERO;
+
   SupervisedMember(
       Member member, Scheduler scheduler, StationActions actions, MemberListener listener) {
     this.member = member;
     this.scheduler = scheduler;
     this.actions = actions;
     this.listener = listener;
+    this.counters = new MemberCounters(listener::stirred);
+    this.vitals = new Vitals(scheduler);
     this.since = scheduler.now();
     this.stateScope = new CallbackScope(scheduler);
   }
@@ -109,6 +126,22 @@ final class SupervisedMember {
     return recentRestarts;
   }
 
+  long backOffSteps() {
+    return backOffSteps;
+  }
+
+  boolean isDown() {
+    return down;
+  }
+
+  String lastFailure() {
+    return lastFailure;
+  }
+
+  Duration ranForBefore() {
+    return ranForBefore;
+  }
+
   int stuckThreads() {
     return killedRuns.stream().mapToInt(MemberRun::stuckThreads).sum();
   }
@@ -122,8 +155,16 @@ final class SupervisedMember {
     return hasStarted && !failing;
   }
 
-  StationStatus.Service status(@Nullable ReleaseStatus release) {
-    return new StationStatus.Service(member, state, since, hasStarted, counters, release);
+  StationStatus.Service status(@Nullable ReleaseStatus release, Diagnosis diagnosis) {
+    return new StationStatus.Service(
+        member,
+        state,
+        since,
+        hasStarted,
+        counters,
+        release,
+        diagnosis.problem(),
+        diagnosis.outage());
   }
 
   /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
@@ -136,6 +177,10 @@ final class SupervisedMember {
     hasStarted = false;
     awaitedByReload = false;
     recentRestarts = 0;
+    backOffSteps = 0;
+    ranForBefore = ranFor;
+    ranFor = Duration.ZERO;
+    forgive();
     killedRuns.clear();
     rest(State.WAITING);
   }
@@ -151,6 +196,8 @@ final class SupervisedMember {
     wanted = true;
     if (!state.isActive()) {
       recentRestarts = 0;
+      backOffSteps = 0;
+      forgive();
       rest(State.WAITING);
     }
   }
@@ -158,14 +205,53 @@ final class SupervisedMember {
   /** The operator wants it to stop. */
   void dismiss() {
     wanted = false;
+    down = false;
     listener.changed();
   }
 
   void markCompleted() {
     completed = true;
+    listener.changed();
+  }
+
+  void lookAtVitals() {
+    vitals.look(actions.intake(counters), counters.losses(), state == State.RUNNING);
+  }
+
+  /** Something that only the supervisor sees has gone wrong, if it is running. */
+  void fail(Throwable cause) {
+    if (state == State.RUNNING) {
+      end(cause);
+    }
+  }
+
+  /** It is down for this reason, which is a failure. */
+  void noteFailure(String reason) {
+    down = wanted;
+    lastFailure = reason;
+    counters.noteFailure(reason);
+    vitals.failed();
+  }
+
+  /** Its clean end has cost its version the trial. */
+  void failTrial(String reason) {
+    failing = true;
+    counters.noteFailure(reason);
+  }
+
+  private void noteFailedRun(Throwable cause) {
+    noteFailure(Failures.describe(cause));
+    listener.failed(this, lastFailure);
+  }
+
+  private void forgive() {
+    lookAtVitals();
+    vitals.forgive();
   }
 
   void start() {
+    lookAtVitals();
+    vitals.runBegins();
     enter(State.STARTING);
     Instant began = since;
     StationActions.Supervised starting = actions.start(member, counters);
@@ -227,16 +313,18 @@ final class SupervisedMember {
   void failStart(Throwable cause) {
     failing = true;
     enter(State.STOPPED);
-    counters.noteFailure(Failures.describe(cause));
+    noteFailure(Failures.describe(cause));
     listener.didNotStart(this, cause);
   }
 
   void backOff(Duration delay) {
+    vitals.restarts();
     enter(State.BACKOFF);
     stateScope.after(
         delay,
         () -> {
           recentRestarts++;
+          backOffSteps++;
           counters.countRestart();
           enter(State.WAITING);
         });
@@ -264,9 +352,18 @@ final class SupervisedMember {
   private void run(StationActions.Supervised running, Duration took) {
     enter(State.RUNNING);
     failing = false;
+    down = false;
+    runningSince = scheduler.elapsed();
     hasStarted = true;
     awaitedByReload = false;
-    stateScope.after(STABLE_AFTER, () -> recentRestarts = 0);
+    stateScope.after(
+        STABLE_AFTER,
+        () -> {
+          recentRestarts = 0;
+          backOffSteps = 0;
+          vitals.ranSteadily();
+          listener.changed();
+        });
     stateScope.when(running.ended(), this::end);
     new HealthChecker(stateScope, running, this::end).scheduleCheck();
     listener.started(this, took);
@@ -282,11 +379,16 @@ final class SupervisedMember {
 
   private void end(@Nullable Throwable cause) {
     if (cause != null) {
-      counters.noteFailure(Failures.describe(cause));
+      noteFailedRun(cause);
     }
     tearDown(
         unclean -> {
           failing = cause != null || unclean != null;
+          if (cause == null && unclean != null) {
+            noteFailedRun(unclean);
+          }
+          lookAtVitals();
+          backOffSteps = vitals.hasHandledAMessage() ? 0 : backOffSteps;
           listener.ended(this, cause != null ? cause : unclean);
         });
   }
@@ -328,6 +430,9 @@ final class SupervisedMember {
     stateScope.end();
     stateScope = new CallbackScope(scheduler);
     timeOut = null;
+    if (state == State.RUNNING) {
+      ranFor = scheduler.elapsed().minus(runningSince);
+    }
     if (next != state) {
       since = scheduler.now();
     }

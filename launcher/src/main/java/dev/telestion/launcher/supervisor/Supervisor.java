@@ -47,6 +47,16 @@ public final class Supervisor {
     return scheduler;
   }
 
+  /** A message has come. Cheap enough to be called for each. */
+  public void stir() {
+    reconciler.stir();
+  }
+
+  /** Adds to the station's story what has happened outside the supervisor. */
+  public void tell(StationEvent event) {
+    scheduler.execute(() -> reconciler.chronicle.tell(event));
+  }
+
   public void stopAll() {
     scheduler.execute(reconciler::stop);
   }

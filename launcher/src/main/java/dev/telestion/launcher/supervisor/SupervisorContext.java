@@ -15,6 +15,7 @@ record SupervisorContext(
     MemberTable members,
     StationActions actions,
     EventPublisher events,
+    Chronicle chronicle,
     CallbackScope lifetime,
     Runnable reconcile) {
   void wake() {

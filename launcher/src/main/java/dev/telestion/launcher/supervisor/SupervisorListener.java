@@ -8,6 +8,11 @@ public interface SupervisorListener {
 
   default void happened(SupervisorEvent event) {}
 
+  default void occurred(StationEvent event) {}
+
+  /** A problem that has been told already has now lasted long enough for an alert. */
+  default void lasted(StationEvent event) {}
+
   /** The plan is in force: the first, or one of a reload, a rollback or a fall-back. */
   default void adopted(Plan plan) {}
 }

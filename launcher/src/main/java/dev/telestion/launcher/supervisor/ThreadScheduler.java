@@ -29,6 +29,11 @@ public final class ThreadScheduler implements Scheduler {
   }
 
   @Override
+  public Duration elapsed() {
+    return Duration.ofNanos(System.nanoTime());
+  }
+
+  @Override
   public void execute(Runnable task) {
     thread.execute(guarded(task));
   }

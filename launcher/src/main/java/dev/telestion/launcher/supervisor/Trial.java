@@ -1,6 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
+import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.resolver.plan.Plan;
 import java.util.concurrent.CompletableFuture;
@@ -9,12 +10,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * One version of an archive, for as long as it is in force. Unless it has been proven before, it is
  * on trial: a clock runs while its members work, and the version is proven when that has run out. A
- * failure stops the clock. Whoever waits for the verdict gets it when the trial ends in any way.
+ * failure stops the clock. If its members have inlets and got no message, the proof is provisional,
+ * and the clock runs once more from their first message. Whoever waits for the verdict gets it when
+ * the trial ends in any way.
  */
 final class Trial {
   private Archive archive;
   private boolean proven;
+  private boolean provisional;
+  private boolean hasEarlier;
+  private boolean hadMessages;
   private boolean started;
+
+  /** How many messages had come for its members when it was put in force. */
+  private long arrivedBefore = -1;
+
   private @Nullable String fallbackReason;
   private @Nullable String updateProblem;
 
@@ -24,9 +34,15 @@ final class Trial {
   private Scheduler.@Nullable Timer clock;
   private CompletableFuture<Void> verdict = new CompletableFuture<>();
 
-  Trial(Archive archive, boolean provenSince) {
+  /** The last argument says what this launcher has found out since the archive was resolved. */
+  Trial(Archive archive, ReleaseEvent.@Nullable Kind proofSince) {
     this.archive = archive;
-    this.proven = provenSince || archive.selection().proven();
+    this.proven = proofSince != null || archive.selection().proven();
+    this.provisional =
+        proofSince != null
+            ? proofSince == ReleaseEvent.Kind.PROVISIONAL
+            : archive.selection().provisional();
+    this.hasEarlier = archive.selection().hasEarlier();
     this.fallbackReason = archive.selection().fallbackReason();
   }
 
@@ -36,6 +52,28 @@ final class Trial {
 
   boolean isProven() {
     return proven;
+  }
+
+  /** Whether a failure still counts against it. */
+  boolean isOpen() {
+    return !proven || provisional;
+  }
+
+  /** Whether a message has come or waited for its members. The count covers all their versions. */
+  boolean hasHadMessages(long arrived, boolean anyWait) {
+    arrivedBefore = arrivedBefore < 0 ? arrived : arrivedBefore;
+    hadMessages |= anyWait || arrived > arrivedBefore;
+    return hadMessages;
+  }
+
+  /** False for the first version on a station, and once no earlier one could be run. */
+  boolean mayGoBack() {
+    return hasEarlier;
+  }
+
+  void endWithoutEarlierVersion() {
+    hasEarlier = false;
+    end("There is no earlier version to go back to.");
   }
 
   boolean hasStarted() {
@@ -94,9 +132,10 @@ final class Trial {
   }
 
   /** Those who wait are answered once the proof is on disk, so that a script can rely on it. */
-  void pass() {
+  void pass(boolean provisionally) {
     halt();
     proven = true;
+    provisional = provisionally;
   }
 
   void announcePass() {
@@ -134,7 +173,8 @@ final class Trial {
         stage,
         fallbackReason == null
             ? updateProblem
-            : updateProblem == null ? fallbackReason : fallbackReason + " " + updateProblem);
+            : updateProblem == null ? fallbackReason : fallbackReason + " " + updateProblem,
+        provisional);
   }
 
   private void halt() {

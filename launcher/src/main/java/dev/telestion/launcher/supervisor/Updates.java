@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Updates {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
+  private static final Duration FIRST_RECHECK = Duration.ofSeconds(5);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
   private final SupervisorContext context;
@@ -37,6 +38,11 @@ final class Updates {
   private boolean firstLookDue;
   private boolean scheduled;
   private boolean updateWaits;
+
+  /** The members that an update would not start without. */
+  private List<String> prerequisites = List.of();
+
+  private boolean waitsForMember;
   private int failures;
   private @Nullable String waitingNote;
 
@@ -57,6 +63,10 @@ final class Updates {
   }
 
   void advance() {
+    if (waitsForMember && downPrerequisite() == null) {
+      waitsForMember = false;
+      applyWhenQuiet();
+    }
     if (!scheduled) {
       nextLook()
           .ifPresent(
@@ -96,21 +106,61 @@ final class Updates {
 
   private void look() {
     firstLookDue = false;
+    watchRevocations(
+        ask(
+            StationActions.Replan.ASK_HOSTS,
+            settled -> {
+              failures = settled ? 0 : failures + 1;
+              scheduled = false;
+              context.wake();
+            }));
+  }
+
+  /** The callback learns whether there is no reason to look again soon. */
+  private CompletableFuture<Plan> ask(StationActions.Replan kind, Consumer<Boolean> then) {
     Set<String> asked = context.plan().versions();
-    CompletableFuture<Plan> found =
-        context.actions().replan(StationActions.Replan.ASK_HOSTS, context.plan());
+    CompletableFuture<Plan> found = context.actions().replan(kind, context.plan());
     context
         .lifetime()
         .when(
             found,
             failure -> {
               boolean current = asked.equals(context.plan().versions());
-              boolean settled =
-                  failure == null ? judge(found.join()) && current : refuse(failure, current);
-              failures = settled ? 0 : failures + 1;
-              scheduled = false;
-              context.wake();
+              then.accept(
+                  failure == null ? judge(found.join()) && current : refuse(failure, current));
             });
+    return found;
+  }
+
+  /** A look learns of a revocation only at its end, which a slow download may put off for hours. */
+  private void watchRevocations(CompletableFuture<Plan> look) {
+    Duration pause =
+        Collections.min(
+            List.of(requireNonNullElse(settings.every(), LONGEST_PAUSE), LONGEST_PAUSE));
+    watchRevocations(look, Collections.min(List.of(pause, FIRST_RECHECK)), pause);
+  }
+
+  private void watchRevocations(CompletableFuture<Plan> look, Duration delay, Duration pause) {
+    CallbackScope whileLooking = new CallbackScope(context.events().scheduler());
+    whileLooking.when(look, ended -> whileLooking.end());
+    whileLooking.after(
+        delay,
+        () -> {
+          if (context.lifetime().isOver() || !settings.followsPublishers()) {
+            return;
+          }
+          CompletableFuture<Boolean> trusted = context.actions().isStillTrusted(context.plan());
+          whileLooking.when(
+              trusted,
+              failure -> {
+                whileLooking.end();
+                if (failure == null && !trusted.join()) {
+                  // The cache knows of the revocation now, so no request is needed to act on it.
+                  var unused = ask(StationActions.Replan.USE_DOWNLOADS, settled -> {});
+                }
+                watchRevocations(look, pause, pause);
+              });
+        });
   }
 
   /** Returns whether there is no reason to look again soon. */
@@ -125,6 +175,7 @@ final class Updates {
     boolean lostTrust =
         found.members().stream()
             .anyMatch(member -> member.isUnavailable() && context.members().runs(member.name()));
+    prerequisites = context.members().prerequisitesOf(found);
     context.actions().discard(found);
     if (!deferred && !found.versions().equals(inForce)) {
       // What only adds a missing member, or stops one that no longer passes, need not wait.
@@ -156,21 +207,41 @@ final class Updates {
   }
 
   private void applyWhenQuiet() {
+    String down = downPrerequisite();
+    if (down != null) {
+      waitsForMember = true;
+      showWaiting(
+          "An update waits until "
+              + down
+              + " runs, since a service that it restarts comes after that.");
+      return;
+    }
     Duration wait = context.actions().untilQuiet();
     if (wait.isZero()) {
       updateWaits = false;
-      apply(() -> context.actions().untilQuiet().isZero());
+      apply(() -> context.actions().untilQuiet().isZero() && downPrerequisite() == null);
       return;
     }
-    String note =
+    showWaiting(
         "An update waits until %s has been silent for %s."
-            .formatted(settings.quietAddress(), Quantities.format(settings.quietFor()));
+            .formatted(settings.quietAddress(), Quantities.format(settings.quietFor())));
+    context.lifetime().after(wait, this::applyWhenQuiet);
+  }
+
+  private @Nullable String downPrerequisite() {
+    MemberTable members = context.members();
+    return prerequisites.stream()
+        .filter(name -> members.has(name) && !members.named(name).satisfiesDependents())
+        .findFirst()
+        .orElse(null);
+  }
+
+  private void showWaiting(String note) {
     if (!note.equals(waitingNote)) {
       context.events().info(null, note);
     }
     waitingNote = note;
     context.wake();
-    context.lifetime().after(wait, this::applyWhenQuiet);
   }
 
   private void apply(BooleanSupplier stillWanted) {
@@ -189,6 +260,6 @@ final class Updates {
   @Nullable ReleaseStatus annotated(@Nullable ReleaseStatus status) {
     return status == null || waitingNote == null
         ? status
-        : new ReleaseStatus(status.stage(), waitingNote);
+        : new ReleaseStatus(status.stage(), waitingNote, status.provisional());
   }
 }

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.systemd;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.Folders;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.station.StationExtension;
@@ -42,7 +43,7 @@ public final class Notifier implements StationExtension {
   }
 
   @Override
-  public void open(Supervisor supervisor, Vertx vertx) {
+  public void open(Supervisor supervisor, Vertx vertx, BusCounts traffic) {
     Watchdog.interval(environment)
         .ifPresent(
             interval -> {

@@ -1,12 +1,15 @@
 package dev.telestion.launcher.systemd;
 
 import dev.telestion.config.Spelling;
+import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.PlainText;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
 /** What sd_notify(3) is to be told after each change. */
 final class NotifyMessages {
@@ -52,9 +55,16 @@ final class NotifyMessages {
             .map(service -> service.member().name() + " " + service.state().label())
             .toList();
     int all = status.services().size();
+    String problems =
+        status.services().stream()
+            .map(StationStatus.Service::problem)
+            .filter(Objects::nonNull)
+            .map(problem -> Log.get().redactor().redact(problem.text()) + " ")
+            .collect(Collectors.joining());
     String text =
         PlainText.line(
-            (all - others.size())
+            problems
+                + (all - others.size())
                 + " of "
                 + all
                 + " running"

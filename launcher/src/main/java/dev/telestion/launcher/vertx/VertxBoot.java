@@ -1,12 +1,16 @@
 package dev.telestion.launcher.vertx;
 
+import dev.telestion.bus.AddressDispatchers;
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.vertx.EventLoopPool;
+import dev.telestion.launcher.log.Log;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.dns.AddressResolverOptions;
 import io.vertx.core.impl.VertxBuilder;
+import io.vertx.core.impl.VertxInternal;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -14,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Brings Vert.x up on another thread, while this one reads arguments and files. */
 public final class VertxBoot {
+  /** What is counted on the bus of the Vert.x that this starts. */
+  public final BusCounts traffic = new BusCounts(Log.get().redactor()::redact);
+
   private @Nullable CompletableFuture<Vertx> vertx;
 
   /** One with the default options, which is begun by the first call. */
@@ -41,9 +48,33 @@ public final class VertxBoot {
     }
   }
 
-  private static VertxBuilder builder(VertxOptions options) {
+  /** Has Vert.x count its messages, unless the user has turned on metrics of their own. */
+  public void count(VertxOptions options, io.vertx.core.VertxBuilder builder) {
+    if (!options.getMetricsOptions().isEnabled()) {
+      options.getMetricsOptions().setEnabled(true);
+      builder.withMetrics(unused -> traffic);
+    }
+  }
+
+  private VertxBuilder builder(VertxOptions options) {
     return new VertxBuilder(options)
+        .metrics(traffic)
         .fileResolver(new ServiceFileResolver(options.getFileSystemOptions()));
+  }
+
+  /** Vert.x has one set of metrics. If that is the user's, an interceptor counts for us. */
+  public void countIn(Vertx started) {
+    AddressDispatchers.of(started).countIn(traffic);
+    if (!traffic.equals(((VertxInternal) started).metricsSPI())) {
+      started
+          .eventBus()
+          .addOutboundInterceptor(
+              delivery -> {
+                traffic.messageReceived(
+                    delivery.message().address(), !delivery.send(), /* local= */ true, 1);
+                delivery.next();
+              });
+    }
   }
 
   private static CompletableFuture<Vertx> inBackground(

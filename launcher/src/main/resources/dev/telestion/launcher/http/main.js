@@ -13,15 +13,16 @@ let latestAt = performance.now();
 function verdictOn(station) {
   const all = station.services;
   const running = all.filter((service) => service.state === "running").length;
-  const down = all.filter((service) => tone(service.state) === "bad");
+  const troubled = all.filter((service) => service.problem);
   const tally = `${running} of ${all.length} running`;
   if (station.blockedSeconds >= BLOCKED_SECONDS) return ["bad", `An event loop is blocked (${span(station.blockedSeconds * 1000)})`];
   if (station.state === "stopping") return ["busy", "Stopping"];
-  if (down.length) return [down.every((service) => service.optional) ? "busy" : "bad", down.length > 1 ? `${down.length} services are down` : `${down[0].name} is down`];
+  if (troubled.length) {
+    const grave = troubled.some((service) => service.problemKind === "down" && !service.optional);
+    return [grave ? "bad" : "busy", troubled.length > 1 ? troubled.map((service) => `${service.name}: ${service.problemKind}`).join(", ") : troubled[0].problem];
+  }
   if (station.reloading) return ["busy", `Reloading, ${tally}`];
   if (station.state === "starting") return ["busy", `Starting, ${tally}`];
-  const idle = all.filter((service) => service.outage);
-  if (idle.length) return ["busy", idle.length > 1 ? `${idle.length} services have an outage` : `${idle[0].name} has an outage`];
   if (all.some((service) => service.release === "fallback")) return ["busy", `${tally}, on an earlier release`];
   if (running < all.length) return [station.ready ? "good" : "busy", tally];
   return ["good", all.length > 1 ? `All ${all.length} services running` : "Running"];
@@ -34,9 +35,9 @@ function showVerdict([colour, text]) {
 }
 
 function showService(part, service, row) {
-  row.dataset.tone = service.outage ? "busy" : tone(service.state);
-  part(".out").hidden = !service.outage;
-  setText(part(".outage"), service.outage ?? "");
+  row.dataset.tone = service.problem ? (service.problemKind === "down" ? "bad" : "busy") : tone(service.state);
+  part(".out").hidden = !service.problem;
+  setText(part(".outage"), service.problem ?? "");
   setText(part(".name"), service.name);
   setText(part(".identifier"), service.identifier);
   setText(part(".mark"), service.state);

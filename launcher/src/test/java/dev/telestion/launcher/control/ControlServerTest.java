@@ -3,6 +3,7 @@ package dev.telestion.launcher.control;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.common.Folders;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.supervisor.FakeStation;
@@ -35,7 +36,7 @@ class ControlServerTest {
 
   private ControlServer open(Path socket) {
     ControlServer server = new ControlServer(socket, new SocketPlaces(Map.of()), redactor);
-    server.open(supervisor, null);
+    server.open(supervisor, null, new BusCounts(address -> address));
     return server;
   }
 

@@ -2,6 +2,7 @@ package dev.telestion.launcher.control;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.bus.BusCounts;
 import dev.telestion.bus.framing.Deframer;
 import dev.telestion.bus.framing.FrameFormat;
 import dev.telestion.bus.framing.FrameSink;
@@ -180,7 +181,14 @@ public final class Fuzz {
       for (String command : COMMANDS) {
         request.put("command", command);
         StringWriter answer = new StringWriter();
-        new ControlRequests(SUPERVISOR, VERTX, new Redactor(), () -> false).answer(request, answer);
+        new ControlRequests(
+                SUPERVISOR,
+                VERTX,
+                new BusCounts(address -> address),
+                new Redactor(),
+                () -> false,
+                () -> null)
+            .answer(request, answer);
         List<JsonObject> lines =
             answer.toString().lines().filter(line -> !line.isEmpty()).map(JsonObject::new).toList();
         require(!lines.isEmpty(), "no answer");

@@ -102,8 +102,7 @@ class HttpIT extends HttpLab {
     env.merge("JAVA_OPTS", " -Xlog:class+load:file=loaded", String::concat);
     runOnce(beacon(""));
     assertThat(Files.readAllLines(dir.resolve("loaded")))
-        .filteredOn(
-            line -> line.matches(".*(Beacon |micrometer|prometheus|BusCounts|StatusServer).*"))
+        .filteredOn(line -> line.matches(".*(Beacon |micrometer|prometheus|StatusServer).*"))
         .singleElement()
         .asString()
         .contains("Beacon");

@@ -3,6 +3,7 @@ package dev.telestion.launcher.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
+import dev.telestion.bus.Traffic;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

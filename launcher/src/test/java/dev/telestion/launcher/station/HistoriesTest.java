@@ -11,6 +11,7 @@ import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.archives.testing.TestMachine;
 import dev.telestion.archives.testing.Zips;
+import dev.telestion.bus.Intake;
 import dev.telestion.common.StartException;
 import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.ReleaseStatus;
@@ -166,7 +167,8 @@ class HistoriesTest {
               List.of(),
               ServiceOptions.NONE);
       Planner planner =
-          new Planner(policy -> resolver.resolve(request, policy), ledger, UNATTENDED);
+          new Planner(
+              policy -> resolver.resolve(request, policy), resolver::archives, ledger, UNATTENDED);
       try {
         Plan plan = planner.first();
         real =
@@ -258,6 +260,21 @@ class HistoriesTest {
     public CompletableFuture<Optional<Fallback>> earlier(
         Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
       return tracked(real.earlier(inForce, suspects, avoided, what));
+    }
+
+    @Override
+    public CompletableFuture<Boolean> isStillTrusted(Plan inForce) {
+      return real.isStillTrusted(inForce);
+    }
+
+    @Override
+    public Intake intake(MemberCounters counters) {
+      return Intake.NONE;
+    }
+
+    @Override
+    public long messagesTo(String address) {
+      return 0;
     }
 
     @Override

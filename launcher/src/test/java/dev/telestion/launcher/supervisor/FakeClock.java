@@ -20,6 +20,11 @@ final class FakeClock implements Scheduler {
   }
 
   @Override
+  public Duration elapsed() {
+    return Duration.between(Instant.EPOCH, now);
+  }
+
+  @Override
   public void execute(Runnable work) {
     after(Duration.ZERO, work);
   }

@@ -2,7 +2,9 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.releases.ReleaseEvent;
+import dev.telestion.archives.releases.ReleaseMarks;
 import dev.telestion.archives.releases.Selection;
+import dev.telestion.bus.Intake;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.loading.SharedArchive;
@@ -14,6 +16,7 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +43,11 @@ public final class FakeStation implements StationActions, SupervisorListener {
   final List<String> history = new ArrayList<>();
   final List<String> violations = new ArrayList<>();
   final List<Plan> discarded = new ArrayList<>();
+  final List<StationEvent> events = new ArrayList<>();
+  final List<String> alerts = new ArrayList<>();
+  final Map<String, Intake> intakes = new HashMap<>();
+  private final Map<String, Long> messages = new HashMap<>();
+  private final Map<MemberCounters, String> names = new HashMap<>();
   final Supervisor supervisor;
   Consumer<Run> onStart = run -> run.started.complete(null);
   Consumer<Run> onStop = run -> run.stopped.complete(null);
@@ -149,7 +157,12 @@ public final class FakeStation implements StationActions, SupervisorListener {
         member.after(),
         member.optional(),
         member.supervision(),
-        List.of(new FakeArchive(member.name(), version, new Selection(version == 0, null, null))));
+        List.of(
+            new FakeArchive(
+                member.name(),
+                version,
+                new Selection(
+                    version == 0, false, version == 0 ? null : ReleaseMarks.NONE, null, null))));
   }
 
   static Plan plan(Member... members) {
@@ -213,6 +226,7 @@ public final class FakeStation implements StationActions, SupervisorListener {
 
   @Override
   public Supervised start(Member member, MemberCounters counters) {
+    names.put(counters, member.name());
     Run previous = run(member.name());
     if (previous != null && !previous.isGone()) {
       violations.add(member.name() + " runs twice");
@@ -242,6 +256,58 @@ public final class FakeStation implements StationActions, SupervisorListener {
     history.add("start " + run.label());
     onStart.accept(run);
     return run;
+  }
+
+  @Override
+  public Intake intake(MemberCounters counters) {
+    return intakes.getOrDefault(names.getOrDefault(counters, ""), Intake.NONE);
+  }
+
+  @Override
+  public long messagesTo(String address) {
+    return messages.getOrDefault(address, 0L);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> isStillTrusted(Plan inForce) {
+    return CompletableFuture.completedFuture(true);
+  }
+
+  @Override
+  public void occurred(StationEvent event) {
+    events.add(event);
+    if (event.isAlert()) {
+      lasted(event);
+    }
+  }
+
+  @Override
+  public void lasted(StationEvent event) {
+    alerts.add(event.kind().label() + " " + event.service());
+  }
+
+  /** So many more messages come for the member's inlet, and it takes so many. */
+  FakeStation flow(String name, int arriving, int taken) {
+    Intake old = intakes.getOrDefault(name, Intake.NONE);
+    intakes.put(
+        name,
+        new Intake(
+            Set.of("to-" + name),
+            old.arrived() + arriving,
+            old.taken() + taken,
+            old.waiting() + arriving - taken,
+            old.waiting() + arriving - taken >= 1000));
+    return publish("to-" + name, arriving);
+  }
+
+  FakeStation publish(String address, long count) {
+    messages.merge(address, count, Long::sum);
+    supervisor.stir();
+    return this;
+  }
+
+  Problem.Kind problem(String name) {
+    return status(name).problem() == null ? null : status(name).problem().kind();
   }
 
   @Override

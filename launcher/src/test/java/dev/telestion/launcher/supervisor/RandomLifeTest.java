@@ -2,6 +2,7 @@ package dev.telestion.launcher.supervisor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.telestion.bus.Intake;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Futures;
 import dev.telestion.common.UserFacingException;
@@ -13,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 /** Seeded sequences of crash, hang, reload, update, fall-back, command and signal. */
@@ -47,7 +49,7 @@ class RandomLifeTest {
     for (int step = 0; step < 80; step++) {
       act(world, random, answers);
       if (random.nextBoolean()) {
-        world.settle();
+        assertEveryMemberThatIsDownSaysSo(world.settle(), seed);
       }
     }
     if (random.nextBoolean()) {
@@ -64,6 +66,7 @@ class RandomLifeTest {
                       + world.supervisor.status())
           .isEmpty();
       assertEveryWantedMemberIsRetried(world, seed);
+      assertProblemsAreTrue(world, seed);
     }
     world.supervisor.stopAll();
     answers.add(world.supervisor.outcome());
@@ -107,10 +110,57 @@ class RandomLifeTest {
     }
   }
 
+  private static void assertEveryMemberThatIsDownSaysSo(FakeStation world, String seed) {
+    for (StationStatus.Service service : running(world)) {
+      String name = service.member().name();
+      FakeStation.Run last = world.run(name);
+      if (service.state() == State.BACKOFF
+          && last != null
+          && (last.ended.isCompletedExceptionally() || last.started.isCompletedExceptionally())
+          && !world.toldToStop.contains(name)) {
+        assertThat(world.problem(name))
+            .as(() -> name + ", " + seed + ", after " + world.history)
+            .isEqualTo(Problem.Kind.DOWN);
+      }
+    }
+  }
+
+  /** Long after the last fault, a member has a problem exactly if it should work and does not. */
+  private static void assertProblemsAreTrue(FakeStation world, String seed) {
+    world.pass(400_000);
+    for (StationStatus.Service service : running(world)) {
+      String name = service.member().name();
+      // The fake host offers a release again that has stalled, so its member may have just started.
+      if (service.state().isActive()
+          && service.since().plusSeconds(30).isAfter(world.clock.now())) {
+        continue;
+      }
+      Supplier<String> story = () -> service + ", " + seed + ", after " + world.history;
+      if (service.state() == State.RUNNING) {
+        boolean stalled = world.intakes.getOrDefault(name, Intake.NONE).waiting() > 0;
+        assertThat(world.problem(name)).as(story).isEqualTo(stalled ? Problem.Kind.STALLED : null);
+      } else if (service.state() != State.STOPPED && !world.toldToStop.contains(name)) {
+        assertThat(world.problem(name)).as(story).isEqualTo(Problem.Kind.DOWN);
+      }
+      // Whoever gets the alerts knows the same.
+      assertThat(
+              world.alerts.lastIndexOf("problem " + name)
+                  > world.alerts.lastIndexOf("recovered " + name))
+          .as(story)
+          .isEqualTo(service.problem() != null);
+    }
+  }
+
+  private static List<StationStatus.Service> running(FakeStation world) {
+    return world.supervisor.status().state() == State.STOPPING
+        ? List.of()
+        : world.supervisor.status().services();
+  }
+
   private static void act(FakeStation world, Random random, List<CompletableFuture<?>> answers) {
     String name = NAMES.get(random.nextInt(NAMES.size()));
     FakeStation.Run run = world.run(name);
-    switch (random.nextInt(run == null ? 6 : 11)) {
+    switch (random.nextInt(run == null ? 6 : 13)) {
       case 0 -> answers.add(world.supervisor.start(name));
       case 1 -> {
         int command = random.nextInt(4);
@@ -141,6 +191,8 @@ class RandomLifeTest {
       case 7 -> maybeFinish(run.ended, random, 3);
       case 8 -> maybeFinish(run.started, random, 8);
       case 9 -> run.health = new CompletableFuture<>();
+      case 10 -> world.flow(name, 3, random.nextInt(4));
+      case 11 -> world.flow(name, 0, (int) world.intakes.getOrDefault(name, Intake.NONE).waiting());
       default -> maybeFinish(run.askedToStop ? run.stopped : run.started, random, 8);
     }
   }

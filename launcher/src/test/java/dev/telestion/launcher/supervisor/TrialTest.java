@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.telestion.resolver.plan.Member;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -88,5 +89,123 @@ class TrialTest {
     world.settle().crash("a");
     assertThat(world.history).endsWith("start a0");
     assertThat(answer).isNotDone();
+  }
+
+  @Test
+  void aVersionWithoutMessagesIsProvenProvisionallyAndGoesBackIfItDiesOfThem() {
+    FakeStation world =
+        new FakeStation(packed(member("a1"))).flow("a", 0, 0).begin().pass(3_600_000);
+    assertThat(world.records).endsWith("PROVISIONAL a1");
+    assertThat(world.status("a").release().fullNote()).contains("provisional");
+
+    world.flow("a", 5, 5).pass(59_000).crash("a");
+
+    assertThat(world.history).endsWith("start a0");
+    assertThat(world.alerts).containsExactly("fallback a");
+  }
+
+  @Test
+  void aProvisionalVersionThatHasWorkedForATrialStays() {
+    FakeStation world =
+        new FakeStation(packed(member("a1"))).flow("a", 0, 0).begin().pass(3_600_000);
+
+    world.flow("a", 5, 5).pass(61_000).crash("a");
+
+    assertThat(world.records).endsWith("PROVEN a1");
+    assertThat(world.pass(100).history).endsWith("start a1");
+    assertThat(world.status("a").release().fullNote()).isNull();
+  }
+
+  @Test
+  void aStallFailsATrialUnlessTheMemberReportsAnOutage() {
+    FakeStation world = new FakeStation(packed(member("a1")), packed(member("b1"))).begin();
+    world.status("b").counters().showOutage("no broker");
+
+    world.pass(30_000).flow("a", 5, 0).flow("b", 5, 0).pass(62_000);
+
+    assertThat(world.history).contains("start a0").doesNotContain("start b0");
+  }
+
+  @Test
+  void anEndWithCodeZeroFailsATrialOnlyIfTheMemberShouldRunOn() {
+    FakeStation world =
+        new FakeStation(packed(member("job1")), packed(member("filter1")), member("c1"))
+            .flow("filter", 0, 0)
+            .begin();
+
+    world.run("job").ended.complete(null);
+    world.run("filter").ended.complete(null);
+
+    assertThat(world.pass(61_000).history).contains("start filter0").doesNotContain("start job0");
+    assertThat(world.records).contains("PROVEN job1", "FAILED filter1");
+  }
+
+  @Test
+  void anUpdateWaitsForADependencyThatIsDown() {
+    FakeStation world = following(member("rotor1"), packed(member("a0", "rotor"))).begin();
+    world.onStart =
+        run -> run.started.completeExceptionally(new IllegalStateException("unplugged"));
+    world.crash("rotor");
+    publish(world, member("rotor1"), packed(member("a1", "rotor")));
+    assertThat(world.pass(600_000).history).doesNotContain("stop a0");
+
+    world.onStart = run -> run.started.complete(null);
+
+    assertThat(world.pass(31_000).history).endsWith("start a1");
+  }
+
+  @Test
+  void aRollbackDoesNotWaitForADownload() {
+    FakeStation world = new FakeStation(packed(member("a1"))).begin().pass(60_000);
+    world.nextPlan = new CompletableFuture<>();
+    CompletableFuture<String> reload = world.supervisor.reload(StationActions.Replan.RELOAD);
+
+    CompletableFuture<String> rollback = world.settle().supervisor.rollBack(null);
+
+    assertThat(world.settle().history).endsWith("start a0");
+    assertThat(rollback).isCompleted();
+    assertThat(reload).isNotDone();
+  }
+
+  @Test
+  void aMemberThatIsSlowToStopAfterItsFailureIsNotProvenMeanwhile() {
+    FakeStation world = new FakeStation(packed(member("a1"))).begin().pass(59_000);
+    world.onStop = run -> {};
+
+    world.crash("a");
+
+    assertThat(world.pass(30_000).history).endsWith("start a0");
+    assertThat(world.records).doesNotContain("PROVEN a1");
+  }
+
+  @Test
+  void aMemberThatAnothersFullQueueHoldsBackDoesNotFailItsTrial() {
+    FakeStation world = new FakeStation(packed(member("a1")), member("sink1")).begin();
+
+    world.flow("a", 5, 0).flow("sink", 5000, 0).pass(600_000);
+
+    assertThat(world.history).doesNotContain("stop a1");
+    assertThat(world.records).contains("PROVISIONAL a1").doesNotContain("PROVEN a1");
+  }
+
+  @Test
+  void stoppingTheMemberWithTheInletLeavesTheProofProvisional() {
+    Member decoder = packed(member("a1"));
+    Member helper = member("b1");
+    Member sameArchive =
+        new Member(
+            "b",
+            "a1",
+            helper.workload(),
+            helper.config(),
+            List.of(),
+            false,
+            helper.supervision(),
+            decoder.archives());
+    FakeStation world = new FakeStation(decoder, sameArchive).flow("a", 0, 0).begin();
+
+    var unused = world.supervisor.stop("a");
+
+    assertThat(world.pass(120_000).records).endsWith("PROVISIONAL a1");
   }
 }

@@ -50,6 +50,14 @@ public interface WithSupervision extends Verticle {
   }
 
   /**
+   * Like {@link #reportDrops}, for noise on a line that is skipped. It counts in {@code drops} too,
+   * but does not give the service a problem.
+   */
+  default void reportNoise(long count, String reason) {
+    VerticleScope.of(this).skipped(count, reason);
+  }
+
+  /**
    * Adds a check that is called every few seconds, on the verticle's context, until it stops. Three
    * failures in a row fail the service.
    */

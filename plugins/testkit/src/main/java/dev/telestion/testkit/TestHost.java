@@ -57,7 +57,7 @@ final class TestHost implements ServiceHost, NatsHost, OwningService {
   }
 
   @Override
-  public void countDrops(long count) {
+  public void countDrops(long count, boolean isNoise) {
     reports.drops.addAndGet(count);
   }
 

@@ -9,7 +9,6 @@ import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.impl.EventBusImpl;
 import io.vertx.core.eventbus.impl.HandlerHolder;
 import io.vertx.core.eventbus.impl.MessageConsumerImpl;
-import io.vertx.core.spi.metrics.EventBusMetrics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -47,14 +46,6 @@ public final class AddressRegistrations {
 
   public List<Plain> plain() {
     return current().plain();
-  }
-
-  /** Adds a message that bypassed the event bus to its metrics. */
-  public void countBypassed(int receivers) {
-    EventBusMetrics<?> metrics = bus.getMetrics();
-    if (metrics != null) {
-      metrics.messageReceived(address, /* publish= */ true, /* local= */ true, receivers);
-    }
   }
 
   /** A published message as one consumer would get it. */

@@ -83,7 +83,10 @@ final class Lane {
     Sent oldest = unconfirmed.peek();
     long weight = 0;
     for (int i = 0; i < count && !unconfirmed.isEmpty(); i++) {
-      weight += unconfirmed.remove().weight();
+      Sent sent = unconfirmed.remove();
+      weight += sent.weight();
+      sent.from().noteTaken(1);
+      sent.from().noteUnderWay(-1);
     }
     underWay.remove(0, weight);
     if (oldest != null) {
@@ -112,6 +115,7 @@ final class Lane {
     cutOff = Long.MIN_VALUE;
     for (Sent sent; (sent = unconfirmed.pollLast()) != null; ) {
       underWay.remove(0, sent.weight());
+      sent.from().noteUnderWay(-1);
       if (putBack) {
         sent.from().queue().putBack(sent.message());
       }
@@ -175,8 +179,9 @@ final class Lane {
       return;
     }
     unconfirmed.add(sent);
+    sent.from().noteUnderWay(1);
     underWay.add(0, sent.weight());
-    wire.send(
+    wire.deliver(
         new WireMessage.Deliver(
             number,
             origin == null

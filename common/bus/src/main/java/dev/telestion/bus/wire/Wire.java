@@ -115,7 +115,12 @@ public final class Wire implements AutoCloseable {
     }
   }
 
-  /** For a message that is small, or whose weight is accounted for elsewhere. */
+  /** For a delivery, which its lane has weighed already. */
+  void deliver(WireMessage.Deliver delivery) {
+    enqueue(new Queued(delivery, 0));
+  }
+
+  /** For a message that is small. */
   public void send(WireMessage message) {
     backlog.add(Backlog.sizeOf(0), 0);
     enqueue(new Queued(message, Backlog.sizeOf(0)));

@@ -82,7 +82,7 @@ public sealed interface WireMessage {
 
   record CountError(String description) implements WireMessage {}
 
-  record CountDrops(long count) implements WireMessage {}
+  record CountDrops(long count, boolean isNoise) implements WireMessage {}
 
   record ShowOutage(@Nullable String description) implements WireMessage {}
 }

@@ -3,6 +3,7 @@ package dev.telestion.bus.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.bus.BusMessage;
+import dev.telestion.bus.wire.WireMessage.Carried;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -105,6 +106,18 @@ final class WireValues {
     forms.add(
         new Form<>(
             Enum.class, (out, constant) -> writeText(out, constant.name()), WireValues::readText));
+    // Every frame needs these three, so they do without reflection.
+    forms.add(new Form<>(Carried.class, WireValues::writeCarried, WireValues::readCarried));
+    forms.add(
+        new Form<>(
+            WireMessage.Deliver.class,
+            (out, delivery) -> writeCarried(out.writeInt(delivery.lane()), delivery.message()),
+            in -> new WireMessage.Deliver(in.readInt(), readCarried(in))));
+    forms.add(
+        new Form<>(
+            WireMessage.Post.class,
+            (out, post) -> writeCarried(out, post.message()).writeBoolean(post.isPatient()),
+            in -> new WireMessage.Post(readCarried(in), in.readBoolean())));
     Stream.of(WireMessage.class.getDeclaredClasses())
         .sorted(Comparator.comparing(Class::getName))
         .forEach(
@@ -139,8 +152,8 @@ final class WireValues {
     return new Frozen(ByteBufUtil.getBytes(out));
   }
 
-  static WireMessage.Carried published(BusMessage message) {
-    return new WireMessage.Carried(
+  static Carried published(BusMessage message) {
+    return new Carried(
         message.address(),
         freeze(message.body()),
         message.headers(),
@@ -179,6 +192,25 @@ final class WireValues {
 
   private static <T> Form<T> asText(Class<T> type, Function<String, Object> parser) {
     return new Form<>(type, WireValues::writeText, in -> parser.apply(readText(in)));
+  }
+
+  private static ByteBuf writeCarried(ByteBuf out, Carried message) {
+    write(writeText(out, message.address()), message.body());
+    writeItems(out, message.headers());
+    return out.writeLong(message.micros())
+        .writeBoolean(message.isSend())
+        .writeLong(message.request());
+  }
+
+  @SuppressWarnings("unchecked") // The items are the headers.
+  private static Carried readCarried(ByteBuf in) {
+    return new Carried(
+        readText(in),
+        read(in),
+        (List<Map.Entry<String, String>>) (List<?>) readItems(in),
+        in.readLong(),
+        in.readBoolean(),
+        in.readLong());
   }
 
   private static void writeRecord(ByteBuf out, Object record) {

@@ -50,7 +50,8 @@ class PortTest {
   @TempDir private Path dir;
   private final Vertx launcher = Vertx.vertx();
   private final AtomicLong drops = new AtomicLong();
-  private final Mailboxes mailboxes = new Mailboxes(launcher, "member", drops::addAndGet);
+  private final Mailboxes mailboxes =
+      new Mailboxes(launcher, "member", (count, isNoise) -> drops.addAndGet(count));
   private final List<Run> runs = new ArrayList<>();
   private final List<Object> got = new CopyOnWriteArrayList<>();
 
@@ -96,7 +97,9 @@ class PortTest {
               1 << 20,
               (count, reason) -> drops.addAndGet(count));
       InletRelay relay = new InletRelay(vertx, member);
-      joined.complete(new Mailboxes(vertx, "member", drops::addAndGet).beginRun(false));
+      joined.complete(
+          new Mailboxes(vertx, "member", (count, isNoise) -> drops.addAndGet(count))
+              .beginRun(false));
       for (WireMessage message; (message = member.next()) != null; ) {
         relay.receive(message);
       }

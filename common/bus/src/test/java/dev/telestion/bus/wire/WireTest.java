@@ -92,7 +92,7 @@ class WireTest {
             .toList()
             .toString();
 
-    assertThat(Map.of(Wire.VERSION, shapes.hashCode())).isEqualTo(Map.of(1, -1939510661));
+    assertThat(Map.of(Wire.VERSION, shapes.hashCode())).isEqualTo(Map.of(1, 1350543289));
   }
 
   @Test

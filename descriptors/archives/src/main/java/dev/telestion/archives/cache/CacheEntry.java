@@ -1,5 +1,7 @@
 package dev.telestion.archives.cache;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.telestion.archives.cache.EntryIndex.HistoryOf;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.archives.releases.ReleaseHistory;
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * place. The index is replaced last.
  */
 public final class CacheEntry {
+  /** Linux makes up a new one each time it starts. */
+  private static final String BOOT = readBootId();
+
   private final Cache cache;
   private final Path folder;
   private final HistoryOf kind;
@@ -67,7 +72,7 @@ public final class CacheEntry {
   }
 
   private ReleaseHistory historyIn(EntryIndex index) {
-    return index.history(kind).afterDeaths(launcher -> Workspace.isOpen(cache, launcher));
+    return index.history(kind).afterDeaths(launcher -> Workspace.isOpen(cache, launcher), BOOT);
   }
 
   private Optional<EntryIndex> readableIndex() {
@@ -157,13 +162,14 @@ public final class CacheEntry {
     cache.locked(
         () -> {
           EntryIndex index = EntryIndex.read(folder);
-          if (event == ReleaseEvent.STARTED && kind == HistoryOf.UNPINNED) {
+          if (event.kind() == ReleaseEvent.Kind.STARTED && kind == HistoryOf.UNPINNED) {
             storeIfMissing(content, signature);
           }
           index.setHistory(
-              kind, historyIn(index).after(event, content.sha256(), digestOf(signature), launcher));
+              kind,
+              historyIn(index).after(event, content.sha256(), digestOf(signature), launcher, BOOT));
           // A start waits for its attempt to be written, and the spare can do without that.
-          if (event != ReleaseEvent.ATTEMPTED) {
+          if (event.kind() != ReleaseEvent.Kind.ATTEMPTED) {
             index.writeSpare();
           }
           return commit(index);
@@ -218,6 +224,16 @@ public final class CacheEntry {
 
   private static @Nullable String digestOf(byte @Nullable [] signature) {
     return signature == null ? null : HashedFile.sha256Of(signature);
+  }
+
+  private static String readBootId() {
+    try {
+      return new String(
+              KeyValueFile.bytes(Path.of("/proc/sys/kernel/random/boot_id"), 64), US_ASCII)
+          .replaceAll("[^\\w-]", "");
+    } catch (IOException hidden) {
+      return "";
+    }
   }
 
   private File indexFile() {

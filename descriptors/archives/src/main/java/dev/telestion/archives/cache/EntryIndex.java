@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseHistory;
+import dev.telestion.archives.releases.ReleaseMarks;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,6 +26,11 @@ final class EntryIndex {
   private static final String CURRENT = "current";
   private static final String PINNED = "pinned";
   private static final String CHECKSUM = "checksum";
+
+  /** Begins keys that a launcher of an earlier release passes over, so both can share a cache. */
+  private static final String MARKS = "marks.";
+
+  private static final String PROVISIONAL = "provisional";
 
   private final Path folder;
   private final KeyValueFile values;
@@ -64,7 +70,8 @@ final class EntryIndex {
                                 Release.State.PROVEN,
                                 /* started= */ true,
                                 0,
-                                Set.of())))));
+                                Set.of(),
+                                ReleaseMarks.NONE)))));
     values.removeAll("started.");
     return this;
   }
@@ -104,15 +111,18 @@ final class EntryIndex {
   ReleaseHistory history(HistoryOf kind) {
     List<Release> releases = new ArrayList<>();
     for (int i = 0; values.get(kind.prefix + i) != null; i++) {
-      decode(requireNonNull(values.get(kind.prefix + i))).ifPresent(releases::add);
+      decode(requireNonNull(values.get(kind.prefix + i)), kind).ifPresent(releases::add);
     }
     return new ReleaseHistory(List.copyOf(releases));
   }
 
   void setHistory(HistoryOf kind, ReleaseHistory history) {
     values.removeAll(kind.prefix);
+    values.removeAll(MARKS + kind.prefix);
     for (int i = 0; i < history.releases().size(); i++) {
-      values.put(kind.prefix + i, encode(history.releases().get(i)));
+      Release release = history.releases().get(i);
+      values.put(kind.prefix + i, encode(release));
+      values.put(MARKS + kind.prefix + release.sha256(), encodeMarks(release));
     }
   }
 
@@ -122,24 +132,43 @@ final class EntryIndex {
             List.of(
                 release.sha256(),
                 requireNonNullElse(release.signatureSha256(), "-"),
-                release.state().name(),
+                (release.isProven() ? Release.State.PROVEN : release.state()).name(),
                 release.started() ? "started" : "-",
                 String.valueOf(release.deaths())));
     words.addAll(new TreeSet<>(release.attempts()));
     return String.join(" ", words);
   }
 
-  private static Optional<Release> decode(String line) {
+  private static String encodeMarks(Release release) {
+    ReleaseMarks marks = release.marks();
+    return String.join(
+        " ",
+        release.state() == Release.State.PROVISIONAL ? PROVISIONAL : "-",
+        marks.rebooted() ? "rebooted" : "-",
+        marks.boot(),
+        String.join(",", new TreeSet<>(marks.ranOn())));
+  }
+
+  private Optional<Release> decode(String line, HistoryOf kind) {
     List<String> words = List.of(line.split(" ", -1));
+    String[] marks =
+        requireNonNullElse(values.get(MARKS + kind.prefix + words.get(0)), "- -  ").split(" ", -1);
     try {
+      Release.State state = Release.State.valueOf(words.get(2));
       return Optional.of(
               new Release(
                   words.get(0),
                   CachedVersion.isSha256(words.get(1)) ? words.get(1) : null,
-                  Release.State.valueOf(words.get(2)),
+                  state == Release.State.PROVEN && marks[0].equals(PROVISIONAL)
+                      ? Release.State.PROVISIONAL
+                      : state,
                   words.get(3).equals("started"),
                   Integer.parseInt(words.get(4)),
-                  Set.copyOf(words.subList(5, words.size()))))
+                  Set.copyOf(words.subList(5, words.size())),
+                  new ReleaseMarks(
+                      marks[3].isEmpty() ? Set.of() : Set.copyOf(List.of(marks[3].split(",", -1))),
+                      marks[2],
+                      marks[1].equals("rebooted"))))
           .filter(release -> CachedVersion.isSha256(release.sha256()));
     } catch (IndexOutOfBoundsException | IllegalArgumentException damaged) {
       return Optional.empty();

@@ -20,11 +20,14 @@ public record Release(
     State state,
     boolean started,
     int deaths,
-    Set<String> attempts) {
+    Set<String> attempts,
+    ReleaseMarks marks) {
   private static final int DEATHS_TO_PASS_OVER = 2;
 
   public enum State {
     ON_TRIAL,
+    /** It has passed its trial, but has not worked on messages yet. */
+    PROVISIONAL,
     PROVEN,
     /** A launcher died during its trial, perhaps only of a power cut. */
     INTERRUPTED,
@@ -33,7 +36,14 @@ public record Release(
   }
 
   public static Release untried(String sha256, @Nullable String signatureSha256) {
-    return new Release(sha256, signatureSha256, State.ON_TRIAL, /* started= */ false, 0, Set.of());
+    return new Release(
+        sha256,
+        signatureSha256,
+        State.ON_TRIAL,
+        /* started= */ false,
+        0,
+        Set.of(),
+        ReleaseMarks.NONE);
   }
 
   /** The first digits of a digest, for messages. */
@@ -42,11 +52,11 @@ public record Release(
   }
 
   public boolean isProven() {
-    return state == State.PROVEN;
+    return state == State.PROVEN || state == State.PROVISIONAL;
   }
 
   public boolean hasFailed() {
-    return state != State.ON_TRIAL && state != State.PROVEN;
+    return state != State.ON_TRIAL && !isProven();
   }
 
   /** Whether not even a plain {@code run} or {@code reload} gives it another try. */
@@ -73,19 +83,36 @@ public record Release(
         .formatted(shortName(sha256), what, isPassedOver() ? " --retry" : "");
   }
 
-  Release after(ReleaseEvent event, String launcher) {
+  Release after(ReleaseEvent event, String launcher, String boot) {
     Set<String> others = new TreeSet<>(attempts);
     others.remove(launcher);
     Set<String> all = new TreeSet<>(attempts);
     all.add(launcher);
-    return switch (event) {
-      case ATTEMPTED -> isProven() ? this : with(state, deaths, all);
+    return switch (event.kind()) {
+      case ATTEMPTED ->
+          state == State.PROVEN
+              ? this
+              : with(state, deaths, all)
+                  .marked(new ReleaseMarks(marks.ranOn(), boot, marks.rebooted()));
       case STARTED ->
-          new Release(sha256, signatureSha256, state, /* started= */ true, deaths, attempts);
+          new Release(sha256, signatureSha256, state, /* started= */ true, deaths, attempts, marks);
       case STOPPED -> with(state, deaths, others);
-      case PROVEN -> with(State.PROVEN, 0, Set.of());
+      case PROVISIONAL, PROVEN ->
+          with(
+                  event.kind() == ReleaseEvent.Kind.PROVEN || state == State.PROVEN
+                      ? State.PROVEN
+                      : State.PROVISIONAL,
+                  0,
+                  Set.of())
+              .marked(
+                  new ReleaseMarks(
+                      event.running().stream().map(ReleaseMarks::keyOf).collect(Collectors.toSet()),
+                      "",
+                      /* rebooted= */ false));
       case FAILED ->
-          isProven() || state == State.ROLLED_BACK ? this : with(State.FAILED, deaths, others);
+          state == State.PROVEN || state == State.ROLLED_BACK
+              ? this
+              : with(State.FAILED, deaths, others);
       case ROLLED_BACK -> with(State.ROLLED_BACK, deaths, others);
       case INCONCLUSIVE ->
           state != State.FAILED
@@ -96,25 +123,40 @@ public record Release(
     };
   }
 
-  /** Replicas that died together count as one death. */
-  Release afterDeaths(Predicate<String> isAlive) {
+  /**
+   * Replicas that died together count as one death. The first restart of the whole machine counts
+   * as none, since a power cut is its likeliest cause.
+   */
+  Release afterDeaths(Predicate<String> isAlive, String boot) {
     Set<String> alive = attempts.stream().filter(isAlive).collect(Collectors.toSet());
-    return alive.equals(attempts)
-        ? this
-        : with(state == State.ON_TRIAL ? State.INTERRUPTED : state, deaths + 1, alive);
+    if (alive.equals(attempts)) {
+      return this;
+    } else if (!marks.rebooted() && !marks.boot().isEmpty() && !marks.boot().equals(boot)) {
+      return with(state, deaths, alive)
+          .marked(new ReleaseMarks(marks.ranOn(), "", /* rebooted= */ true));
+    }
+    return with(
+        state == State.ON_TRIAL || state == State.PROVISIONAL ? State.INTERRUPTED : state,
+        deaths + 1,
+        alive);
+  }
+
+  private Release marked(ReleaseMarks newMarks) {
+    return new Release(sha256, signatureSha256, state, started, deaths, attempts, newMarks);
   }
 
   Release withoutFiles() {
-    return new Release(sha256, signatureSha256, state, /* started= */ false, deaths, attempts);
+    return new Release(
+        sha256, signatureSha256, state, /* started= */ false, deaths, attempts, marks);
   }
 
   Release signedWith(@Nullable String signature) {
     return signature == null
         ? this
-        : new Release(sha256, signature, state, started, deaths, attempts);
+        : new Release(sha256, signature, state, started, deaths, attempts, marks);
   }
 
   private Release with(State newState, int newDeaths, Set<String> newAttempts) {
-    return new Release(sha256, signatureSha256, newState, started, newDeaths, newAttempts);
+    return new Release(sha256, signatureSha256, newState, started, newDeaths, newAttempts, marks);
   }
 }

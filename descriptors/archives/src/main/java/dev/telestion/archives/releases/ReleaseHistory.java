@@ -2,6 +2,7 @@ package dev.telestion.archives.releases;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -42,24 +43,46 @@ public record ReleaseHistory(List<Release> releases) {
     return fallbacks().stream().filter(release -> !digests.contains(release.sha256())).toList();
   }
 
+  /**
+   * The versions that are no alternative when this one fails. After a provisional one, the station
+   * returns to the last that has done its work, if there is one.
+   */
+  public Set<String> ruledOutBy(String sha256) {
+    Set<String> digests = new HashSet<>(Set.of(sha256));
+    if (find(sha256).filter(release -> release.state() == Release.State.PROVISIONAL).isPresent()) {
+      List<Release> others = fallbacksOtherThan(digests);
+      if (others.stream().anyMatch(release -> release.state() == Release.State.PROVEN)) {
+        others.stream()
+            .filter(release -> release.state() != Release.State.PROVEN)
+            .forEach(release -> digests.add(release.sha256()));
+      }
+    }
+    return digests;
+  }
+
   /** Counts each attempt against its version if the launcher that made it is gone. */
-  public ReleaseHistory afterDeaths(Predicate<String> isAlive) {
+  public ReleaseHistory afterDeaths(Predicate<String> isAlive, String boot) {
     return new ReleaseHistory(
-        releases.stream().map(release -> release.afterDeaths(isAlive)).toList());
+        releases.stream().map(release -> release.afterDeaths(isAlive, boot)).toList());
   }
 
   public ReleaseHistory after(
-      ReleaseEvent event, String sha256, @Nullable String signatureSha256, String launcher) {
+      ReleaseEvent event,
+      String sha256,
+      @Nullable String signatureSha256,
+      String launcher,
+      String boot) {
     List<Release> next = new ArrayList<>(releases);
     Release known = find(sha256).orElse(null);
     Release changed =
-        (known == null ? Release.untried(sha256, signatureSha256) : known).after(event, launcher);
-    if (event == ReleaseEvent.STARTED) {
+        (known == null ? Release.untried(sha256, signatureSha256) : known)
+            .after(event, launcher, boot);
+    if (event.kind() == ReleaseEvent.Kind.STARTED) {
       next.removeIf(release -> release.sha256().equals(sha256));
       next.add(0, changed.signedWith(signatureSha256));
     } else if (known != null) {
       next.replaceAll(release -> release.sha256().equals(sha256) ? changed : release);
-    } else if (event == ReleaseEvent.ATTEMPTED || changed.hasFailed()) {
+    } else if (event.kind() == ReleaseEvent.Kind.ATTEMPTED || changed.hasFailed()) {
       // A version is held against its publisher only until another is published.
       next.removeIf(release -> release.hasFailed() && !release.isFallback());
       next.add(0, changed);
@@ -69,12 +92,17 @@ public record ReleaseHistory(List<Release> releases) {
 
   private static List<Release> withoutSurplus(List<Release> releases) {
     List<Release> kept = new ArrayList<>();
+    Release lastAtWork =
+        releases.stream()
+            .filter(release -> release.state() == Release.State.PROVEN)
+            .findFirst()
+            .orElse(null);
     int proven = 0;
     int unproven = 0;
     for (Release release : releases) {
       boolean needed =
           release.isProven()
-              ? ++proven <= PROVEN_KEPT
+              ? ++proven <= PROVEN_KEPT || release.equals(lastAtWork)
               : !release.isFallback() || (proven == 0 && ++unproven <= UNPROVEN_KEPT);
       if (needed || !release.attempts().isEmpty()) {
         kept.add(release);

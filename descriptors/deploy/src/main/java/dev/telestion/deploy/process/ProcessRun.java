@@ -268,7 +268,7 @@ public final class ProcessRun implements MemberRun {
     } else if (message instanceof WireMessage.CountError error) {
       host.countError(error.description());
     } else if (message instanceof WireMessage.CountDrops drops) {
-      host.countDrops(drops.count());
+      host.countDrops(drops.count(), drops.isNoise());
     } else if (message instanceof WireMessage.ShowOutage outage) {
       host.showOutage(outage.description());
     } else if (message instanceof WireMessage.Health health) {

@@ -53,6 +53,7 @@ final class InputFrames {
 
   private final Process program;
   private final Mailboxes.Run run;
+  private final Mailbox mailbox;
   private final MessageQueue<BusMessage> queue;
   private final OutgoingFrames outgoing;
   private final long patienceNanos;
@@ -103,6 +104,7 @@ final class InputFrames {
     this.pipe = new InputPipe(program);
     this.program = program;
     this.run = run;
+    this.mailbox = mailbox;
     this.queue = mailbox.queue();
     this.patienceNanos = patience.toNanos();
     this.readers = new WaitingReaders(program.pid(), pipe.name());
@@ -168,6 +170,7 @@ final class InputFrames {
     if (last != null) {
       last.unwrite(unread);
       begun = last.returnUnwritten(queue);
+      mailbox.noteTaken(begun);
     }
     long lost = begun > 0 ? begun : inHand;
     if (Boolean.TRUE.equals(hasEventLoop)) {
@@ -205,7 +208,13 @@ final class InputFrames {
       while (!abandoned) {
         Handover next = takeFrames();
         if (next != null) {
-          handOver(next);
+          int count = next.count();
+          mailbox.noteUnderWay(count);
+          try {
+            handOver(next);
+          } finally {
+            mailbox.noteUnderWay(-count);
+          }
         } else if (!isEnding()) {
           awaitFrame();
         } else if (!isDue(queue.peek())) {
@@ -251,6 +260,7 @@ final class InputFrames {
       if (unread == 0 && frames.isWritten()) {
         given = null;
         inHand = frames.count();
+        mailbox.noteTaken(frames.count());
         unanswered.addAndGet(frames.count());
         if (hasEventLoop == null) {
           hasEventLoop = pipe.isVisible() && readers.hasEventLoop();

@@ -76,7 +76,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
 
   @Override
   public void skipped(String reason) {
-    drops.dropped(1, "on its stdout, " + reason);
+    drops.skipped(1, "on its stdout, " + reason);
   }
 
   @Override

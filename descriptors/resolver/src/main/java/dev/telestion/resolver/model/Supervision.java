@@ -12,17 +12,18 @@ public record Supervision(
     @Nullable Long maxRestartsSetting,
     @Nullable Duration startTimeoutSetting,
     @Nullable Duration stopTimeoutSetting,
-    boolean toleratesOpenStart) {
+    boolean toleratesOpenStart,
+    @Nullable Expectation expectation) {
   /** Telestion 0.x never waited for a start, so many of its verticles never complete theirs. */
   static final Supervision LEGACY =
-      new Supervision(null, null, null, null, /* toleratesOpenStart= */ true);
+      new Supervision(null, null, null, null, /* toleratesOpenStart= */ true, null);
 
   public Supervision(
       @Nullable Restart restart,
       @Nullable Long maxRestarts,
       @Nullable Duration startTimeout,
       @Nullable Duration stopTimeout) {
-    this(restart, maxRestarts, startTimeout, stopTimeout, /* toleratesOpenStart= */ false);
+    this(restart, maxRestarts, startTimeout, stopTimeout, /* toleratesOpenStart= */ false, null);
   }
 
   public static final Supervision UNSET = new Supervision(null, null, null, null);
@@ -41,7 +42,9 @@ public record Supervision(
             : Restart.valueOf(restart.toUpperCase(Locale.ROOT).replace('-', '_')),
         fields.whole("maxRestarts", 0, Integer.MAX_VALUE),
         fields.duration("startTimeout"),
-        fields.duration("stopTimeout"));
+        fields.duration("stopTimeout"),
+        /* toleratesOpenStart= */ false,
+        Expectation.read(fields));
   }
 
   /** These settings, and the other's where these are unset. */
@@ -51,7 +54,8 @@ public record Supervision(
         maxRestartsSetting != null ? maxRestartsSetting : other.maxRestartsSetting,
         startTimeoutSetting != null ? startTimeoutSetting : other.startTimeoutSetting,
         stopTimeoutSetting != null ? stopTimeoutSetting : other.stopTimeoutSetting,
-        toleratesOpenStart || other.toleratesOpenStart);
+        toleratesOpenStart || other.toleratesOpenStart,
+        expectation != null ? expectation : other.expectation);
   }
 
   public Restart restart() {

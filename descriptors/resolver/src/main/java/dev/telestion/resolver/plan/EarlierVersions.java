@@ -4,6 +4,7 @@ import dev.telestion.archives.Archive;
 import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.UserFacingException;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -61,6 +62,16 @@ public final class EarlierVersions {
    * @param objection continues the sentence "The newer version"
    */
   public Optional<Fallback> find(List<Archive> suspects, VersionPolicy policy, String objection) {
+    return find(suspects, policy, objection, /* preferWorked= */ true);
+  }
+
+  /** For a rollback, which takes the version before even if that has not done its work yet. */
+  public Optional<Fallback> findPrevious(Archive archive, VersionPolicy policy, String objection) {
+    return find(List.of(archive), policy, objection, /* preferWorked= */ false);
+  }
+
+  private Optional<Fallback> find(
+      List<Archive> suspects, VersionPolicy policy, String objection, boolean preferWorked) {
     List<Archive> replaceable =
         suspects.stream().filter(suspect -> hasEarlier(suspect, policy)).toList();
     if (replaceable.isEmpty()) {
@@ -71,9 +82,14 @@ public final class EarlierVersions {
             .flatMap(archive -> archive.parts().stream())
             .map(Archive::sha256)
             .toList();
+    Set<String> ruledOut = new HashSet<>(digests);
+    if (preferWorked) {
+      replaceable.forEach(
+          archive -> ruledOut.addAll(archive.history().ruledOutBy(archive.sha256())));
+    }
     try {
       Plan plan =
-          resolveOrGoBack(policy.avoiding(digests, Fallback.reason(digests.get(0), objection)));
+          resolveOrGoBack(policy.avoiding(ruledOut, Fallback.reason(digests.get(0), objection)));
       Fallback fallback = Fallback.to(plan, suspects, objection);
       if (!fallback.failed().isEmpty()) {
         return Optional.of(fallback);

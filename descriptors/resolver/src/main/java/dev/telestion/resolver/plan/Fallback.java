@@ -23,6 +23,12 @@ public record Fallback(Plan plan, List<Archive> failed, String objection) {
     return "The newer version " + Release.shortName(sha256) + " " + objection;
   }
 
+  /** Says that this version runs in place of a newer one, and why. */
+  public static String describe(Archive earlier, String reason) {
+    return "Went back to version %s of %s. %s"
+        .formatted(Release.shortName(earlier.sha256()), earlier.location(), reason);
+  }
+
   /** A line for the log on each archive that goes back. */
   public List<String> announcements() {
     return failed.stream()

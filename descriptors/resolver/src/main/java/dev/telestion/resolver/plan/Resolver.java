@@ -147,6 +147,11 @@ public final class Resolver {
     };
   }
 
+  /** A source under the trust that holds now. */
+  public ArchiveSource archives() {
+    return archives.apply(namedByOperator);
+  }
+
   /** For a verticle that has been resolved elsewhere, and whose deployments share its loaders. */
   public ClassLoaders loaders() {
     return loaders;

@@ -68,7 +68,7 @@ public final class ControlOptions {
             : "");
   }
 
-  private String wantedName(Map<String, String> environment) {
+  String wantedName(Map<String, String> environment) {
     return serviceName != null
         ? serviceName
         : environment.getOrDefault(StationKeys.SERVICE_NAME, "");

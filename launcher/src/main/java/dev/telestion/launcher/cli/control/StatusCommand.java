@@ -74,8 +74,10 @@ public final class StatusCommand implements Callable<Integer> {
       Map<?, ?> service = (Map<?, ?>) entry;
       table.row(
           service.get("name"),
-          service.get("outage") != null
-              ? new Table.Cell(service.get("state") + " (!)", Colour.YELLOW)
+          service.get("problem") != null
+              ? new Table.Cell(
+                  service.get("state") + " (" + service.get("problemKind") + ")",
+                  "down".equals(service.get("problemKind")) ? Colour.RED : Colour.YELLOW)
               : state(service.get("state")),
           age(Instant.parse(String.valueOf(service.get("since")))),
           service.get("restarts"),
@@ -83,8 +85,11 @@ public final class StatusCommand implements Callable<Integer> {
           service.get("drops"),
           state(Objects.requireNonNullElse(service.get("release"), "-")),
           service.get("identifier"));
-      if (service.get("outage") != null) {
-        errors.row("Outage of " + service.get("name") + ":", service.get("outage"));
+      // A launcher of an earlier release knows only outages.
+      Object problem =
+          service.containsKey("problem") ? service.get("problem") : service.get("outage");
+      if (problem != null) {
+        errors.row("Problem:", problem);
       }
       if (service.get("releaseNote") != null) {
         errors.row(
@@ -92,7 +97,13 @@ public final class StatusCommand implements Callable<Integer> {
             String.valueOf(service.get("releaseNote")).replace('\n', ' '));
       }
       if (service.get("lastError") != null) {
-        errors.row("Last error of " + service.get("name") + ":", service.get("lastError"));
+        errors.row(
+            "Last error of "
+                + service.get("name")
+                + (service.get("lastErrorAt") instanceof String time
+                    ? ", " + age(Instant.parse(time)) + " ago:"
+                    : ":"),
+            service.get("lastError"));
       }
     }
     invocation.print(table);

@@ -16,6 +16,7 @@ public record BusInlet(Mailboxes.Run run, Mailbox mailbox) implements QueueReade
     Mailbox mailbox = run.open(addresses);
     Handler<BusMessage> settling =
         message -> {
+          mailbox.noteTaken(1);
           try {
             handler.handle(message);
           } finally {

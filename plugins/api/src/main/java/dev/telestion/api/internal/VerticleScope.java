@@ -31,7 +31,8 @@ public final class VerticleScope implements DropCounter {
   private final VerticleContext context;
   private final Logger logger;
   private final @Nullable ServiceHost host;
-  private final DropLog drops;
+  private final DropLog dropLog;
+  private final DropCounter drops;
   private final Map<Object, Object> singles = new ConcurrentHashMap<>();
   private final Set<Inlet> inlets = ConcurrentHashMap.newKeySet();
   private final Deque<Supplier<Future<?>>> closers = new ConcurrentLinkedDeque<>();
@@ -44,7 +45,8 @@ public final class VerticleScope implements DropCounter {
     this.context = context;
     this.logger = LoggerFactory.getLogger(verticle);
     this.host = ServiceHosts.of(context.get()).orElse(null);
-    this.drops = new DropLog(context, line -> logger.warn("{}", line));
+    this.dropLog = new DropLog(context, line -> logger.warn("{}", line));
+    this.drops = dropLog.counting(host == null ? (count, isNoise) -> {} : host);
     context.addCloseHook(done -> run(() -> close().onComplete(done)));
   }
 
@@ -154,12 +156,12 @@ public final class VerticleScope implements DropCounter {
 
   @Override
   public void dropped(long count, String reason) {
-    if (count > 0) {
-      if (host != null) {
-        host.countDrops(count);
-      }
-      drops.add(count, reason);
-    }
+    drops.dropped(count, reason);
+  }
+
+  @Override
+  public void skipped(long count, String reason) {
+    drops.skipped(count, reason);
   }
 
   public void addHealthCheck(Supplier<Future<Void>> check) {
@@ -199,7 +201,7 @@ public final class VerticleScope implements DropCounter {
 
   private Future<Void> close() {
     closed = true;
-    return closeInlets().transform(done -> runClosers()).andThen(done -> drops.flush());
+    return closeInlets().transform(done -> runClosers()).andThen(done -> dropLog.flush());
   }
 
   private Future<Void> runClosers() {

@@ -50,7 +50,7 @@ final class LinkFrames implements FrameSink {
 
   @Override
   public void skipped(String reason) {
-    service.reportDrops(1, reason);
+    service.reportNoise(1, reason);
   }
 
   @Override

@@ -1,6 +1,5 @@
-package dev.telestion.launcher.http;
+package dev.telestion.bus;
 
-import dev.telestion.launcher.log.Redactor;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyFailure;
 import io.vertx.core.spi.metrics.EventBusMetrics;
@@ -9,26 +8,56 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the event bus's messages under a bounded set of labels. Vert.x's own Micrometer module
  * knows no such bound, and would load Micrometer before the first service starts.
  */
-final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
-  static final int MAX_ADDRESSES = 100;
+public final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
+  private static final int MAX_ADDRESSES = 100;
   static final String REPLIES = "(replies)";
   static final String OTHER = "(other)";
 
   private static final int MAX_ADDRESS_LENGTH = 200;
   private static final String REPLY_PREFIX = "__vertx.reply.";
 
-  private final Redactor redactor;
+  /** A listener may be slower to start than its source. */
+  private static final long UNHEARD_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  private static final int UNHEARD_MESSAGES = 3;
+
+  private final UnaryOperator<String> masking;
+  private final Traffic replies = new Traffic(REPLIES);
+  private volatile Runnable onMessage = () -> {};
+  private volatile Consumer<Traffic> onUnheard = traffic -> {};
   private final Map<String, Traffic> byAddress = new ConcurrentHashMap<>();
   private final Map<String, Traffic> byLabel = new ConcurrentSkipListMap<>();
 
-  BusCounts(Redactor redactor) {
-    this.redactor = redactor;
+  /** The function takes the secrets out of an address. */
+  public BusCounts(UnaryOperator<String> masking) {
+    this.masking = masking;
+  }
+
+  /**
+   * Both actions run on a sender's thread, and must be quick.
+   *
+   * @param unheard is told once of an address to which a source keeps publishing in vain
+   */
+  public void follow(Runnable message, Consumer<Traffic> unheard) {
+    onMessage = message;
+    onUnheard = unheard;
+  }
+
+  /** How many messages have come to the address. From now on it is counted, whatever the bound. */
+  public long messagesTo(String address) {
+    return byAddress
+        .computeIfAbsent(address, key -> labelled(masking.apply(address)))
+        .messages
+        .sum();
   }
 
   @Override
@@ -37,7 +66,10 @@ final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
   }
 
   /** In the order of their labels. It only ever grows. */
-  Collection<Traffic> all() {
+  public Collection<Traffic> all() {
+    if (replies.messages.sum() > 0) {
+      byLabel.putIfAbsent(REPLIES, replies);
+    }
     return byLabel.values();
   }
 
@@ -68,6 +100,34 @@ final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
     if (handlers == 0) {
       traffic.unheard.increment();
     }
+    if (!traffic.equals(replies)) {
+      traffic.lastMillis = System.currentTimeMillis();
+      onMessage.run();
+    }
+  }
+
+  /** An outlet or a program has published to the address, and nobody has heard it. */
+  void publishedInVain(String address) {
+    Traffic traffic = byAddress.get(address);
+    if (traffic == null || traffic.remarkedOn) {
+      return;
+    }
+    long now = System.nanoTime();
+    synchronized (traffic) {
+      // The counts differ if a message in between has been heard.
+      long heard = traffic.messages.sum() - traffic.unheard.sum();
+      if (traffic.unheardInARow == 0 || heard != traffic.heardBefore) {
+        traffic.heardBefore = heard;
+        traffic.unheardInARow = 0;
+        traffic.unheardSince = now;
+      }
+      if (++traffic.unheardInARow >= UNHEARD_MESSAGES
+          && now - traffic.unheardSince > UNHEARD_NANOS
+          && !traffic.remarkedOn) {
+        traffic.remarkedOn = true;
+        onUnheard.accept(traffic);
+      }
+    }
   }
 
   @Override
@@ -76,18 +136,19 @@ final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
   }
 
   private Traffic of(String address) {
+    if (address.startsWith(REPLY_PREFIX)) {
+      return replies;
+    }
     Traffic known = byAddress.get(address);
     if (known != null) {
       return known;
-    } else if (address.startsWith(REPLY_PREFIX)) {
-      return labelled(REPLIES);
     }
     return hasRoomFor(address) ? track(address) : labelled(OTHER);
   }
 
   private synchronized Traffic track(String address) {
     return hasRoomFor(address)
-        ? byAddress.computeIfAbsent(address, key -> labelled(redactor.redact(address)))
+        ? byAddress.computeIfAbsent(address, key -> labelled(masking.apply(address)))
         : labelled(OTHER);
   }
 
