@@ -15,11 +15,24 @@ public final class Configuration {
   private final Map<String, @Nullable Object> values;
   private final List<ConfigSchema> schemas;
 
-  Configuration(
-      List<Layer> layers, Map<String, @Nullable Object> values, List<ConfigSchema> schemas) {
+  private final Set<String> expandedKeys;
+  private final Set<String> expandedSecrets;
+
+  Configuration(List<Layer> layers, Map<String, @Nullable Object> values) {
+    this(layers, values, List.of(), Set.of(), Set.of());
+  }
+
+  private Configuration(
+      List<Layer> layers,
+      Map<String, @Nullable Object> values,
+      List<ConfigSchema> schemas,
+      Set<String> expandedKeys,
+      Set<String> expandedSecrets) {
     this.layers = layers;
     this.values = values;
     this.schemas = schemas;
+    this.expandedKeys = expandedKeys;
+    this.expandedSecrets = expandedSecrets;
   }
 
   /**
@@ -48,14 +61,15 @@ public final class Configuration {
     return Setting.history(layers, path);
   }
 
-  /** Whether only the environment has the key, and no schema mentions it. */
+  /** Whether only the environment has the key, and no schema or template mentions it. */
   public boolean isIncidental(String key) {
     for (Layer layer : layers) {
       if (layer.kind() != Layer.Kind.ENVIRONMENT && layer.values().containsKey(key)) {
         return false;
       }
     }
-    return schemas.stream().noneMatch(schema -> schema.mentions(key));
+    return !expandedKeys.contains(key)
+        && schemas.stream().noneMatch(schema -> schema.mentions(key));
   }
 
   /** The same, with strings converted to the types that the schemas declare. */
@@ -64,7 +78,7 @@ public final class Configuration {
     for (ConfigSchema schema : newSchemas) {
       converted = schema.convert(converted);
     }
-    return new Configuration(layers, converted, newSchemas);
+    return new Configuration(layers, converted, newSchemas, expandedKeys, expandedSecrets);
   }
 
   /**
@@ -88,7 +102,20 @@ public final class Configuration {
   }
 
   public SecretValues secrets() {
-    return new SecretValues(layers, schemas);
+    return new SecretValues(layers, schemas, expandedSecrets);
+  }
+
+  /** The same, knowing that templates ask for these keys. */
+  public Configuration usedBy(Set<String> templateKeys) {
+    return with(templateKeys, expandedSecrets);
+  }
+
+  Configuration with(Set<String> keys, Set<String> secrets) {
+    return new Configuration(layers, values, schemas, Set.copyOf(keys), Set.copyOf(secrets));
+  }
+
+  List<Layer> layers() {
+    return layers;
   }
 
   private boolean isFromEnvironment(String key) {

@@ -2,9 +2,9 @@ package dev.telestion.config;
 
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.common.KeptFiles;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public final class JsonText {
   private JsonText() {}
 
   public static @Nullable Object read(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = KeptFiles.open(file)) {
       return read(in, file.toString());
     } catch (IOException e) {
       throw new BadInputException("Cannot read " + file + ": " + Failures.reason(e) + ".", e);

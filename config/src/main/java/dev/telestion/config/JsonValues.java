@@ -1,13 +1,17 @@
 package dev.telestion.config;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.common.BadInputException;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The types of plain JSON values, and how text is read as one of them. */
@@ -64,23 +68,39 @@ public final class JsonValues {
 
   /** A deep copy, which the receiver may change. */
   public static Map<String, @Nullable Object> copy(Map<String, @Nullable Object> object) {
-    Map<String, @Nullable Object> copy = new LinkedHashMap<>();
-    for (Map.Entry<String, @Nullable Object> entry : object.entrySet()) {
-      copy.put(entry.getKey(), copyValue(entry.getValue()));
-    }
-    return copy;
+    return requireNonNull(asObject(mapTexts(object, UnaryOperator.identity())));
   }
 
-  private static @Nullable Object copyValue(@Nullable Object value) {
+  /** Whether any text value in it, at any depth, holds the part. */
+  public static boolean holdsText(@Nullable Object value, String part) {
+    Collection<?> inner =
+        value instanceof Map<?, ?> object
+            ? object.values()
+            : value instanceof List<?> array ? array : List.of();
+    for (Object element : inner) {
+      if (holdsText(element, part)) {
+        return true;
+      }
+    }
+    return value instanceof String text && text.contains(part);
+  }
+
+  /** A deep copy in which each text value has been changed. Keys stay as they are. */
+  public static @Nullable Object mapTexts(@Nullable Object value, UnaryOperator<String> change) {
     if (value instanceof List<?> list) {
       List<@Nullable Object> copy = new ArrayList<>(list.size());
       for (Object element : list) {
-        copy.add(copyValue(element));
+        copy.add(mapTexts(element, change));
+      }
+      return copy;
+    } else if (value instanceof Map<?, ?> object) {
+      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+      for (Map.Entry<?, ?> entry : object.entrySet()) {
+        copy.put(String.valueOf(entry.getKey()), mapTexts(entry.getValue(), change));
       }
       return copy;
     }
-    Map<String, @Nullable Object> object = asObject(value);
-    return object == null ? value : copy(object);
+    return value instanceof String text ? change.apply(text) : value;
   }
 
   private static Optional<Object> readNumber(String text) {

@@ -16,6 +16,8 @@ public record Layer(Kind kind, String origin, Map<String, @Nullable Object> valu
   public enum Kind {
     DEFAULT,
     DESCRIPTOR,
+    /** A descriptor whose text values are for {@link Expansion}. */
+    TEMPLATE,
     FILE,
     ENVIRONMENT,
     COMMAND_LINE

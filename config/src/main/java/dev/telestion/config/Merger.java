@@ -32,7 +32,7 @@ final class Merger {
     if (!merger.problems.isEmpty()) {
       throw new BadInputException(String.join("\n", merger.problems));
     }
-    return new Configuration(merger.applied, merger.merged, List.of());
+    return new Configuration(merger.applied, merger.merged);
   }
 
   private void mergeInto(

@@ -15,7 +15,11 @@ public final class SecretValues {
   private final List<Layer> layers;
   private final List<SchemaNode> roots;
 
-  SecretValues(List<Layer> layers, List<ConfigSchema> schemas) {
+  /** Texts that an expansion has built from a secret, or has put under the key of one. */
+  private final Set<String> expanded;
+
+  SecretValues(List<Layer> layers, List<ConfigSchema> schemas, Set<String> expanded) {
+    this.expanded = expanded;
     this.layers = layers;
     this.roots = schemas.stream().map(ConfigSchema::root).toList();
   }
@@ -23,12 +27,20 @@ public final class SecretValues {
   /** The value, which stands at the path, with every secret in it masked. */
   public @Nullable Object mask(List<String> path, @Nullable Object value) {
     List<SchemaNode> nodes = roots;
+    for (String key : path) {
+      nodes = step(nodes, key);
+    }
+    return maskValue(value, nodes, isSecretKey(path), found -> {});
+  }
+
+  boolean isSecretKey(List<String> path) {
+    List<SchemaNode> nodes = roots;
     boolean secret = false;
     for (String key : path) {
       nodes = step(nodes, key);
       secret |= Secrets.isSecretName(key) || isWriteOnly(nodes);
     }
-    return maskValue(value, nodes, secret, found -> {});
+    return secret;
   }
 
   /**
@@ -42,7 +54,7 @@ public final class SecretValues {
     return texts;
   }
 
-  private static @Nullable Object maskValue(
+  private @Nullable Object maskValue(
       @Nullable Object value, List<SchemaNode> nodes, boolean secret, Consumer<String> found) {
     Map<String, @Nullable Object> object = JsonValues.asObject(value);
     if (object != null) {
@@ -63,14 +75,14 @@ public final class SecretValues {
       }
       return masked;
     }
-    if (secret && value != null) {
+    if (value != null && (secret || (!expanded.isEmpty() && expanded.contains(value.toString())))) {
       found.accept(value.toString());
       return Secrets.MASK;
     }
     return value instanceof String text ? maskText(text, nodes, found) : value;
   }
 
-  private static Object maskText(String text, List<SchemaNode> nodes, Consumer<String> found) {
+  private Object maskText(String text, List<SchemaNode> nodes, Consumer<String> found) {
     // An object given as one environment variable has its secrets inside the text.
     Object inner = text.startsWith("{") ? JsonValues.readAs("object", text).orElse(null) : null;
     if (inner == null && KeyMaterial.isIn(text)) {

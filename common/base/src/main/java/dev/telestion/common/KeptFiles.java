@@ -1,5 +1,6 @@
 package dev.telestion.common;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -8,21 +9,47 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The certificates and credentials that a launcher has read. A member's own JVM gets their content
- * from its launcher, so that it starts again whatever has happened to the files since.
+ * Files that must be had again later. A member's own JVM gets the certificates and credentials from
+ * its launcher, so that it starts again whatever has happened to the files since. And a pipe can be
+ * read only once, so its content stands for it at every reload.
  */
 public final class KeptFiles {
+  /** One more than any file that is read this way may have, so that its reader sees the excess. */
+  private static final int MOST_FROM_A_PIPE = (8 << 20) + 1;
+
   private static final Map<String, byte[]> READ = new ConcurrentHashMap<>();
   private static volatile Map<String, byte[]> inherited = Map.of();
 
   private KeptFiles() {}
+
+  /** A file as it is now, or what a pipe gave when it was first opened. */
+  public static InputStream open(Path file) throws IOException {
+    if (!isPipe(file)) {
+      return Files.newInputStream(file);
+    }
+    String name = file.toAbsolutePath().toString();
+    synchronized (READ) {
+      byte[] content = inherited.containsKey(name) ? inherited.get(name) : READ.get(name);
+      if (content == null) {
+        try (InputStream in = Files.newInputStream(file)) {
+          content = in.readNBytes(MOST_FROM_A_PIPE);
+        }
+        READ.put(name, content);
+      }
+      return new ByteArrayInputStream(content);
+    }
+  }
+
+  public static boolean isPipe(Path file) {
+    return Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file);
+  }
 
   /** Reads at most so many bytes, and keeps them. */
   public static byte[] read(Path file, int most) throws IOException {
     String name = file.toAbsolutePath().toString();
     byte[] content = inherited.get(name);
     if (content == null) {
-      try (InputStream in = Files.newInputStream(file)) {
+      try (InputStream in = open(file)) {
         content = in.readNBytes(most);
       }
       READ.put(name, content);

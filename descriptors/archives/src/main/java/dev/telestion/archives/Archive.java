@@ -1,5 +1,6 @@
 package dev.telestion.archives;
 
+import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
 import java.net.URI;
@@ -37,6 +38,23 @@ public interface Archive extends AutoCloseable {
     return location().recordedAs().map(URI::toString).orElseGet(location()::toString)
         + " "
         + sha256();
+  }
+
+  /** What its publisher calls this version, once its manifest or a descriptor has been read. */
+  default @Nullable String label() {
+    return null;
+  }
+
+  default void labelAs(String label) {}
+
+  /** Its label and digest, for messages. */
+  default String describeVersion() {
+    return Release.describe(label(), sha256());
+  }
+
+  /** Where the archive of this name beside it is. */
+  default ArchiveLocation beside(String name, ArchiveLocation.Demand demand) {
+    return location().beside(name, demand);
   }
 
   Selection selection();

@@ -1,8 +1,12 @@
 package dev.telestion.archives;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.archives.trust.Fingerprint;
+import dev.telestion.common.http.Origin;
 import dev.telestion.config.Secrets;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +17,9 @@ public sealed interface ArchiveLocation {
 
   /** The URL under which the cache keeps its versions and its signer, if it does. */
   Optional<URI> recordedAs();
+
+  /** The archive of this name on the same host or in the same folder. It inherits no demand. */
+  ArchiveLocation beside(String name, Demand demand);
 
   default @Nullable String pin() {
     return demand().sha256();
@@ -40,6 +47,23 @@ public sealed interface ArchiveLocation {
       return Optional.of(url);
     }
 
+    /** The query stays, as it does for a signature, since it may be what grants access. */
+    @Override
+    public ArchiveLocation beside(String name, Demand asked) {
+      String path = Origin.path(url);
+      String file = URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%7E", "~");
+      String query = url.getRawQuery() == null ? "" : "?" + url.getRawQuery();
+      return new Remote(
+          URI.create(
+              url.getScheme()
+                  + "://"
+                  + url.getRawAuthority()
+                  + path.substring(0, path.lastIndexOf('/') + 1)
+                  + file
+                  + query),
+          asked);
+    }
+
     @Override
     public String toString() {
       return Secrets.redactUrls(url.toString());
@@ -57,6 +81,11 @@ public sealed interface ArchiveLocation {
     }
 
     @Override
+    public ArchiveLocation beside(String name, Demand asked) {
+      return new Local(file.resolveSibling(name), asked);
+    }
+
+    @Override
     public String toString() {
       return file.toString();
     }
@@ -71,6 +100,11 @@ public sealed interface ArchiveLocation {
     @Override
     public Optional<URI> recordedAs() {
       return Optional.empty();
+    }
+
+    @Override
+    public ArchiveLocation beside(String other, Demand asked) {
+      return new Inner(file.resolveSibling(other), other + " beside " + name, asked, triedBefore);
     }
 
     @Override

@@ -1,16 +1,25 @@
 package dev.telestion.archives;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.CacheEntry;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.archives.trust.Signer;
+import dev.telestion.common.Failures;
+import dev.telestion.common.FetchException;
+import dev.telestion.common.RefusedException;
+import dev.telestion.common.UserFacingException;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** One wish for the archive at a location, with all that is needed to get and verify it. */
 record ArchiveRequest(
@@ -98,7 +107,58 @@ record ArchiveRequest(
     Signer signer = archive.verification().signer();
     if (signer != null && purpose != Purpose.INSPECTION) {
       policy.remember(location, signer);
+      keepSignature(copy);
     }
     return archive;
+  }
+
+  private void keepSignature(ArchiveCopy copy) {
+    CacheEntry entry = entry().orElse(null);
+    try {
+      if (entry != null && copy.signature() != null) {
+        entry.accept(copy.content().sha256(), copy.signature());
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(ArchiveRequest.class)
+          .warn(
+              "Cannot keep the new signature of {} in the cache: {}.",
+              location,
+              Failures.reason(e));
+    }
+  }
+
+  interface SignatureCheck<T> {
+    T with(byte @Nullable [] signature) throws IOException;
+  }
+
+  /**
+   * Tries each signature that was accepted for this content, since the key of one may have been
+   * retired since.
+   *
+   * @param own the signature that the copy came with, which is tried in its turn, or last
+   */
+  <T> T withAnyAccepted(String sha256, byte @Nullable [] own, SignatureCheck<T> check)
+      throws IOException {
+    CacheEntry entry = wantsSignature() ? entry().orElse(null) : null;
+    List<byte @Nullable []> signatures = new ArrayList<>();
+    if (entry != null) {
+      for (String digest : entry.acceptedSignatures(sha256)) {
+        entry.signature(digest).ifPresent(signatures::add);
+      }
+    }
+    // To have no signature at all is no way around those that are refused.
+    if (signatures.isEmpty()
+        || (own != null && signatures.stream().noneMatch(other -> Arrays.equals(other, own)))) {
+      signatures.add(own);
+    }
+    UserFacingException first = null;
+    for (byte[] signature : signatures) {
+      try {
+        return check.with(signature);
+      } catch (RefusedException | FetchException e) {
+        first = first == null ? e : first;
+      }
+    }
+    throw requireNonNull(first);
   }
 }

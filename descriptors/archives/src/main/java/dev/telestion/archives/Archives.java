@@ -153,10 +153,13 @@ public final class Archives implements ArchiveSource {
         ArchiveRequest request =
             new ArchiveRequest(
                 part.location(), verified.purpose(), settings, cache, policy, transport);
-        Signer unused =
-            request
-                .prepareCheck(verified.copy().signature(), ask)
-                .signerOf(verified.copy().content());
+        Optional<Signer> unused =
+            request.withAnyAccepted(
+                part.sha256(),
+                verified.copy().signature(),
+                signature ->
+                    Optional.ofNullable(
+                        request.prepareCheck(signature, ask).signerOf(verified.copy().content())));
       } catch (IOException e) {
         throw cannotRead(part.location(), e);
       }

@@ -2,6 +2,7 @@ package dev.telestion.archives;
 
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -9,16 +10,27 @@ import org.jspecify.annotations.Nullable;
 /** An archive that the launcher has verified and holds open, as a member's own process sees it. */
 public final class BorrowedArchive implements Archive {
   private final ArchiveLocation location;
+  private final ArchiveLocation origin;
   private final String sha256;
   private final List<Path> classPath;
   private final Path scratch;
   private @Nullable Path unpacked;
   private int copies;
 
-  public BorrowedArchive(String name, String sha256, List<Path> classPath, Path scratch) {
+  /** The origin is what {@link #originOf} has given in the launcher. */
+  public BorrowedArchive(
+      String name, String origin, String sha256, List<Path> classPath, Path scratch) {
     this.location =
         new ArchiveLocation.Inner(
             classPath.get(0), name, ArchiveLocation.Demand.NONE, /* triedBefore= */ true);
+    this.origin =
+        origin.startsWith("/")
+            ? new ArchiveLocation.Inner(
+                Path.of(origin), name, ArchiveLocation.Demand.NONE, /* triedBefore= */ true)
+            : origin.startsWith("file:")
+                ? new ArchiveLocation.Local(
+                    Path.of(URI.create(origin)), ArchiveLocation.Demand.NONE)
+                : new ArchiveLocation.Remote(URI.create(origin), ArchiveLocation.Demand.NONE);
     this.sha256 = sha256;
     this.classPath = classPath;
     this.scratch = scratch;
@@ -27,6 +39,18 @@ public final class BorrowedArchive implements Archive {
   @Override
   public ArchiveLocation location() {
     return location;
+  }
+
+  /** The URL of an archive, or the path of one that lies in another. */
+  public static String originOf(Archive archive) {
+    return archive.location() instanceof ArchiveLocation.Inner inner
+        ? inner.file().toAbsolutePath().toString()
+        : archive.location().recordedAs().orElseThrow().toString();
+  }
+
+  @Override
+  public ArchiveLocation beside(String name, ArchiveLocation.Demand demand) {
+    return origin.beside(name, demand);
   }
 
   @Override

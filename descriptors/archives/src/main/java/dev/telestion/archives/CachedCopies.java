@@ -118,8 +118,14 @@ final class CachedCopies {
             LOG.warn("The cached copy of {} is damaged.", request.location());
             return Optional.empty();
           }
-          ArchiveCopy copy = new ArchiveCopy(workspace, content, signature, version.validators());
-          return Optional.of(verifier.verify(copy, request.prepareCheck(signature, ask)));
+          return Optional.of(
+              request.withAnyAccepted(
+                  version.sha256(),
+                  signature,
+                  accepted ->
+                      verifier.verify(
+                          new ArchiveCopy(workspace, content, accepted, version.validators()),
+                          request.prepareCheck(accepted, ask))));
         });
   }
 

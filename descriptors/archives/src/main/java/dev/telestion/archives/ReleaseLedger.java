@@ -59,6 +59,14 @@ public final class ReleaseLedger implements AutoCloseable {
         TimeUnit.MILLISECONDS);
   }
 
+  /** Marks these versions as in use for as long as they stay open. */
+  public void markRunning(List<Archive> archives) {
+    for (Archive archive : archives) {
+      var unused =
+          inTurn(() -> archive.parts().forEach(part -> ((VerifiedArchive) part).markRunning()));
+    }
+  }
+
   /** Runs the task after all that has been recorded so far. */
   public CompletableFuture<Void> inTurn(Runnable task) {
     return CompletableFuture.runAsync(task, thread);

@@ -100,7 +100,13 @@ final class TrustPolicy {
       Verifier.checkSignerIsKnown(file, candidates);
       return content -> {
         try {
-          return new Verifier(clock, passedBefore).verify(content, file, candidates);
+          return new Verifier(
+                  clock,
+                  bound ->
+                      !(location instanceof ArchiveLocation.Remote remote)
+                          || UrlBinding.names(bound, remote.url()),
+                  passedBefore)
+              .verify(content, file, candidates);
         } catch (SignatureRejection e) {
           throw Refusals.of(location, e);
         }

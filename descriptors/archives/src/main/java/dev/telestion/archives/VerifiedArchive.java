@@ -26,6 +26,7 @@ final class VerifiedArchive implements Archive {
   private final Cache cache;
   private final @Nullable CacheEntry entry;
   private volatile Selection selection;
+  private volatile @Nullable String label;
   private @Nullable List<Path> classPath;
   private @Nullable Path unpacked;
   private int copies;
@@ -65,6 +66,16 @@ final class VerifiedArchive implements Archive {
 
   Purpose purpose() {
     return purpose;
+  }
+
+  @Override
+  public @Nullable String label() {
+    return label;
+  }
+
+  @Override
+  public void labelAs(String label) {
+    this.label = label;
   }
 
   @Override
@@ -130,10 +141,19 @@ final class VerifiedArchive implements Archive {
     return folder;
   }
 
+  synchronized void markRunning() {
+    if (!closed) {
+      copy.workspace().markRunning(sha256());
+    }
+  }
+
   /** Only {@link ReleaseEvent#STARTED} needs the archive to be open. */
   synchronized void record(ReleaseEvent event, String launcher) throws IOException {
     if (entry == null || (closed && event.kind() == ReleaseEvent.Kind.STARTED)) {
       return;
+    }
+    if (event.kind() == ReleaseEvent.Kind.STARTED) {
+      markRunning();
     }
     entry.record(event, copy.content(), copy.signature(), launcher);
     if (event.kind() == ReleaseEvent.Kind.STARTED && signer != null) {

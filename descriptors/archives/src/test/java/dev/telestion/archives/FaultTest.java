@@ -113,7 +113,7 @@ class FaultTest {
     try {
       assertThat(fetcher.inputReader().readLine()).isEqualTo(HashedFile.sha256Of(zip));
       assertThat(inventory.prune(item -> true)).isEmpty();
-      assertThat(inventory.list()).singleElement().matches(CacheInventory.Item::inUse);
+      assertThat(inventory.list()).singleElement().matches(CacheInventory.Item::held);
     } finally {
       fetcher.destroyForcibly().waitFor();
     }

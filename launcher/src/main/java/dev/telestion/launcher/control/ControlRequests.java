@@ -6,6 +6,7 @@ import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.supervisor.ReloadSummary;
 import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.StationEvent;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -13,6 +14,9 @@ import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -65,7 +69,7 @@ final class ControlRequests {
             case "data-dir" -> Map.of("message", String.valueOf(dataDir.get()));
             case "logs", "tail" -> follow(command, request, client);
             case "send" -> inspection.send(request);
-            default -> Map.of("message", redactor.redact(await(command, request, client)));
+            default -> json(await(command, request, client));
           });
     } catch (RuntimeException e) {
       ControlProtocol.write(
@@ -74,8 +78,23 @@ final class ControlRequests {
     client.flush();
   }
 
+  private Map<String, ?> json(Object answer) {
+    if (!(answer instanceof ReloadSummary summary)) {
+      return Map.of("message", redactor.redact(answer.toString()));
+    }
+    List<Map<String, String>> changes = new ArrayList<>();
+    for (ReloadSummary.Change change : summary.changes()) {
+      Map<String, String> json = new LinkedHashMap<>();
+      json.put("service", change.service());
+      json.put("change", change.kind().label());
+      json.put("why", redactor.redact(change.why()));
+      changes.add(json);
+    }
+    return Map.of("message", redactor.redact(summary.text()), "changes", changes);
+  }
+
   /** A command goes on when its client has gone, but no longer holds a thread. */
-  private String await(String command, Map<String, @Nullable Object> request, Writer client)
+  private Object await(String command, Map<String, @Nullable Object> request, Writer client)
       throws IOException {
     if (!waiting.tryAcquire()) {
       throw new ServiceFailure(
@@ -87,7 +106,7 @@ final class ControlRequests {
       String service = request.get("service") instanceof String name ? name : null;
       supervisor.tell(
           StationEvent.command(command + (service == null ? "" : " " + service), service));
-      CompletableFuture<String> answer = execute(command, request);
+      CompletableFuture<?> answer = execute(command, request);
       while (!answer
           .handle((text, failure) -> true)
           .completeOnTimeout(false, PULSE_MILLIS, TimeUnit.MILLISECONDS)
@@ -122,7 +141,7 @@ final class ControlRequests {
     }
   }
 
-  private CompletableFuture<String> execute(String command, Map<String, @Nullable Object> request) {
+  private CompletableFuture<?> execute(String command, Map<String, @Nullable Object> request) {
     String service = request.get("service") instanceof String name ? name : null;
     StationActions.Replan kind =
         Boolean.TRUE.equals(request.get("retry"))
@@ -139,6 +158,7 @@ final class ControlRequests {
           Boolean.TRUE.equals(request.get("wait"))
               ? supervisor.reloadAndAwaitTrial(kind)
               : supervisor.reload(kind);
+      case "reload --dry-run" -> supervisor.dryRun(kind);
       case "rollback" -> supervisor.rollBack(service);
       case "start" -> supervisor.start(String.valueOf(service));
       case "stop" -> supervisor.stop(String.valueOf(service));

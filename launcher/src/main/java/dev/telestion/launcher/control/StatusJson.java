@@ -50,6 +50,7 @@ public final class StatusJson {
     json.put("restarts", service.counters().restarts());
     json.put("errors", service.counters().errors());
     json.put("identifier", service.member().identifier());
+    json.put("version", service.member().version());
     json.put("sha256", archive == null ? null : archive.sha256());
     json.put("signer", archive == null ? null : archive.signer());
     ReleaseStatus release = service.release();

@@ -5,6 +5,7 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.PlainText;
 import dev.telestion.launcher.messages.Times;
 import dev.telestion.launcher.supervisor.StationEvent;
+import dev.telestion.resolver.plan.Member;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,11 @@ final class EventJson {
     json.put("service", event.service());
     json.put("kind", event.kind().label());
     json.put("text", line(event.text(), LONGEST_TEXT));
-    Archive archive = event.archive();
+    Member started = event.started();
+    if (started != null && started.version() != null) {
+      json.put("version", started.version());
+    }
+    Archive archive = started == null ? null : started.archive();
     if (archive != null) {
       json.put("archive", line(archive.location().toString(), LONGEST_TEXT));
       json.put("sha256", archive.sha256());

@@ -2,6 +2,7 @@ package dev.telestion.launcher.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.archives.Archive;
 import dev.telestion.bus.BusCounts;
 import dev.telestion.bus.Traffic;
 import dev.telestion.launcher.log.Log;
@@ -10,9 +11,11 @@ import dev.telestion.launcher.supervisor.MemberCounters;
 import dev.telestion.launcher.supervisor.ReleaseStatus;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
+import dev.telestion.resolver.plan.Member;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.jvm.ClassLoaderMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
@@ -46,6 +49,10 @@ final class Metrics {
   private final Set<String> addresses = new HashSet<>();
   private final Map<String, List<Meter>> metersByService = new HashMap<>();
   private final Map<String, StationStatus.Service> services = new HashMap<>();
+  private final MultiGauge versions =
+      MultiGauge.builder("telestion.service.info")
+          .description("1, with the version that the service is in")
+          .register(registry);
   private boolean ready;
 
   Metrics(BusCounts bus, DoubleSupplier delay) {
@@ -86,7 +93,22 @@ final class Metrics {
     }
     services.keySet().forEach(name -> metersByService.computeIfAbsent(name, this::meterService));
     bus.all().stream().filter(traffic -> addresses.add(traffic.label)).forEach(this::meterAddress);
+    versions.register(
+        services.values().stream()
+            .<MultiGauge.Row<?>>map(service -> MultiGauge.Row.of(versionOf(service.member()), 1))
+            .toList());
     return registry.scrape();
+  }
+
+  private static Tags versionOf(Member member) {
+    Archive archive = member.archive();
+    return Tags.of(
+        "service",
+        member.name(),
+        "version",
+        requireNonNullElse(member.version(), ""),
+        "sha256",
+        archive == null ? "" : archive.sha256());
   }
 
   private List<Meter> meterService(String name) {

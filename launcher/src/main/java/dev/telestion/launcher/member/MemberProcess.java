@@ -134,6 +134,7 @@ public record MemberProcess(ProcessExit exit) {
         List.of(),
         /* optional= */ false,
         Supervision.UNSET,
-        List.of());
+        List.of(),
+        null);
   }
 }

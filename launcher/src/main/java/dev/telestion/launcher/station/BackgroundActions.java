@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Does for the supervisor what takes time. */
@@ -100,6 +101,11 @@ final class BackgroundActions implements StationActions {
   }
 
   @Override
+  public CompletableFuture<Plan> preview(Replan kind, Plan inForce) {
+    return holding(inForce, () -> checked(planner.forReload(kind), DataDirs::check));
+  }
+
+  @Override
   public CompletableFuture<Optional<Fallback>> earlier(
       Plan inForce, List<Archive> suspects, Set<String> avoided, String what) {
     return holding(
@@ -156,6 +162,10 @@ final class BackgroundActions implements StationActions {
   }
 
   private Plan prepared(Plan plan) {
+    return checked(plan, DataDirs::create);
+  }
+
+  private Plan checked(Plan plan, Consumer<Plan> dataDirs) {
     try {
       for (String key : nats.settings == null ? List.of(StationKeys.SERVICE_NAME) : FIXED_KEYS) {
         if (!Objects.equals(firstConfig.text(key), plan.config().text(key))) {
@@ -163,7 +173,7 @@ final class BackgroundActions implements StationActions {
               key + " has changed, which a reload cannot apply. Restart the launcher.");
         }
       }
-      DataDirs.create(plan);
+      dataDirs.accept(plan);
       return plan;
     } catch (RuntimeException e) {
       plan.close();

@@ -104,14 +104,20 @@ final class Planner {
     return trusted;
   }
 
+  /** What the operator's reload would run. */
+  Plan forReload(StationActions.Replan kind) {
+    return resolver.apply(
+        VersionPolicy.of(
+            settings.unattended()
+                ? OptionalMembers.WAIT_IF_NOT_FETCHED_OR_REFUSED
+                : OptionalMembers.WAIT_IF_NOT_FETCHED,
+            kind == StationActions.Replan.RETRY ? Rule.PUBLISHED : Rule.UNLESS_PASSED_OVER));
+  }
+
   Plan next(StationActions.Replan kind, Plan inForce) {
-    OptionalMembers optional =
-        settings.unattended()
-            ? OptionalMembers.WAIT_IF_NOT_FETCHED_OR_REFUSED
-            : OptionalMembers.WAIT_IF_NOT_FETCHED;
     return switch (kind) {
-      case RELOAD -> announce(resolver.apply(VersionPolicy.of(optional, Rule.UNLESS_PASSED_OVER)));
-      case RETRY -> announce(retried(resolver.apply(VersionPolicy.of(optional, Rule.PUBLISHED))));
+      case RELOAD -> announce(forReload(kind));
+      case RETRY -> announce(retried(forReload(kind)));
       case ASK_HOSTS -> automatic(Rule.UNLESS_FAILED, inForce);
       case USE_DOWNLOADS -> announce(automatic(Rule.DOWNLOADED, inForce));
     };
@@ -172,7 +178,7 @@ final class Planner {
       if (archive.selection().fallbackReason() != null) {
         LOG.warn(
             "Using the earlier version {} of {}. {}",
-            Release.shortName(archive.sha256()),
+            archive.describeVersion(),
             archive.location(),
             archive.selection().fallbackReason());
       }

@@ -94,6 +94,13 @@ public final class Station {
       List<SupervisorListener> listeners =
           new ArrayList<>(List.of(new EventLog(), history, new BusEvents(vertx, plan.name())));
       listeners.addAll(extensions);
+      listeners.add(
+          new SupervisorListener() {
+            @Override
+            public void adopted(Plan inForce) {
+              ledger.markRunning(inForce.archives());
+            }
+          });
       ThreadScheduler scheduler = new ThreadScheduler();
       Supervisor supervisor =
           new Supervisor(plan, scheduler, actions, listeners, settings.updates());

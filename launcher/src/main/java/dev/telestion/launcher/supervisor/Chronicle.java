@@ -54,7 +54,7 @@ final class Chronicle {
         about.name(),
         text,
         isAlert,
-        kind == StationEvent.Kind.STARTED ? about.member().archive() : null,
+        kind == StationEvent.Kind.STARTED ? about.member() : null,
         withheld);
   }
 

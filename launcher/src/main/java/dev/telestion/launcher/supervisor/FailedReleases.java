@@ -51,7 +51,7 @@ final class FailedReleases {
                         StationEvent.Kind.FALLBACK,
                         Fallback.describe(
                             fallback.plan().replacementFor(archive).orElseThrow(),
-                            Fallback.reason(archive.sha256(), fallback.objection()))));
+                            Fallback.reason(archive, fallback.objection()))));
     explain(fallback.failed(), fallback.objection());
     failedByMember
         .computeIfAbsent(member.name(), name -> new ArrayList<>())
@@ -125,7 +125,7 @@ final class FailedReleases {
     for (Archive archive : newer) {
       trials
           .replacing(archive)
-          .ifPresent(trial -> trial.markAsFallback(Fallback.reason(archive.sha256(), objection)));
+          .ifPresent(trial -> trial.markAsFallback(Fallback.reason(archive, objection)));
     }
   }
 }

@@ -7,7 +7,9 @@ import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.StartException;
 import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.Member;
 import java.time.Duration;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what follows from what happens to a member. */
@@ -53,17 +55,18 @@ final class FailurePolicy implements MemberListener {
 
   @Override
   public void started(SupervisedMember supervised, Duration took) {
+    Member member = supervised.member();
+    Archive archive = member.archive();
+    StringJoiner version = new StringJoiner(", ", " (", ")").setEmptyValue("");
+    if (member.version() != null) {
+      version.add("version " + member.version());
+    }
+    if (archive != null) {
+      version.add("sha256 " + Release.shortName(archive.sha256()));
+    }
     events.info(
-        supervised,
-        "Started " + supervised.member().identifier() + " in " + took.toMillis() + " ms");
-    Archive archive = supervised.member().archive();
-    tell(
-        supervised,
-        StationEvent.Kind.STARTED,
-        "started "
-            + supervised.member().identifier()
-            + (archive == null ? "" : " (sha256 " + Release.shortName(archive.sha256()) + ")")
-            + ".");
+        supervised, "Started " + member.identifier() + " in " + took.toMillis() + " ms" + version);
+    tell(supervised, StationEvent.Kind.STARTED, "started " + member.identifier() + version + ".");
     station.failedReleases().started(supervised);
   }
 

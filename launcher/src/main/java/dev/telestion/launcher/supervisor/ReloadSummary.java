@@ -2,22 +2,74 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.config.Spelling;
+import dev.telestion.resolver.plan.Differences;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 
-/** Says what a reload does. */
-final class ReloadSummary {
-  private ReloadSummary() {}
+/** What a reload does, for people and for scripts. */
+public record ReloadSummary(String text, List<Change> changes) {
 
-  static String of(MemberTable members, Plan next) {
-    StringJoiner lines = new StringJoiner("\n").add(changes(members, next));
+  public enum Kind {
+    RESTARTED,
+    ADDED,
+    REMOVED;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  public record Change(String service, Kind kind, String why) {}
+
+  static ReloadSummary of(MemberTable members, Plan next) {
+    List<Change> changes = changes(members, next);
+    StringJoiner lines = new StringJoiner("\n").add(heading(members, next, changes));
+    for (Archive old : members.plan().archives()) {
+      next.replacementFor(old)
+          .ifPresent(
+              archive ->
+                  lines.add(
+                      "%s goes from version %s to %s."
+                          .formatted(
+                              old.location(), old.describeVersion(), archive.describeVersion())));
+    }
+    remarksOn(next).forEach(lines::add);
+    return new ReloadSummary(lines.toString(), changes);
+  }
+
+  static ReloadSummary ofDryRun(MemberTable members, Plan next) {
+    List<Change> changes = changes(members, next);
+    StringJoiner lines = new StringJoiner("\n");
+    changes.forEach(
+        change ->
+            lines.add(
+                "%s would be %s: %s."
+                    .formatted(change.service(), change.kind().label(), change.why())));
+    leftStopped(members, next)
+        .forEach(name -> lines.add(name + " would be updated, but left stopped."));
+    if (lines.length() == 0) {
+      lines.add("A reload would restart nothing.");
+    }
+    next.warnings().forEach(lines::add);
+    remarksOn(next).forEach(lines::add);
+    return new ReloadSummary(
+        lines.add("This was a dry run. Nothing that runs has changed.").toString(), changes);
+  }
+
+  ReloadSummary followedBy(String more) {
+    return new ReloadSummary(text + more, changes);
+  }
+
+  private static List<String> remarksOn(Plan next) {
+    List<String> lines = new ArrayList<>();
     next.hostProblems()
         .values()
         .forEach(
@@ -33,38 +85,74 @@ final class ReloadSummary {
         lines.add(member.name() + " stays down: " + missing.reason());
       }
     }
-    return lines.toString();
+    return lines;
   }
 
-  private static String changes(MemberTable members, Plan next) {
+  private static List<Change> changes(MemberTable members, Plan next) {
     Set<SupervisedMember> outdated = members.outdatedBy(next);
-    Map<String, List<String>> byChange = new LinkedHashMap<>();
-    int unchanged = 0;
+    List<Change> changes = new ArrayList<>();
     for (Member member : next.members()) {
-      SupervisedMember supervised =
-          members.has(member.name()) ? members.named(member.name()) : null;
-      if (supervised != null && !outdated.remove(supervised)) {
-        unchanged++;
-      } else {
-        String change =
-            supervised == null
-                ? "added"
-                : supervised.isWanted() ? "restarted" : "updated but left stopped";
-        byChange.computeIfAbsent(change, key -> new ArrayList<>()).add(member.name());
+      SupervisedMember known = members.has(member.name()) ? members.named(member.name()) : null;
+      if (known == null) {
+        String version = member.describeVersion();
+        changes.add(
+            new Change(
+                member.name(),
+                Kind.ADDED,
+                "it is new or newly enabled"
+                    + (version.isEmpty() ? "" : ", in version " + version)));
+      } else if (outdated.remove(known) && known.isWanted()) {
+        changes.add(
+            new Change(member.name(), Kind.RESTARTED, Differences.between(known.member(), member)));
       }
     }
-    if (!outdated.isEmpty()) {
-      byChange.put("removed", outdated.stream().map(SupervisedMember::name).sorted().toList());
-    }
-    if (byChange.isEmpty()) {
-      return next.hostProblems().isEmpty()
+    outdated.stream()
+        .map(SupervisedMember::name)
+        .sorted()
+        .forEach(
+            name ->
+                changes.add(
+                    new Change(
+                        name, Kind.REMOVED, "it has left the stack, or is no longer enabled")));
+    return changes;
+  }
+
+  private static List<String> leftStopped(MemberTable members, Plan next) {
+    Set<SupervisedMember> outdated = members.outdatedBy(next);
+    return next.members().stream()
+        .map(Member::name)
+        .filter(
+            name ->
+                members.has(name)
+                    && !members.named(name).isWanted()
+                    && outdated.contains(members.named(name)))
+        .toList();
+  }
+
+  private static String heading(MemberTable members, Plan next, List<Change> changes) {
+    List<String> stopped = leftStopped(members, next);
+    if (changes.isEmpty() && stopped.isEmpty()) {
+      return next.hostProblems().isEmpty() && next.versions().equals(members.plan().versions())
           ? "Reloaded: nothing has changed."
           : "Reloaded: nothing was restarted.";
     }
-    StringJoiner summary =
+    Map<String, List<String>> names = new LinkedHashMap<>();
+    changes.forEach(
+        change ->
+            names
+                .computeIfAbsent(change.kind().label(), key -> new ArrayList<>())
+                .add(change.service()));
+    if (!stopped.isEmpty()) {
+      names.put("updated but left stopped", stopped);
+    }
+    long unchanged =
+        next.members().size()
+            - stopped.size()
+            - changes.stream().filter(change -> change.kind() != Kind.REMOVED).count();
+    StringJoiner heading =
         new StringJoiner(
             "; ", "Reloaded: ", unchanged == 0 ? "." : "; " + unchanged + " unchanged.");
-    byChange.forEach((change, names) -> summary.add(change + " " + Spelling.list(names)));
-    return summary.toString();
+    names.forEach((change, changed) -> heading.add(change + " " + Spelling.list(changed)));
+    return heading.toString();
   }
 }

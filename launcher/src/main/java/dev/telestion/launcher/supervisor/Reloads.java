@@ -3,7 +3,6 @@ package dev.telestion.launcher.supervisor;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
@@ -38,7 +37,7 @@ final class Reloads {
    *
    * @param verdict completes with the summary once its trials have been passed
    */
-  record Applied(String summary, CompletableFuture<String> verdict) {}
+  record Applied(ReloadSummary summary, CompletableFuture<ReloadSummary> verdict) {}
 
   /**
    * How a reload gets its plan. It is applied only if it is still wanted by then.
@@ -112,7 +111,7 @@ final class Reloads {
         .thenApply(
             recorded ->
                 "Rolled back %s. Its version %s is passed over until another is published, or 'telestion reload --retry'."
-                    .formatted(archive.location(), Release.shortName(archive.sha256())));
+                    .formatted(archive.location(), archive.describeVersion()));
   }
 
   private Archive archiveOf(@Nullable String name) {
@@ -208,7 +207,7 @@ final class Reloads {
       return;
     }
     Plan previous = context.plan();
-    String summary = ReloadSummary.of(context.members(), next);
+    ReloadSummary summary = ReloadSummary.of(context.members(), next);
     List<SupervisedMember> worked =
         context.members().all().stream().filter(SupervisedMember::works).toList();
     changes.switchTo(
@@ -235,7 +234,7 @@ final class Reloads {
     waiting.clear();
   }
 
-  private void awaitStarts(List<SupervisedMember> fresh, Plan previous, String summary) {
+  private void awaitStarts(List<SupervisedMember> fresh, Plan previous, ReloadSummary summary) {
     failedReleases.forget();
     Map<Trial, CompletableFuture<Void>> verdicts = new LinkedHashMap<>();
     trials.all().stream()
@@ -299,17 +298,17 @@ final class Reloads {
   }
 
   private void succeed(
-      String summary,
+      ReloadSummary summary,
       Map<Trial, CompletableFuture<Void>> verdicts,
       List<CompletableFuture<Void>> watched) {
-    context.events().info(null, summary);
+    context.events().info(null, summary.text());
     Request request = requireNonNull(current);
     context
         .chronicle()
         .tell(
             StationEvent.Kind.RELOADED,
             (request.kind() == StationActions.Replan.USE_DOWNLOADS ? "Automatic update. " : "")
-                + summary);
+                + summary.text());
     if (!watched.isEmpty()) {
       // Not for the launcher's lifetime alone: the answer is due also if it stops.
       var unused =
@@ -333,10 +332,10 @@ final class Reloads {
                 Futures.all(awaited)
                     .thenApply(
                         passed ->
-                            summary
-                                + verdicts.keySet().stream()
+                            summary.followedBy(
+                                verdicts.keySet().stream()
                                     .map(Reloads::outcomeOf)
-                                    .collect(Collectors.joining()))));
+                                    .collect(Collectors.joining())))));
   }
 
   private static String outcomeOf(Trial trial) {

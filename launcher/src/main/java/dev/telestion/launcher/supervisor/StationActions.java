@@ -55,6 +55,9 @@ public interface StationActions {
   /** Resolves everything anew. */
   CompletableFuture<Plan> replan(Replan kind, Plan inForce);
 
+  /** The same for a reload that will not take place: it makes no folder, and changes no record. */
+  CompletableFuture<Plan> preview(Replan kind, Plan inForce);
+
   /**
    * A plan with earlier versions in place of the suspects, if there are any.
    *

@@ -1,6 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
-import dev.telestion.archives.Archive;
+import dev.telestion.resolver.plan.Member;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Set;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param service null for the station as a whole
  * @param text stands by itself. It may hold secrets until it is masked.
- * @param archive the version that a start is of
+ * @param started the member that a start is of, for its version
  * @param withheldFrom the members that must not get it, since it could feed on itself there
  */
 public record StationEvent(
@@ -20,7 +20,7 @@ public record StationEvent(
     @Nullable String service,
     String text,
     boolean isAlert,
-    @Nullable Archive archive,
+    @Nullable Member started,
     Set<String> withheldFrom) {
   public enum Kind {
     STARTED,

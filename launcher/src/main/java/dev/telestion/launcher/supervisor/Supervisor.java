@@ -1,5 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.resolver.plan.Plan;
 import java.util.List;
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Supervisor {
   private final Scheduler scheduler;
+  private final StationActions actions;
   private final Reconciler reconciler;
 
   public Supervisor(
@@ -23,6 +26,7 @@ public final class Supervisor {
       List<SupervisorListener> listeners,
       UpdateSettings settings) {
     this.scheduler = scheduler;
+    this.actions = actions;
     this.reconciler =
         new Reconciler(
             plan, scheduler, actions, new EventPublisher(scheduler, listeners), settings);
@@ -71,15 +75,49 @@ public final class Supervisor {
   }
 
   /** Answers when the changed members have started. */
-  public CompletableFuture<String> reload(StationActions.Replan kind) {
+  public CompletableFuture<ReloadSummary> reload(StationActions.Replan kind) {
     return onThread(
         () -> reconciler.reloads.reload(kind, () -> true).thenApply(Reloads.Applied::summary));
   }
 
   /** Answers at the end of the trial. */
-  public CompletableFuture<String> reloadAndAwaitTrial(StationActions.Replan kind) {
+  public CompletableFuture<ReloadSummary> reloadAndAwaitTrial(StationActions.Replan kind) {
     return onThread(
         () -> reconciler.reloads.reload(kind, () -> true).thenCompose(Reloads.Applied::verdict));
+  }
+
+  /** Says what such a reload would do, and fails where it would be refused. */
+  public CompletableFuture<ReloadSummary> dryRun(StationActions.Replan kind) {
+    return onThread(
+        () -> {
+          if (reconciler.state() == State.STOPPING) {
+            throw new ServiceFailure("The launcher is stopping.");
+          }
+          CompletableFuture<ReloadSummary> answer =
+              actions.preview(kind, reconciler.members.plan()).handleAsync(this::judge, scheduler);
+          var unused =
+              outcome()
+                  .whenComplete(
+                      (stopped, failure) ->
+                          answer.completeExceptionally(
+                              new ServiceFailure("The launcher has stopped.")));
+          return answer;
+        });
+  }
+
+  private ReloadSummary judge(Plan next, @Nullable Throwable failure) {
+    String obstacle =
+        failure == null
+            ? reconciler.members.obstacleTo(next)
+            : Failures.describe(Futures.causeOf(failure));
+    if (failure == null) {
+      actions.discard(next);
+    }
+    if (obstacle != null) {
+      throw new ServiceFailure(
+          "A reload would be refused, and the old version would run on.\n" + obstacle);
+    }
+    return ReloadSummary.ofDryRun(reconciler.members, next);
   }
 
   /** Without a name, the station must have one archive. */

@@ -2,6 +2,8 @@ package dev.telestion.launcher.systemd;
 
 import dev.telestion.archives.trust.TrustSettings;
 import dev.telestion.archives.trust.TrustSource;
+import dev.telestion.common.BadInputException;
+import dev.telestion.common.KeptFiles;
 import dev.telestion.common.KeyMaterial;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Configuration;
@@ -114,7 +116,7 @@ public final class ShellToUnit {
     for (TrustSource source : trust.sources()) {
       unit.argument("--trust=" + source);
       if (source instanceof TrustSource.KeyPath key) {
-        unit.sandbox().read(key.path());
+        need(key.path());
       }
     }
   }
@@ -245,7 +247,11 @@ public final class ShellToUnit {
   }
 
   private void need(Path path) {
-    if (Files.exists(path)) {
+    if (KeptFiles.isPipe(path)) {
+      throw new BadInputException(
+          path
+              + " is a pipe, which the unit could not read again. Save its content to a file, and name that.");
+    } else if (Files.exists(path)) {
       unit.sandbox().read(path);
       workHereIfRelative(path);
     }

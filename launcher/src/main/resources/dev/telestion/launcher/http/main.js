@@ -46,6 +46,8 @@ function showService(part, service, row) {
     setText(part(`.${count}`), number(service[count]));
     part(`.${count}`).classList.toggle("raised", service[count] > 0);
   }
+  setText(part(".version"), service.version ?? "");
+  part(".version").hidden = !service.version;
   part(".optional").hidden = !service.optional;
   part(".archive").hidden = !service.sha256;
   setText(part(".sha256"), service.sha256 ?? "");

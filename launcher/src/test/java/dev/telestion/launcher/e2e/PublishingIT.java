@@ -149,4 +149,39 @@ class PublishingIT extends Lab {
           .noneMatch(line -> mistake.output().contains(line.substring(4, 20)));
     }
   }
+
+  @Test
+  void packWarnsOfWhatLooksPrivateOrBrokenUnlessItIsExcluded() throws IOException {
+    List<String> doubtful =
+        List.of(".env", "a/.env.local", "data/1.rec", "data/2.rec", "lib/app.jar", "lib/cut.jar");
+    doubtful.forEach(
+        name ->
+            write(
+                "build/" + name,
+                name.contains("app") ? "version https://git-lfs.github.com/spec/v1\n" : "x"));
+    write("build/.env.example", "x");
+    write("build/a/lib/cut.txt", "x");
+
+    assertThat(telestion("pack", "build", "-o", "app.zip").succeeds().stderr())
+        .contains(doubtful)
+        .contains("Git LFS")
+        .doesNotContain("example");
+    Launch clean =
+        telestion(
+                "pack",
+                "build",
+                "-o",
+                "app.zip",
+                "--exclude=.env",
+                "--exclude=**/*.local",
+                "--exclude=data/",
+                "--exclude=./lib/*")
+            .succeeds();
+
+    assertThat(clean.stderr()).isEmpty();
+    assertThat(spawn("unzip", "-Z1", "app.zip").succeeds().stdout().lines())
+        .contains(".env.example", "a/lib/cut.txt")
+        .doesNotContainAnyElementsOf(doubtful);
+    telestion("pack", "build", "-o", "app.zip", "--exclude=[").fails(2, "no glob");
+  }
 }

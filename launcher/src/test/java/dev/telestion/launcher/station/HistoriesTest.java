@@ -233,6 +233,11 @@ class HistoriesTest {
     }
 
     @Override
+    public CompletableFuture<Plan> preview(Replan kind, Plan inForce) {
+      return real.preview(kind, inForce);
+    }
+
+    @Override
     public Supervised start(Member member, MemberCounters counters) {
       Kind kind = Kind.valueOf(((Workload.Exec) member.workload()).command().get(1));
       everStarted.add(kind);

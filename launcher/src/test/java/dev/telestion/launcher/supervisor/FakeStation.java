@@ -143,7 +143,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
         List.of(after),
         optional,
         supervision,
-        List.of());
+        List.of(),
+        null);
   }
 
   /** The member as it comes from an archive of its own, of which version 0 is proven. */
@@ -162,7 +163,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
                 member.name(),
                 version,
                 new Selection(
-                    version == 0, false, version == 0 ? null : ReleaseMarks.NONE, null, null))));
+                    version == 0, false, version == 0 ? null : ReleaseMarks.NONE, null, null))),
+        null);
   }
 
   static Plan plan(Member... members) {
@@ -199,7 +201,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
 
   CompletableFuture<String> reload(Member... members) {
     nextPlan = CompletableFuture.completedFuture(plan(members));
-    CompletableFuture<String> answer = supervisor.reload(StationActions.Replan.RELOAD);
+    CompletableFuture<String> answer =
+        supervisor.reload(StationActions.Replan.RELOAD).thenApply(ReloadSummary::text);
     settle();
     return answer;
   }
@@ -318,6 +321,11 @@ public final class FakeStation implements StationActions, SupervisorListener {
   @Override
   public CompletableFuture<Plan> replan(Replan kind, Plan inForce) {
     return nextPlan.thenApply(next -> plan(next.members().toArray(new Member[0])));
+  }
+
+  @Override
+  public CompletableFuture<Plan> preview(Replan kind, Plan inForce) {
+    return replan(kind, inForce);
   }
 
   @Override

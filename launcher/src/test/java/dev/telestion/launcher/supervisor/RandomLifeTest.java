@@ -180,7 +180,10 @@ class RandomLifeTest {
                 ? world.supervisor.reload(StationActions.Replan.RELOAD)
                 : world.supervisor.reloadAndAwaitTrial(StationActions.Replan.RETRY));
       }
-      case 3 -> world.nextPlan.complete(FakeStation.plan(randomStack(random)));
+      case 3 -> {
+        answers.add(world.supervisor.dryRun(StationActions.Replan.RELOAD));
+        world.nextPlan.complete(FakeStation.plan(randomStack(random)));
+      }
       case 4 -> world.pass(random.nextInt(random.nextInt(4) == 0 ? 70_000 : 500));
       case 5 -> {
         if (random.nextInt(30) == 0) {

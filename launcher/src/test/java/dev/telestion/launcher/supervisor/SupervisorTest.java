@@ -203,7 +203,8 @@ class SupervisorTest {
   void aReloadThatCannotBePlannedStopsNothing() {
     FakeStation world = new FakeStation(member("a1")).begin();
     world.nextPlan = CompletableFuture.failedFuture(new BadInputException("refused"));
-    CompletableFuture<String> answer = world.supervisor.reload(StationActions.Replan.RELOAD);
+    CompletableFuture<String> answer =
+        world.supervisor.reload(StationActions.Replan.RELOAD).thenApply(ReloadSummary::text);
     assertThat(world.settle().history).containsExactly("start a1");
     assertThat(failureOf(answer)).hasMessageContainingAll("runs on", "refused");
   }

@@ -44,7 +44,10 @@ class TrialTest {
     FakeStation world = new FakeStation(packed(member("a0")), member("b1")).begin();
     publish(world, packed(member("a1")), member("b1"));
     CompletableFuture<String> answer =
-        world.supervisor.reloadAndAwaitTrial(StationActions.Replan.RELOAD);
+        world
+            .supervisor
+            .reloadAndAwaitTrial(StationActions.Replan.RELOAD)
+            .thenApply(ReloadSummary::text);
     assertThat(world.pass(30_000).history).endsWith("start a1");
     assertThat(answer).isNotDone();
     world.crash("a");
@@ -85,7 +88,8 @@ class TrialTest {
   void aSlowReloadDoesNotKeepAFailedVersionInForce() {
     FakeStation world = new FakeStation(packed(member("a1"))).begin();
     world.nextPlan = new CompletableFuture<>();
-    CompletableFuture<String> answer = world.supervisor.reload(StationActions.Replan.RELOAD);
+    CompletableFuture<String> answer =
+        world.supervisor.reload(StationActions.Replan.RELOAD).thenApply(ReloadSummary::text);
     world.settle().crash("a");
     assertThat(world.history).endsWith("start a0");
     assertThat(answer).isNotDone();
@@ -158,7 +162,8 @@ class TrialTest {
   void aRollbackDoesNotWaitForADownload() {
     FakeStation world = new FakeStation(packed(member("a1"))).begin().pass(60_000);
     world.nextPlan = new CompletableFuture<>();
-    CompletableFuture<String> reload = world.supervisor.reload(StationActions.Replan.RELOAD);
+    CompletableFuture<String> reload =
+        world.supervisor.reload(StationActions.Replan.RELOAD).thenApply(ReloadSummary::text);
 
     CompletableFuture<String> rollback = world.settle().supervisor.rollBack(null);
 
@@ -201,7 +206,8 @@ class TrialTest {
             List.of(),
             false,
             helper.supervision(),
-            decoder.archives());
+            decoder.archives(),
+            null);
     FakeStation world = new FakeStation(decoder, sameArchive).flow("a", 0, 0).begin();
 
     var unused = world.supervisor.stop("a");

@@ -16,13 +16,10 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,11 +86,29 @@ public final class CacheEntry {
 
   /** Whether this content has passed here before, with this signature file. */
   public boolean hasPassed(String sha256, byte @Nullable [] signature) {
-    String digest = digestOf(signature);
-    return Stream.concat(current().stream(), history().releases().stream().map(CachedVersion::of))
-        .anyMatch(
-            known ->
-                known.sha256().equals(sha256) && Objects.equals(known.signatureSha256(), digest));
+    return signature != null && acceptedSignatures(sha256).contains(HashedFile.sha256Of(signature));
+  }
+
+  /** The digests of the signature files with which this content has passed, the latest first. */
+  public List<String> acceptedSignatures(String sha256) {
+    return readableIndex().map(index -> index.accepted(sha256)).orElse(List.of());
+  }
+
+  /**
+   * Keeps a further signature of a version that is kept. It may outlast the key of the first one.
+   */
+  public void accept(String sha256, byte[] signature) throws IOException {
+    if (!holds(sha256) || hasPassed(sha256, signature)) {
+      return;
+    }
+    cache.locked(
+        () -> {
+          EntryIndex index = EntryIndex.read(folder);
+          KeyValueFile.update(signatureFile(HashedFile.sha256Of(signature)), signature);
+          index.accept(sha256, HashedFile.sha256Of(signature));
+          index.writeSpare();
+          return commit(index);
+        });
   }
 
   /** Copies a stored archive to a workspace, where pruning cannot reach it. False if it is gone. */
@@ -203,16 +218,9 @@ public final class CacheEntry {
     Set<Path> listed = new HashSet<>();
     EntryIndex.FILES.forEach(name -> listed.add(folder.resolve(name)));
     index.pins().forEach(pin -> listed.add(archive(pin)));
-    List<CachedVersion> versions = new ArrayList<>(index.current().stream().toList());
-    index
-        .history(HistoryOf.UNPINNED)
-        .fallbacks()
-        .forEach(release -> versions.add(CachedVersion.of(release)));
-    for (CachedVersion version : versions) {
+    for (CachedVersion version : index.keptVersions()) {
       listed.add(archive(version.sha256()));
-      if (version.signatureSha256() != null) {
-        listed.add(signatureFile(version.signatureSha256()));
-      }
+      index.accepted(version.sha256()).forEach(digest -> listed.add(signatureFile(digest)));
     }
     for (Path file : Folders.list(folder)) {
       if (!listed.contains(file) && !PartialDownload.isPartOfOne(file)) {

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -23,6 +24,8 @@ public final class CacheInventory {
    * @param url safe to show
    * @param sha256 of the current version, if known
    * @param started the SHA-256 of the last version that started and has not failed
+   * @param running the digests of the versions that launchers run
+   * @param held whether a live process has any version open, if only to download it
    */
   public record Item(
       String url,
@@ -30,7 +33,8 @@ public final class CacheInventory {
       @Nullable String started,
       long bytes,
       Instant lastUsed,
-      boolean inUse,
+      List<String> running,
+      boolean held,
       Path path) {}
 
   public CacheInventory(Cache cache) {
@@ -55,7 +59,7 @@ public final class CacheInventory {
         () -> {
           List<Item> pruned =
               items(Workspace.sweep(cache)).stream()
-                  .filter(item -> !item.inUse() && chosen.test(item))
+                  .filter(item -> !item.held() && chosen.test(item))
                   .toList();
           for (Item item : pruned) {
             if (Files.isRegularFile(item.path())
@@ -70,6 +74,7 @@ public final class CacheInventory {
 
   private List<Item> items(Set<String> used) throws IOException {
     List<Item> items = new ArrayList<>();
+    Map<String, Set<String>> running = Workspace.running(cache);
     for (Path folder : Folders.list(cache.archives())) {
       String name = folder.getFileName().toString();
       if (CacheNames.isOfUrl(name)) {
@@ -88,6 +93,7 @@ public final class CacheInventory {
                 started.orElse(null),
                 Folders.size(folder),
                 entry.lastUsed(),
+                List.copyOf(running.getOrDefault(name, Set.of())),
                 used.contains(name),
                 folder));
       }
@@ -101,6 +107,7 @@ public final class CacheInventory {
               null,
               Files.size(file),
               Files.getLastModifiedTime(file).toInstant(),
+              List.copyOf(running.getOrDefault(name, Set.of())),
               used.contains(name),
               file));
     }

@@ -9,12 +9,17 @@ import dev.telestion.archives.releases.ReleaseMarks;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file that says what a cache entry holds. A spare copy keeps a damaged index from costing the
@@ -30,6 +35,8 @@ final class EntryIndex {
   /** Begins keys that a launcher of an earlier release passes over, so both can share a cache. */
   private static final String MARKS = "marks.";
 
+  private static final String ACCEPTED = MARKS + "accepted.";
+  private static final int MOST_ACCEPTED = 8;
   private static final String PROVISIONAL = "provisional";
 
   private final Path folder;
@@ -82,6 +89,46 @@ final class EntryIndex {
 
   void setCurrent(CachedVersion version) {
     version.write(values, CURRENT);
+  }
+
+  /** The versions whose files are kept, apart from the pinned ones. */
+  List<CachedVersion> keptVersions() {
+    List<CachedVersion> versions = new ArrayList<>(current().stream().toList());
+    history(HistoryOf.UNPINNED)
+        .fallbacks()
+        .forEach(release -> versions.add(CachedVersion.of(release)));
+    return versions;
+  }
+
+  /** The digests of the signature files with which this content has passed, the latest first. */
+  List<String> accepted(String sha256) {
+    Set<String> digests =
+        new LinkedHashSet<>(
+            List.of(requireNonNullElse(values.get(ACCEPTED + sha256), "").split(" ")));
+    current()
+        .filter(version -> version.sha256().equals(sha256))
+        .map(CachedVersion::signatureSha256)
+        .ifPresent(digests::add);
+    history(HistoryOf.UNPINNED).find(sha256).map(Release::signatureSha256).ifPresent(digests::add);
+    return digests.stream().filter(CachedVersion::isSha256).toList();
+  }
+
+  void accept(String sha256, String signatureSha256) {
+    values.put(
+        ACCEPTED + sha256,
+        Stream.concat(Stream.of(signatureSha256), accepted(sha256).stream())
+            .distinct()
+            .limit(MOST_ACCEPTED)
+            .collect(Collectors.joining(" ")));
+  }
+
+  private void forgetSignaturesOfOtherVersions() {
+    Map<String, @Nullable String> kept = new HashMap<>();
+    for (CachedVersion version : keptVersions()) {
+      kept.put(ACCEPTED + version.sha256(), values.get(ACCEPTED + version.sha256()));
+    }
+    values.removeAll(ACCEPTED);
+    kept.forEach(values::put);
   }
 
   List<String> pins() {
@@ -176,6 +223,7 @@ final class EntryIndex {
   }
 
   void write() throws IOException {
+    forgetSignaturesOfOtherVersions();
     writeTo(FILES.get(0));
   }
 

@@ -12,9 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +32,7 @@ public final class Workspace implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Workspace.class);
   private static final String LOCK = "lock";
   private static final String ENTRY = "entry";
+  private static final String RUNS = "runs-";
   private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-\\p{XDigit}{16}");
   // Closing any channel to a file drops the process's lock on it, so a process never tests
   // its own locks. It knows its workspaces by this prefix.
@@ -83,6 +87,32 @@ public final class Workspace implements AutoCloseable {
 
   public String name() {
     return folder.getFileName().toString();
+  }
+
+  /** Tells 'cache list' that this version runs. An empty file needs no room. */
+  public void markRunning(String sha256) {
+    try {
+      Files.write(folder.resolve(RUNS + sha256), new byte[0]);
+    } catch (IOException e) {
+      LOG.debug("Cannot mark {} as running", folder, e);
+    }
+  }
+
+  /** The digests of the versions that live processes run, by the names of their entries. */
+  static Map<String, Set<String>> running(Cache cache) throws IOException {
+    Map<String, Set<String>> running = new HashMap<>();
+    for (Path folder : Folders.list(cache.inUse())) {
+      String[] names =
+          isOpen(cache, folder.getFileName().toString()) ? folder.toFile().list() : null;
+      for (String name : names == null ? new String[0] : names) {
+        if (name.startsWith(RUNS) && CachedVersion.isSha256(name.substring(RUNS.length()))) {
+          running
+              .computeIfAbsent(entryName(folder), key -> new TreeSet<>())
+              .add(name.substring(RUNS.length()));
+        }
+      }
+    }
+    return running;
   }
 
   /** Whether the process that made the workspace of this name is alive and has not closed it. */

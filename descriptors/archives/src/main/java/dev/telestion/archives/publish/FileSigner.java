@@ -1,6 +1,5 @@
 package dev.telestion.archives.publish;
 
-import dev.telestion.archives.trust.Armour;
 import dev.telestion.archives.trust.Certificate;
 import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.HashedFile;
@@ -9,6 +8,7 @@ import dev.telestion.archives.trust.KeyStrength;
 import dev.telestion.archives.trust.Keyring;
 import dev.telestion.archives.trust.Packets;
 import dev.telestion.archives.trust.SignatureRejection;
+import dev.telestion.archives.trust.Verifier;
 import dev.telestion.common.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -130,8 +130,13 @@ public final class FileSigner {
     return key.getKeyEncryptionAlgorithm() != SymmetricKeyAlgorithmTags.NULL;
   }
 
-  /** An armoured, detached signature of the file. */
-  public byte[] sign(Path file, char[] passphrase) throws IOException {
+  /**
+   * An armoured, detached signature of the file, after the earlier ones.
+   *
+   * @param urls those at which it is to count, or none for all
+   */
+  public byte[] sign(Path file, char[] passphrase, List<String> urls, EarlierSignatures earlier)
+      throws IOException {
     PGPPublicKey publicKey = key.getPublicKey();
     // SHA-256 where the key allows, because launchers compute that anyway as they download.
     int bits = KeyStrength.hashBits(publicKey);
@@ -139,14 +144,29 @@ public final class FileSigner {
         bits <= 256
             ? HashAlgorithmTags.SHA256
             : bits <= 384 ? HashAlgorithmTags.SHA384 : HashAlgorithmTags.SHA512;
+    // Some releases of GnuPG check only the first signature unless all use one hash. The three of
+    // SHA-2 are numbered in order of length.
+    if (earlier.hashAlgorithm() > hash && earlier.hashAlgorithm() <= HashAlgorithmTags.SHA512) {
+      hash = earlier.hashAlgorithm();
+    }
     try {
       PGPSignatureGenerator generator =
           new PGPSignatureGenerator(
               new BcPGPContentSignerBuilder(publicKey.getAlgorithm(), hash), publicKey);
       generator.init(PGPSignature.BINARY_DOCUMENT, unlock(passphrase));
-      generator.setHashedSubpackets(stamp(publicKey, Date.from(clock.instant())).generate());
+      PGPSignatureSubpacketGenerator hashed = stamp(publicKey, Date.from(clock.instant()));
+      // Not critical, or GnuPG and launchers of earlier releases would refuse the signature
+      // everywhere.
+      urls.forEach(
+          url ->
+              hashed.addNotationData(
+                  /* isCritical= */ false,
+                  /* isHumanReadable= */ true,
+                  Verifier.URL_NOTATION,
+                  url));
+      generator.setHashedSubpackets(hashed.generate());
       HashedFile.stream(file, (block, length) -> generator.update(block, 0, length));
-      return Armour.wrap(generator.generate().getEncoded());
+      return earlier.followedBy(generator.generate().getEncoded());
     } catch (PGPException e) {
       throw cannotSign(keyName, "its secret part is damaged");
     }

@@ -7,6 +7,7 @@ import dev.telestion.archives.ZipContent;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Folders;
 import dev.telestion.common.Quantities;
+import dev.telestion.config.Spelling;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.LocalDateTime;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -40,6 +42,8 @@ public final class Packer {
 
   private final Path folder;
   private final Path output;
+  private final Exclusions exclusions;
+  private final Map<String, List<String>> namesByDoubt = new TreeMap<>();
   // Readers that stream a jar look for the manifest at its start.
   private final SortedMap<String, Path> entries =
       new TreeMap<>(
@@ -48,7 +52,8 @@ public final class Packer {
   private long bytes;
 
   /** Finds what there is to pack. The output and its signature may lie in the folder. */
-  public Packer(Path folder, Path output) throws IOException {
+  public Packer(Path folder, Path output, Exclusions exclusions) throws IOException {
+    this.exclusions = exclusions;
     this.folder = folder;
     this.output = output.toAbsolutePath();
     if (!Files.isDirectory(folder)) {
@@ -71,6 +76,24 @@ public final class Packer {
     return Collections.unmodifiableSortedMap(entries);
   }
 
+  /**
+   * What looks private or broken. Files with the same doubt share a line, so that many hide no
+   * other.
+   */
+  public List<String> warnings() {
+    List<String> lines = new ArrayList<>();
+    namesByDoubt.forEach(
+        (doubt, names) -> {
+          List<String> others = names.stream().sorted().skip(1).toList();
+          lines.add(
+              Collections.min(names)
+                  + " "
+                  + doubt
+                  + (others.isEmpty() ? "" : " The same goes for " + Spelling.list(others) + "."));
+        });
+    return lines;
+  }
+
   private void collect(Path current, String prefix, Set<Path> ancestors, Set<Path> skipped)
       throws IOException {
     if (!ancestors.add(current)) {
@@ -78,7 +101,9 @@ public final class Packer {
     }
     for (Path child : Folders.list(current)) {
       String name = prefix + child.getFileName();
-      if (CLUTTER.matcher(child.getFileName().toString()).matches() || skipped.contains(child)) {
+      if (CLUTTER.matcher(child.getFileName().toString()).matches()
+          || skipped.contains(child)
+          || exclusions.matches(Path.of(prefix).resolve(child.getFileName()))) {
         continue;
       }
       if (name.contains("\ufffd") || ZipContent.leadsOutside(name)) {
@@ -105,12 +130,18 @@ public final class Packer {
     if (!Files.isRegularFile(file)) {
       throw cannotPack(name + " is a broken link or not a plain file", "Remove it.");
     }
+    byte[] head;
     try (InputStream in = Files.newInputStream(file)) {
-      if (SecretKeyFiles.startsWithOne(in)) {
-        throw cannotPack(
-            name + " is a secret key, which everyone who gets the archive could read",
-            "Move it out of the folder.");
-      }
+      head = in.readNBytes(SecretKeyFiles.LONGEST_KEY_PACKET);
+    }
+    if (SecretKeyFiles.startsWithOne(head)) {
+      throw cannotPack(
+          name + " is a secret key, which everyone who gets the archive could read",
+          "Move it out of the folder, or leave it out with --exclude.");
+    }
+    String doubt = DoubtfulFiles.doubtAbout(name, file, head);
+    if (doubt != null) {
+      namesByDoubt.computeIfAbsent(doubt, key -> new ArrayList<>()).add(name);
     }
     entries.put(name, file);
     bytes += Files.size(file);

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import org.bouncycastle.bcpg.BCPGInputStream;
 import org.bouncycastle.bcpg.PacketTags;
 import org.bouncycastle.bcpg.SecretKeyPacket;
@@ -12,12 +11,11 @@ import org.bouncycastle.bcpg.SecretKeyPacket;
 /** Recognises an exported secret key, armoured or binary. */
 final class SecretKeyFiles {
   private static final String ARMOUR = "-----BEGIN PGP PRIVATE KEY BLOCK-----";
-  private static final int LONGEST_KEY_PACKET = 8_192;
+  static final int LONGEST_KEY_PACKET = 8_192;
 
   private SecretKeyFiles() {}
 
-  static boolean startsWithOne(InputStream file) throws IOException {
-    byte[] head = file.readNBytes(LONGEST_KEY_PACKET);
+  static boolean startsWithOne(byte[] head) {
     if (new String(head, US_ASCII).startsWith(ARMOUR)) {
       return true;
     }

@@ -51,6 +51,11 @@ public record Release(
     return sha256.substring(0, 12);
   }
 
+  /** A version for messages: its label, if it has one, and the first digits of its digest. */
+  public static String describe(@Nullable String label, String sha256) {
+    return label == null ? shortName(sha256) : label + " (" + shortName(sha256) + ")";
+  }
+
   public boolean isProven() {
     return state == State.PROVEN || state == State.PROVISIONAL;
   }

@@ -28,7 +28,7 @@ public final class Armour {
    *
    * @throws IOException if a block is cut short or is not Base64
    */
-  static List<byte[]> blocks(byte[] file) throws IOException {
+  public static List<byte[]> blocks(byte[] file) throws IOException {
     // Binary goes first: a user id inside a key could hold the armour of another key.
     if (isBinary(file)) {
       return List.of(file);

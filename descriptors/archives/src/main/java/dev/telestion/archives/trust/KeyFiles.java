@@ -3,6 +3,7 @@ package dev.telestion.archives.trust;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
+import dev.telestion.common.KeptFiles;
 import dev.telestion.common.Quantities;
 import java.io.IOException;
 import java.io.InputStream;
@@ -71,7 +72,7 @@ public final class KeyFiles {
 
   /** The content of a key file, within the limit. */
   public static byte[] bytes(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = KeptFiles.open(file)) {
       byte[] bytes = in.readNBytes(Keyring.MAX_BYTES + 1);
       if (bytes.length > Keyring.MAX_BYTES) {
         throw new IOException(

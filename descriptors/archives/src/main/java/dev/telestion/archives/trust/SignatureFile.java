@@ -2,7 +2,10 @@ package dev.telestion.archives.trust;
 
 import dev.telestion.archives.trust.SignatureRejection.Reason;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -15,7 +18,7 @@ import org.bouncycastle.openpgp.PGPSignatureList;
 public final class SignatureFile {
   public static final int MAX_BYTES = 1 << 20;
   // Each may cost a request to the key server and a pass over the archive.
-  private static final int MAX_SIGNATURES = 64;
+  public static final int MAX_SIGNATURES = 64;
   private static final String SIGN_AGAIN =
       "The publisher must sign with 'telestion sign' or 'gpg --detach-sign'.";
 
@@ -75,8 +78,28 @@ public final class SignatureFile {
         "Check what is served under the archive's name plus .asc. A missing signature must answer 404.");
   }
 
-  List<PGPSignature> signatures() {
+  public List<PGPSignature> signatures() {
     return signatures;
+  }
+
+  /**
+   * Whether all were made over these bytes. Each holds the first two bytes of its digest, so this
+   * needs no key. It shows a slip, not a forgery.
+   */
+  public boolean seemsToCover(Path content) throws IOException {
+    for (PGPSignature signature : signatures) {
+      HashAlgorithm hash = HashAlgorithm.of(signature.getHashAlgorithm()).orElse(null);
+      if (hash != null && signature.getVersion() == 4) {
+        MessageDigest digest = HashedFile.newDigest(hash.algorithm);
+        HashedFile.stream(content, (block, length) -> digest.update(block, 0, length));
+        if (!Arrays.equals(
+            Arrays.copyOf(digest.digest(signature.getSignatureTrailer()), 2),
+            signature.getDigestPrefix())) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /** The ids of the keys that claim to have signed. */

@@ -16,6 +16,7 @@ public final class SignatureRejection extends Exception {
     AHEAD_OF_CLOCK,
     SIGNATURE_EXPIRED,
     KEY_EXPIRED,
+    OTHER_URL,
     REVOKED
   }
 

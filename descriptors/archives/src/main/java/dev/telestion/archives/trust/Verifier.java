@@ -1,6 +1,10 @@
 package dev.telestion.archives.trust;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.archives.trust.SignatureRejection.Reason;
+import dev.telestion.config.Secrets;
+import dev.telestion.config.Spelling;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -12,6 +16,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.bouncycastle.bcpg.HashAlgorithmTags;
 import org.bouncycastle.bcpg.SignatureSubpacket;
 import org.bouncycastle.bcpg.sig.NotationData;
@@ -22,6 +27,7 @@ import org.bouncycastle.openpgp.PGPSignatureSubpacketVector;
 
 /** Finds out which of the given keys signed some content: returns the signer, or throws. */
 public final class Verifier {
+  public static final String URL_NOTATION = "url@telestion.dev";
   public static final String IF_BYTES_CHANGED =
       "If a release is being uploaded, try again. Otherwise do not run it, and tell the publisher.";
   private static final Duration CLOCK_TOLERANCE = Duration.ofDays(1);
@@ -29,11 +35,19 @@ public final class Verifier {
       "The publisher must sign it again, for instance with 'telestion sign'.";
 
   private final Clock clock;
+  private final Predicate<String> namesThisPlace;
   private final Predicate<HashedFile> passedBefore;
 
-  /** Content that has passed before may be dated ahead of the clock, which may have been reset. */
-  public Verifier(Clock clock, Predicate<HashedFile> passedBefore) {
+  /**
+   * For the content from one place.
+   *
+   * @param namesThisPlace judges each URL that a signature is bound to
+   * @param passedBefore such content may be dated ahead of the clock, which may have been reset
+   */
+  public Verifier(
+      Clock clock, Predicate<String> namesThisPlace, Predicate<HashedFile> passedBefore) {
     this.clock = clock;
+    this.namesThisPlace = namesThisPlace;
     this.passedBefore = passedBefore;
   }
 
@@ -99,7 +113,22 @@ public final class Verifier {
     certificate.checkMaySign(key, signedAt);
     checkDates(
         content, signedAt, signature.getHashedSubPackets().getSignatureExpirationTime(), name);
-    return new Signer(certificate.fingerprint(), certificate.userId(), signedAt);
+    // A notation that the signature does not cover could be anyone's.
+    List<String> urls =
+        Stream.of(signature.getHashedSubPackets().getNotationDataOccurrences(URL_NOTATION))
+            .map(notation -> new String(notation.getNotationValueBytes(), UTF_8))
+            .toList();
+    List<String> shown =
+        urls.stream()
+            .map(text -> Secrets.redactUrls(text).replaceAll("[\\p{Cc}\\p{Cf}]", "?"))
+            .toList();
+    if (!urls.isEmpty() && urls.stream().noneMatch(namesThisPlace)) {
+      throw new SignatureRejection(
+          Reason.OTHER_URL,
+          name + " is only for " + Spelling.list(shown) + ", and not for this URL",
+          "If it is meant to run from here, the publisher must sign it again, with --for and this URL.");
+    }
+    return new Signer(certificate.fingerprint(), certificate.userId(), signedAt, shown);
   }
 
   private static void checkForm(PGPSignature signature, PGPPublicKey key, String name)
@@ -132,7 +161,8 @@ public final class Verifier {
     for (SignatureSubpacket subpacket : hashed.toArray()) {
       // Bouncy Castle has a subclass for each subpacket that it knows (RFC 9580, 5.2.3.7).
       if (subpacket.isCritical()
-          && (subpacket instanceof NotationData
+          && ((subpacket instanceof NotationData notation
+                  && !notation.getNotationName().equals(URL_NOTATION))
               || subpacket.getClass() == SignatureSubpacket.class)) {
         throw new SignatureRejection(
             Reason.UNSUPPORTED,

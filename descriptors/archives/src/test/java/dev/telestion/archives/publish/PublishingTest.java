@@ -40,7 +40,7 @@ class PublishingTest {
   }
 
   private byte[] pack(String source, String output) throws IOException {
-    new Packer(folder.resolve(source), folder.resolve(output)).write();
+    new Packer(folder.resolve(source), folder.resolve(output), new Exclusions(List.of())).write();
     return Files.readAllBytes(folder.resolve(output));
   }
 
@@ -55,7 +55,8 @@ class PublishingTest {
   void gnuPgAcceptsWhatItsExportedKeySigns(String algorithm) throws IOException {
     FileSigner signer =
         FileSigner.open(write("key", new GnuPg(algorithm, "sign", "never").secretKey()), CLOCK);
-    assertGnuPgAccepts(signer.sign(write("data", TEXT), new char[0]));
+    assertGnuPgAccepts(
+        signer.sign(write("data", TEXT), new char[0], List.of(), EarlierSignatures.NONE));
   }
 
   @Test
@@ -66,7 +67,8 @@ class PublishingTest {
             write("key", GnuPg.gpg(new byte[0], "--export-secret-subkeys", key.fingerprint)),
             CLOCK);
     assertThat(signer.fingerprint().hex()).isEqualTo(key.fingerprint);
-    assertGnuPgAccepts(signer.sign(write("data", TEXT), new char[0]));
+    assertGnuPgAccepts(
+        signer.sign(write("data", TEXT), new char[0], List.of(), EarlierSignatures.NONE));
   }
 
   @Test
@@ -77,17 +79,19 @@ class PublishingTest {
     Path data = write("data", TEXT);
     FileSigner signer = FileSigner.open(write("key", key.secretKey().getBytes(UTF_8)), CLOCK);
     assertThat(signer.needsPassphrase()).isTrue();
-    assertThatThrownBy(() -> signer.sign(data, "guess".toCharArray()))
+    assertThatThrownBy(
+            () -> signer.sign(data, "guess".toCharArray(), List.of(), EarlierSignatures.NONE))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("passphrase is wrong");
 
     String passphrase = "--passphrase-file=" + write("passphrase", "pässphrase".getBytes(UTF_8));
     GnuPg.gpg(key.secretKey().getBytes(UTF_8), "--import");
-    assertGnuPgAccepts(signer.sign(data, "pässphrase".toCharArray()));
+    assertGnuPgAccepts(
+        signer.sign(data, "pässphrase".toCharArray(), List.of(), EarlierSignatures.NONE));
     byte[] theirs =
         GnuPg.gpg(TEXT, passphrase, "--local-user", key.fingerprint().hex(), "--detach-sign");
     Signer found =
-        new Verifier(Clock.systemUTC(), content -> false)
+        new Verifier(Clock.systemUTC(), url -> true, content -> false)
             .verify(
                 HashedFile.read(data),
                 SignatureFile.parse(theirs),

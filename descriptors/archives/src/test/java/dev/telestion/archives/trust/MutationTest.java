@@ -85,7 +85,7 @@ class MutationTest {
       SignatureFile signatures = SignatureFile.parse(signature);
       assertThat(signatures.issuers()).isNotEmpty();
       return Optional.of(
-          new Verifier(TestMachine.CLOCK, content -> false)
+          new Verifier(TestMachine.CLOCK, url -> true, content -> false)
               .verify(HashedFile.read(file), signatures, keys));
     } catch (SignatureRejection | IOException e) {
       return Optional.empty();

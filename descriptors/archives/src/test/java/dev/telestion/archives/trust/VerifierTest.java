@@ -9,6 +9,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.telestion.archives.publish.EarlierSignatures;
 import dev.telestion.archives.publish.FileSigner;
 import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.archives.testing.TestMachine;
@@ -61,7 +62,7 @@ class VerifierTest {
       keyrings.add(Keyring.parse(key));
     }
     HashedFile content = HashedFile.read(Files.write(folder.resolve("data"), DATA));
-    return new Verifier(TestMachine.CLOCK, any -> false)
+    return new Verifier(TestMachine.CLOCK, url -> true, any -> false)
         .verify(content, SignatureFile.parse(signature), Keyring.merge(keyrings));
   }
 
@@ -118,8 +119,9 @@ class VerifierTest {
             .get(0)
             .getEncoded();
     Keyring keys = Keyring.parse(key.toCertificate().getEncoded());
-    Verifier verifier = new Verifier(Clock.systemUTC(), content -> false);
-    for (byte[] signature : List.of(theirs, signer.sign(signed, new char[0]))) {
+    Verifier verifier = new Verifier(Clock.systemUTC(), url -> true, content -> false);
+    for (byte[] signature :
+        List.of(theirs, signer.sign(signed, new char[0], List.of(), EarlierSignatures.NONE))) {
       assertThat(
               verifier
                   .verify(HashedFile.read(signed), SignatureFile.parse(signature), keys)

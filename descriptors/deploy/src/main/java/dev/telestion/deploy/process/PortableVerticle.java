@@ -47,7 +47,10 @@ public record PortableVerticle(
           archive == null
               ? null
               : new ArchiveFiles(
-                  archive.location().toString(), archive.sha256(), archive.classPath()),
+                  archive.location().toString(),
+                  BorrowedArchive.originOf(archive),
+                  archive.sha256(),
+                  archive.classPath()),
           absolute(classPath.sourceFolder()));
     }
 
@@ -62,10 +65,10 @@ public record PortableVerticle(
     }
   }
 
-  public record ArchiveFiles(String name, String sha256, List<Path> classPath) {
+  public record ArchiveFiles(String name, String origin, String sha256, List<Path> classPath) {
     SharedArchive borrow() {
       Path scratch = classPath.get(0).resolveSibling("process-" + ProcessHandle.current().pid());
-      return new SharedArchive("", new BorrowedArchive(name, sha256, classPath, scratch));
+      return new SharedArchive("", new BorrowedArchive(name, origin, sha256, classPath, scratch));
     }
   }
 

@@ -2,6 +2,7 @@ package dev.telestion.resolver.lookup;
 
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.JsonText;
+import dev.telestion.resolver.model.Condition;
 import dev.telestion.resolver.model.Descriptor;
 import dev.telestion.resolver.model.DescriptorReader;
 import dev.telestion.resolver.model.Findings;
@@ -93,7 +94,15 @@ public final class DescriptorChecks {
           .warnings()
           .add(descriptor.place() + ": the class " + main + " is not in the folder.");
     }
-    descriptor.services().forEach(member -> checkCode(member.descriptor()));
+    for (Descriptor.StackEntry member : descriptor.services()) {
+      // Some site may enable it.
+      Condition enabled = member.enabled();
+      if (enabled != null) {
+        findings.errors().addAll(enabled.findings().errors());
+        findings.warnings().addAll(enabled.findings().warnings());
+      }
+      checkCode(member.descriptor());
+    }
   }
 
   private boolean namesMainVerticle() {

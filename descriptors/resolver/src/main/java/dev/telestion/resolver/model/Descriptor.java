@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param place where it stands, for messages
  * @param main null for a stack
  * @param services empty unless it is a stack
+ * @param version a label for people, which decides nothing
+ * @param template null unless it is to be expanded
  * @param plot the addresses whose messages the status page shows
  */
 public record Descriptor(
@@ -18,16 +20,22 @@ public record Descriptor(
     @Nullable Identifier main,
     List<StackEntry> services,
     @Nullable String description,
+    @Nullable String version,
     Layer config,
     ServiceOptions options,
     @Nullable ConfigSchema schema,
     boolean strictConfig,
     Supervision supervision,
     ExecSettings exec,
+    @Nullable ExecTemplate template,
     @Nullable ProcessSetting process,
     List<String> plot) {
 
   /** A member of a stack. */
   public record StackEntry(
-      String name, List<String> after, boolean optional, Descriptor descriptor) {}
+      String name,
+      List<String> after,
+      boolean optional,
+      @Nullable Condition enabled,
+      Descriptor descriptor) {}
 }

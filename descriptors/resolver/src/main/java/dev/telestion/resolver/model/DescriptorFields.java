@@ -16,7 +16,7 @@ final class DescriptorFields {
   private final Map<String, @Nullable Object> values;
   private final String file;
   private final String prefix;
-  private final Findings findings;
+  private Findings findings;
   private final Set<String> known = new LinkedHashSet<>();
 
   DescriptorFields(
@@ -33,6 +33,21 @@ final class DescriptorFields {
 
   String file() {
     return file;
+  }
+
+  /** From now on, its findings are kept apart from those of the file. */
+  void reportTo(Findings apart) {
+    findings = apart;
+  }
+
+  /** Other values in the same place. */
+  DescriptorFields replacedBy(Map<String, @Nullable Object> others, Findings apart) {
+    return new DescriptorFields(others, file, prefix, apart);
+  }
+
+  /** A field as messages name it. */
+  String subject(String name) {
+    return file + ": \"" + prefix + name + "\"";
   }
 
   /** The file, and the path to this object if it is not the root. */
@@ -120,7 +135,11 @@ final class DescriptorFields {
   }
 
   void error(String name, String problem) {
-    findings.errors().add(file + ": \"" + prefix + name + "\" " + problem + ".");
+    findings.errors().add(subject(name) + " " + problem + ".");
+  }
+
+  void warn(String name, String problem) {
+    findings.warnings().add(subject(name) + " " + problem + ".");
   }
 
   void error(String problem) {

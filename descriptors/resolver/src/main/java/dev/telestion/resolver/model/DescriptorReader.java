@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a descriptor from JSON, and reports everything that is wrong with it at once. */
 public final class DescriptorReader {
   public static final int MAX_SERVICES = 1_000;
+  public static final int LONGEST_VERSION = 64;
   private static final int MAX_PLOTS = 16;
 
   private DescriptorReader() {}
@@ -35,10 +36,16 @@ public final class DescriptorReader {
   public static Descriptor read(@Nullable Object json, String file, Findings findings) {
     DescriptorFields fields =
         new DescriptorFields(JsonText.requireObject(json, file), file, "", findings);
-    return fields.names().contains(LegacyStation.KEY) ? LegacyStation.read(fields) : read(fields);
+    return fields.names().contains(LegacyStation.KEY)
+        ? LegacyStation.read(fields)
+        : read(fields, expands(fields, /* aroundIt= */ false));
   }
 
-  private static Descriptor read(DescriptorFields fields) {
+  private static boolean expands(DescriptorFields fields, boolean aroundIt) {
+    return Objects.requireNonNullElse(fields.flag("expand"), aroundIt);
+  }
+
+  private static Descriptor read(DescriptorFields fields, boolean expand) {
     Object unusedByUs = fields.raw("$schema");
     Identifier main = identifier(fields, "main");
     DescriptorFields services = fields.nested("services");
@@ -53,14 +60,16 @@ public final class DescriptorReader {
         new Descriptor(
             fields.place(),
             main,
-            services == null ? List.of() : entries(services),
+            services == null ? List.of() : entries(services, expand),
             fields.string("description"),
-            config(fields.place(), options),
+            version(fields),
+            config(fields.place(), options, expand),
             options == null ? ServiceOptions.NONE : ServiceOptions.read(options),
             schema(fields),
             Objects.requireNonNullElse(fields.flag("strictConfig"), false),
             Supervision.read(fields),
-            ExecSettings.read(fields),
+            ExecSettings.read(fields, expand),
+            expand ? new ExecTemplate(fields) : null,
             ProcessSetting.read(fields),
             plot(fields));
     if (options != null) {
@@ -80,9 +89,45 @@ public final class DescriptorReader {
     }
   }
 
-  static Layer config(String place, @Nullable DescriptorFields holder) {
+  static Layer config(String place, @Nullable DescriptorFields holder, boolean expand) {
     Map<String, @Nullable Object> config = holder == null ? null : holder.object("config");
-    return new Layer(Layer.Kind.DESCRIPTOR, place, config == null ? Map.of() : config);
+    if (expand && holder != null && hasDollarKey(config)) {
+      holder.warn("config", "has a key with ${, but only values are expanded");
+    }
+    return new Layer(
+        expand ? Layer.Kind.TEMPLATE : Layer.Kind.DESCRIPTOR,
+        place,
+        config == null ? Map.of() : config);
+  }
+
+  private static boolean hasDollarKey(@Nullable Object value) {
+    return value instanceof Map<?, ?> object
+        && object.entrySet().stream()
+            .anyMatch(
+                entry ->
+                    entry.getKey().toString().contains("${") || hasDollarKey(entry.getValue()));
+  }
+
+  /** A label decides nothing, so a bad one stops no station. */
+  private static @Nullable String version(DescriptorFields fields) {
+    Object label = fields.raw("version");
+    if (label instanceof String text && isVersion(text)) {
+      return text;
+    }
+    if (label != null) {
+      fields.warn(
+          "version",
+          "must be a label in quotes, such as \"2.4.0\", on one line and within the limit of "
+              + LONGEST_VERSION
+              + " characters");
+    }
+    return null;
+  }
+
+  public static boolean isVersion(String label) {
+    return !label.isBlank()
+        && label.codePointCount(0, label.length()) <= LONGEST_VERSION
+        && label.chars().noneMatch(Character::isISOControl);
   }
 
   private static List<String> plot(DescriptorFields fields) {
@@ -98,7 +143,7 @@ public final class DescriptorReader {
     return document == null ? null : new ConfigSchema(document, fields.place());
   }
 
-  private static List<Descriptor.StackEntry> entries(DescriptorFields services) {
+  private static List<Descriptor.StackEntry> entries(DescriptorFields services, boolean expand) {
     int count = services.names().size();
     if (count == 0 || count > MAX_SERVICES) {
       services.error(
@@ -114,15 +159,24 @@ public final class DescriptorReader {
       }
       DescriptorFields member = services.nested(name);
       if (member != null) {
-        boolean optional = Objects.requireNonNullElse(member.flag("optional"), false);
-        entries.add(
-            new Descriptor.StackEntry(name, after(member, services), optional, read(member)));
+        entries.add(entry(name, member, services, expands(member, expand)));
       }
     }
     StartOrder.cycles(entries)
         .forEach(
             cycle -> services.error("these wait for each other through \"after\": " + cycle + "."));
     return List.copyOf(entries);
+  }
+
+  private static Descriptor.StackEntry entry(
+      String name, DescriptorFields member, DescriptorFields services, boolean expand) {
+    Condition enabled = Condition.read(member, expand);
+    if (enabled != null) {
+      member.reportTo(enabled.findings());
+    }
+    boolean optional = Objects.requireNonNullElse(member.flag("optional"), false);
+    return new Descriptor.StackEntry(
+        name, after(member, services), optional, enabled, read(member, expand));
   }
 
   private static List<String> after(DescriptorFields member, DescriptorFields services) {

@@ -19,7 +19,8 @@ public record ExecSettings(
   public static final ExecSettings UNSET =
       new ExecSettings(null, Map.of(), null, null, null, null, null);
 
-  static ExecSettings read(DescriptorFields fields) {
+  /** In a template, what still lacks its values is left out. */
+  static ExecSettings read(DescriptorFields fields, boolean isTemplate) {
     List<String> args = fields.strings("args");
     if (args != null && args.stream().anyMatch(arg -> arg.indexOf(0) >= 0)) {
       fields.error("args", "cannot hold a NUL character");
@@ -34,8 +35,8 @@ public record ExecSettings(
         args,
         env == null ? Map.of() : readEnv(env),
         fields.string("workingDir"),
-        ready == null ? null : Readiness.read(ready),
-        health == null ? null : Readiness.read(health),
+        ready == null ? null : Readiness.read(ready, isTemplate),
+        health == null ? null : Readiness.read(health, isTemplate),
         ProgramPipe.read(fields, "stdin"),
         ProgramPipe.read(fields, "stdout"));
   }
@@ -62,6 +63,19 @@ public record ExecSettings(
         health != null ? health : other.health,
         stdin != null ? stdin : other.stdin,
         stdout != null ? stdout : other.stdout);
+  }
+
+  /** What is set, by the names of the descriptor's fields. */
+  public Map<String, @Nullable Object> byField() {
+    Map<String, @Nullable Object> fields = new HashMap<>();
+    fields.put("args", args);
+    fields.put("env", env);
+    fields.put("workingDir", workingDir);
+    fields.put("ready", ready);
+    fields.put("health", health);
+    fields.put("stdin", stdin);
+    fields.put("stdout", stdout);
+    return fields;
   }
 
   // A record's first equals would cost every start a twentieth of its time.

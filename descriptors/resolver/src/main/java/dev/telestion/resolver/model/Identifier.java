@@ -49,6 +49,13 @@ public sealed interface Identifier {
     public String toString() {
       return spell(path + demand, service);
     }
+
+    /** The NAME.zip of a path that is just ../NAME.zip. */
+    public @Nullable String neighbour() {
+      return path.startsWith("../") && path.lastIndexOf('/') == 2 && !path.contains("\\")
+          ? path.substring(3)
+          : null;
+    }
   }
 
   record MavenArtifact(String group, String artifact, String version, @Nullable String service)

@@ -42,12 +42,14 @@ final class LegacyStation {
         null,
         List.copyOf(entries),
         station == null ? null : station.string("app_name"),
-        DescriptorReader.config(root.file(), null),
+        null,
+        DescriptorReader.config(root.file(), null, /* expand= */ false),
         ServiceOptions.NONE,
         null,
         /* strictConfig= */ true,
         Supervision.LEGACY,
         ExecSettings.UNSET,
+        null,
         null,
         List.of());
   }
@@ -68,12 +70,14 @@ final class LegacyStation {
             main,
             List.of(),
             null,
-            DescriptorReader.config(verticle.place(), verticle),
+            null,
+            DescriptorReader.config(verticle.place(), verticle, /* expand= */ false),
             ServiceOptions.of((int) magnitude, null),
             null,
             /* strictConfig= */ true,
             Supervision.LEGACY,
             ExecSettings.UNSET,
+            null,
             null,
             List.of());
     verticle.reportUnknown();
@@ -84,7 +88,8 @@ final class LegacyStation {
       name = label + " " + number;
     }
     if (magnitude > 0) {
-      entries.add(new Descriptor.StackEntry(name, List.of(), /* optional= */ false, descriptor));
+      entries.add(
+          new Descriptor.StackEntry(name, List.of(), /* optional= */ false, null, descriptor));
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.telestion.resolver.model;
 
 import dev.telestion.common.http.Origin;
+import dev.telestion.config.JsonValues;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ public sealed interface Readiness {
   }
 
   /** The signs that a {@code ready} object names, all of which must show. */
-  static List<Readiness> read(DescriptorFields ready) {
+  static List<Readiness> read(DescriptorFields ready, boolean isTemplate) {
     List<Readiness> signs = new ArrayList<>();
     Object tcp = ready.raw("tcp");
     Object http = ready.raw("http");
@@ -46,13 +47,13 @@ public sealed interface Readiness {
     if (address != null) {
       Origin listener = Origin.parse(address, 0);
       signs.add(new Tcp(listener.host(), listener.port()));
-    } else if (tcp != null) {
+    } else if (tcp != null && !(isTemplate && JsonValues.holdsText(tcp, "${"))) {
       ready.error("tcp", "must be a port, or \"host:port\"");
     }
     URI url = http == null ? null : parse("http", http);
     if (url != null && url.getScheme().matches("https?")) {
       signs.add(new Http(url));
-    } else if (http != null) {
+    } else if (http != null && !(isTemplate && JsonValues.holdsText(http, "${"))) {
       ready.error("http", "must be a URL such as \"http://127.0.0.1:8080/health\", or a port");
     }
     if (log != null) {

@@ -6,6 +6,7 @@ import dev.telestion.common.Failures;
 import dev.telestion.config.Spelling;
 import dev.telestion.resolver.lookup.DescriptorRoot;
 import dev.telestion.resolver.lookup.JsonResource;
+import dev.telestion.resolver.model.DescriptorReader;
 import dev.telestion.resolver.model.Identifier;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,6 +50,22 @@ final class ArchiveContent {
 
   Set<String> serviceNames() {
     return new TreeSet<>(top.serviceNames());
+  }
+
+  /** The version in its manifest, if that can serve as a label. */
+  Optional<String> implementationVersion() {
+    try (JarFile jar = new JarFile(archive.file().toFile(), false)) {
+      Manifest manifest = jar.getManifest();
+      String version =
+          manifest == null
+              ? null
+              : manifest.getMainAttributes().getValue(Attributes.Name.IMPLEMENTATION_VERSION);
+      return version != null && DescriptorReader.isVersion(version.strip())
+          ? Optional.of(version.strip())
+          : Optional.empty();
+    } catch (IOException unreadable) {
+      return Optional.empty();
+    }
   }
 
   /** What the manifest names. */

@@ -1,6 +1,7 @@
 package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
+import dev.telestion.archives.BrokenFiles;
 import dev.telestion.resolver.loading.ClassPath;
 import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,8 @@ final class ClassPaths {
 
   private final ServicePath servicePath;
   private final InputFiles inputs;
+  private final ProblemCollector problems;
+  private final Set<Path> inspected = new HashSet<>();
   private final List<ServiceNode> services;
   private final Map<String, Optional<Path>> homes = new HashMap<>();
   private final Map<String, Versioned> isolationGroups = new HashMap<>();
@@ -34,10 +38,12 @@ final class ClassPaths {
   ClassPaths(
       ServicePath servicePath,
       InputFiles inputs,
+      ProblemCollector problems,
       List<ServiceNode> services,
       @Nullable ClassPath caller) {
     this.servicePath = servicePath;
     this.inputs = inputs;
+    this.problems = problems;
     this.services = services;
     Set<Path> mains = new TreeSet<>();
     for (ServiceNode service : services) {
@@ -53,6 +59,7 @@ final class ClassPaths {
     for (Path entry : servicePath.classPath()) {
       if (!mains.contains(entry) && !Files.isDirectory(entry)) {
         libraries.append(inputs.add(entry));
+        noteIfBroken(entry, entry.toString());
       }
     }
     StringBuilder key = new StringBuilder(libraries);
@@ -103,6 +110,9 @@ final class ClassPaths {
       return scope.caller() != null ? scope.caller() : root;
     }
     Archive archive = held.get();
+    for (Path jar : archive.classPath().subList(1, archive.classPath().size())) {
+      noteIfBroken(jar, jar.getFileName() + " in " + archive.location());
+    }
     return new ClassPath(
         archive.location() + " " + contentOf(archive),
         archive.classPath(),
@@ -110,6 +120,15 @@ final class ClassPaths {
         root,
         held,
         null);
+  }
+
+  /** A class loader passes over such a jar in silence, and only a missing class would show it. */
+  private void noteIfBroken(Path jar, String name) {
+    String flaw =
+        inspected.add(jar) && Files.isRegularFile(jar) ? BrokenFiles.flawOfJar(jar) : null;
+    if (flaw != null) {
+      problems.note(name + " " + flaw);
+    }
   }
 
   private String versionOf(ServiceNode.Leaf leaf) {

@@ -6,12 +6,14 @@ import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonValues;
 import dev.telestion.config.Layer;
 import dev.telestion.config.Spelling;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Judges the configuration of one request. */
@@ -69,8 +71,8 @@ final class ConfigChecks {
   }
 
   /** A service ignores the keys that it does not know, so a misspelt one would cost its effect. */
-  void warnOfMisspeltKeys(DescriptorChain chain, Workload workload) {
-    List<ConfigSchema> schemas = chain.ownSchemas();
+  void warnOfMisspeltKeys(ServiceNode node, List<Layer> sections, Workload workload) {
+    List<ConfigSchema> schemas = node.chain.ownSchemas();
     if (schemas.isEmpty() || !request.purpose().judgesConfig()) {
       return;
     }
@@ -80,19 +82,27 @@ final class ConfigChecks {
         (workload instanceof Workload.OwnProcess apart ? apart.verticle() : workload)
                 instanceof Workload.InProcess verticle
             && verticle.isBundled();
-    for (DescriptorChain.Step step : chain.steps()) {
-      if (!chain.isOwn(step) || step.descriptor().schema() != null) {
-        continue;
+    List<Layer> layers = new ArrayList<>();
+    for (DescriptorChain.Step step : node.chain.steps()) {
+      if (node.chain.isOwn(step) && step.descriptor().schema() == null) {
+        layers.add(step.config());
       }
-      for (String key : step.config().values().keySet()) {
+    }
+    layers.addAll(sections);
+    for (Layer layer : layers) {
+      for (String key : layer.values().keySet()) {
         if (!StationKeys.ALL.contains(key)
+            && !node.expandedKeys.contains(key)
             && schemas.stream().noneMatch(schema -> schema.mentions(key))
             && (bundled || known.stream().anyMatch(name -> Spelling.withinOneTypo(key, name)))) {
           String hint = Spelling.suggestion(key, known);
           problems.warn(
-              "%s: the service does not know the key \"%s\".%s"
+              "%s: %s does not know the key \"%s\".%s"
                   .formatted(
-                      step.descriptor().place(),
+                      layer.origin(),
+                      sections.contains(layer) && !node.chain.path().isEmpty()
+                          ? MemberNames.ownName(node)
+                          : "the service",
                       key,
                       hint.isEmpty() ? " Its keys are: " + Spelling.list(known) + "." : hint));
         }
@@ -116,25 +126,64 @@ final class ConfigChecks {
     }
   }
 
-  void warnOfUnknownMembers(Collection<String> names) {
-    for (Layer layer : request.overrides()) {
-      Map<String, @Nullable Object> sections =
-          JsonValues.asObject(layer.values().get(ConfigLayers.SERVICES));
-      if (sections == null) {
-        continue;
+  /** One file may serve several stacks, so a section for a stranger is not certainly a mistake. */
+  void noteUnknownMembers(ServiceNode root, Collection<String> flatNames) {
+    Set<String> names = new LinkedHashSet<>(flatNames);
+    for (ServiceNode stack : root.all()) {
+      for (ServiceNode member : stack.disabled) {
+        names.addAll(MemberNames.candidates(member));
       }
-      sections.forEach(
-          (key, section) -> {
-            String subject = layer.origin() + ": services." + key;
-            if (!names.contains(key)
-                && names.stream().noneMatch(name -> name.startsWith(key + "."))) {
-              problems.warn(
-                  subject + " names no member of the stack." + Spelling.suggestion(key, names));
-            } else if (!(section instanceof Map)) {
-              problems.warn(
-                  subject + " must be an object. Write --services." + key + ".KEY=VALUE.");
-            }
-          });
+    }
+    for (Layer layer : request.overrides()) {
+      checkSections(layer, "", root, names);
+    }
+    for (ServiceNode stack : root.all()) {
+      for (DescriptorChain.Step step : stack.chain.steps()) {
+        if (stack.isStack() && stack.chain.isOwn(step)) {
+          checkSections(step.config(), "", stack, names);
+        }
+      }
+    }
+  }
+
+  private void checkSections(Layer layer, String prefix, ServiceNode stack, Set<String> flatNames) {
+    Map<String, @Nullable Object> sections =
+        JsonValues.asObject(layer.values().get(ConfigLayers.SERVICES));
+    if (sections == null) {
+      return;
+    }
+    Set<String> names = new LinkedHashSet<>(flatNames);
+    Stream.concat(stack.members.stream(), stack.disabled.stream())
+        .forEach(member -> names.add(MemberNames.ownName(member)));
+    sections.forEach(
+        (key, section) -> {
+          String path = prefix + "services." + key;
+          if (!names.contains(key)
+              && names.stream().noneMatch(name -> name.startsWith(key + "."))) {
+            problems.note(
+                layer.origin()
+                    + ": "
+                    + path
+                    + " names no member of the stack."
+                    + Spelling.suggestion(key, names));
+          } else if (!(section instanceof Map)) {
+            problems.warn(
+                layer.origin()
+                    + ": "
+                    + path
+                    + " must be an object. Write --"
+                    + path
+                    + ".KEY=VALUE.");
+          }
+        });
+    for (ServiceNode member : stack.members) {
+      String name = MemberNames.ownName(member);
+      layer
+          .section(List.of(ConfigLayers.SERVICES, name))
+          .filter(section -> member.isStack())
+          .ifPresent(
+              section ->
+                  checkSections(section, prefix + "services." + name + ".", member, Set.of()));
     }
   }
 }

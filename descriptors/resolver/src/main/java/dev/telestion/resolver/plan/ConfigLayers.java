@@ -2,9 +2,11 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Configuration;
+import dev.telestion.config.Expansion;
 import dev.telestion.config.JsonValues;
 import dev.telestion.config.Layer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -17,37 +19,61 @@ final class ConfigLayers {
 
   private final ResolveRequest request;
   private final DescriptorChain chain;
-  private final @Nullable String name;
+  private final List<String> names;
   private final List<Layer> layers = new ArrayList<>();
+  private final List<Layer> ownSections = new ArrayList<>();
   private final Set<String> declared = new HashSet<>();
+  private final Set<String> expandedKeys;
+  private @Nullable Expansion expansion;
 
-  private ConfigLayers(ResolveRequest request, DescriptorChain chain, @Nullable String name) {
+  private ConfigLayers(ResolveRequest request, ServiceNode node, List<String> names) {
     this.request = request;
-    this.chain = chain;
-    this.name = name;
+    this.chain = node.chain;
+    this.names = names;
+    this.expandedKeys = node.expandedKeys;
+    addAll();
   }
 
   /** What holds for a stack, or for a single service before it has a name. */
-  static Configuration common(ResolveRequest request, DescriptorChain chain) {
-    ConfigLayers layering = new ConfigLayers(request, chain, null);
-    layering.addAll();
-    return Configuration.merge(layering.layers).convertedBy(chain.schemas());
+  static ConfigLayers common(ResolveRequest request, ServiceNode node) {
+    return new ConfigLayers(request, node, List.of());
   }
 
-  /** What the service sees. */
-  static Configuration forService(ResolveRequest request, DescriptorChain chain, String name) {
-    ConfigLayers layering = new ConfigLayers(request, chain, name);
-    layering.addAll();
-    if (!chain.path().isEmpty()) {
+  /**
+   * What the service sees. It gets the sections for each of the names, and is called by the first.
+   */
+  static ConfigLayers forService(ResolveRequest request, ServiceNode node, List<String> names) {
+    ConfigLayers layering = new ConfigLayers(request, node, names);
+    if (!node.chain.path().isEmpty()) {
       layering.layers.add(
           Layer.of(
               Layer.Kind.DESCRIPTOR,
               "its name in the stack",
               List.of(StationKeys.SERVICE_NAME),
-              name));
+              names.get(0)));
     }
-    List<Layer> layers = chain.isStrict() ? layering.declaredOnly() : layering.layers;
-    return Configuration.merge(layers).convertedBy(chain.schemas());
+    return layering;
+  }
+
+  /** Merged, expanded and converted. Templates can use keys that strictConfig then hides. */
+  Configuration configuration(Expansion.Problems problems) {
+    List<Layer> all = chain.hasTemplates() ? expansion().layers(problems) : layers;
+    Configuration merged =
+        Configuration.merge(chain.isStrict() && !names.isEmpty() ? declaredOnly(all) : all)
+            .convertedBy(chain.schemas());
+    return chain.hasTemplates() ? expansion().annotate(merged) : merged;
+  }
+
+  Expansion expansion() {
+    if (expansion == null) {
+      expansion = new Expansion(layers, chain.schemas(), expandedKeys);
+    }
+    return expansion;
+  }
+
+  /** What any layer gives to this service by name. */
+  List<Layer> ownSections() {
+    return ownSections;
   }
 
   private void addAll() {
@@ -74,7 +100,7 @@ final class ConfigLayers {
     Map<String, @Nullable Object> sections = JsonValues.asObject(layer.values().get(SERVICES));
     boolean addressed =
         sections != null
-            && (!chain.path().isEmpty() || (name != null && sections.containsKey(name)));
+            && (!chain.path().isEmpty() || !Collections.disjoint(names, sections.keySet()));
     return addressed ? layer.without(SERVICES) : layer;
   }
 
@@ -86,8 +112,10 @@ final class ConfigLayers {
       addSection(layer, stacks, path.get(i), i == path.size() - 1);
       stacks.addAll(List.of(SERVICES, path.get(i)));
     }
-    if (name != null && !path.equals(List.of(name))) {
-      addSection(layer, List.of(), name, /* own= */ true);
+    for (String name : names) {
+      if (!path.equals(List.of(name))) {
+        addSection(layer, List.of(), name, /* own= */ true);
+      }
     }
   }
 
@@ -104,17 +132,20 @@ final class ConfigLayers {
       Layer section = layer.section(keys).orElse(null);
       if (section != null) {
         layers.add(own ? section : withoutSections(section));
-        declared.addAll(own ? section.values().keySet() : Set.of());
+        if (own) {
+          declared.addAll(section.values().keySet());
+          ownSections.add(section);
+        }
       }
     }
   }
 
-  private List<Layer> declaredOnly() {
+  private List<Layer> declaredOnly(List<Layer> all) {
     for (ConfigSchema schema : chain.ownSchemas()) {
-      for (Layer layer : layers) {
+      for (Layer layer : all) {
         layer.values().keySet().stream().filter(schema::mentions).forEach(declared::add);
       }
     }
-    return layers.stream().map(layer -> layer.only(declared)).toList();
+    return all.stream().map(layer -> layer.only(declared)).toList();
   }
 }

@@ -2,9 +2,12 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.config.ConfigSchema;
+import dev.telestion.config.Expansion;
 import dev.telestion.config.Layer;
+import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.model.Descriptor;
 import dev.telestion.resolver.model.ExecSettings;
+import dev.telestion.resolver.model.ExecTemplate;
 import dev.telestion.resolver.model.ProcessSetting;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
@@ -14,23 +17,27 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The descriptors on the way from the request to one service, and the precedence among them.
  *
  * @param path the member's name in each stack on the way
  * @param steps outermost first
+ * @param version the innermost label on the way
  */
-record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archives) {
-  static final DescriptorChain START = new DescriptorChain(List.of(), List.of(), List.of());
+record DescriptorChain(
+    List<String> path, List<Step> steps, List<Archive> archives, @Nullable String version) {
+  static final DescriptorChain START = new DescriptorChain(List.of(), List.of(), List.of(), null);
 
   /**
    * One descriptor on the way.
    *
    * @param depth the number of stacks that were entered before it
    * @param scope where its relative paths start
+   * @param exec those of the descriptor, or the same after their expansion
    */
-  record Step(Descriptor descriptor, int depth, LookupScope scope) {
+  record Step(Descriptor descriptor, int depth, LookupScope scope, ExecSettings exec) {
     Layer config() {
       return descriptor.config();
     }
@@ -38,15 +45,53 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
 
   DescriptorChain through(Descriptor descriptor, LookupScope scope) {
     return new DescriptorChain(
-        path, plus(steps, new Step(descriptor, path.size(), scope)), archives);
+        path,
+        plus(steps, new Step(descriptor, path.size(), scope, descriptor.exec())),
+        archives,
+        descriptor.version() != null ? descriptor.version() : version);
   }
 
-  DescriptorChain through(Archive archive) {
-    return new DescriptorChain(path, steps, plus(archives, archive));
+  /**
+   * The label from an archive's manifest gives way to one that a descriptor gives this very
+   * service.
+   */
+  DescriptorChain through(Archive archive, @Nullable String label) {
+    boolean labelled =
+        steps.stream().anyMatch(step -> isOwn(step) && step.descriptor().version() != null);
+    return new DescriptorChain(
+        path, steps, plus(archives, archive), label == null || labelled ? version : label);
   }
 
   DescriptorChain intoMember(String name) {
-    return new DescriptorChain(plus(path, name), steps, archives);
+    return new DescriptorChain(plus(path, name), steps, archives, version);
+  }
+
+  boolean hasNoLabelFrom(SharedArchive archive) {
+    return steps.stream()
+        .noneMatch(
+            step -> archive.equals(step.scope().archive()) && step.descriptor().version() != null);
+  }
+
+  boolean hasTemplates() {
+    for (Step step : steps) {
+      if (step.descriptor().template() != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The same with the member's values in the settings of its program. */
+  DescriptorChain expanded(Expansion expansion) {
+    List<Step> expanded = new ArrayList<>();
+    ExecSettings outer = ExecSettings.UNSET;
+    for (Step step : steps) {
+      ExecTemplate template = isOwn(step) ? step.descriptor().template() : null;
+      ExecSettings exec = template == null ? step.exec() : template.expand(expansion, outer);
+      expanded.add(new Step(step.descriptor(), step.depth(), step.scope(), exec));
+      outer = isOwn(step) ? outer.or(exec) : outer;
+    }
+    return new DescriptorChain(path, expanded, archives, version);
   }
 
   /** Whether the step describes this service, rather than a stack around it. */
@@ -90,7 +135,7 @@ record DescriptorChain(List<String> path, List<Step> steps, List<Archive> archiv
     ExecSettings settings = ExecSettings.UNSET;
     for (Step step : steps) {
       if (isOwn(step)) {
-        settings = settings.or(step.descriptor().exec());
+        settings = settings.or(step.exec());
       }
     }
     return settings;

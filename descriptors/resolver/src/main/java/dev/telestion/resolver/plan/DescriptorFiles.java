@@ -83,8 +83,7 @@ final class DescriptorFiles {
       }
       Findings findings = new Findings();
       descriptor = DescriptorReader.read(resource.readJson(), resource.name(), findings);
-      findings.errors().forEach(error -> problems.add(new BadInputException(error), chain));
-      findings.warnings().forEach(problems::warn);
+      problems.addAll(findings, chain);
       read.put(resource.key(), descriptor);
     }
     return descriptor;

@@ -89,7 +89,8 @@ public final class EarlierVersions {
     }
     try {
       Plan plan =
-          resolveOrGoBack(policy.avoiding(ruledOut, Fallback.reason(digests.get(0), objection)));
+          resolveOrGoBack(
+              policy.avoiding(ruledOut, Fallback.reason(replaceable.get(0), objection)));
       Fallback fallback = Fallback.to(plan, suspects, objection);
       if (!fallback.failed().isEmpty()) {
         return Optional.of(fallback);

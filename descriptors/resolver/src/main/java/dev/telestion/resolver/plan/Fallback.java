@@ -1,7 +1,6 @@
 package dev.telestion.resolver.plan;
 
 import dev.telestion.archives.Archive;
-import dev.telestion.archives.releases.Release;
 import java.util.List;
 
 /**
@@ -19,14 +18,14 @@ public record Fallback(Plan plan, List<Archive> failed, String objection) {
         objection);
   }
 
-  public static String reason(String sha256, String objection) {
-    return "The newer version " + Release.shortName(sha256) + " " + objection;
+  public static String reason(Archive newer, String objection) {
+    return "The newer version " + newer.describeVersion() + " " + objection;
   }
 
   /** Says that this version runs in place of a newer one, and why. */
   public static String describe(Archive earlier, String reason) {
     return "Went back to version %s of %s. %s"
-        .formatted(Release.shortName(earlier.sha256()), earlier.location(), reason);
+        .formatted(earlier.describeVersion(), earlier.location(), reason);
   }
 
   /** A line for the log on each archive that goes back. */
@@ -34,11 +33,15 @@ public record Fallback(Plan plan, List<Archive> failed, String objection) {
     return failed.stream()
         .map(
             archive ->
-                "FALLING BACK: the new version of %s (sha256 %s) does not work. Running the last version that did (sha256 %s)."
+                "FALLING BACK: the new version of %s (%s) does not work. Running the last version that did (%s)."
                     .formatted(
                         archive.location(),
-                        archive.sha256(),
-                        plan.replacementFor(archive).orElseThrow().sha256()))
+                        inFull(archive),
+                        inFull(plan.replacementFor(archive).orElseThrow())))
         .toList();
+  }
+
+  private static String inFull(Archive archive) {
+    return (archive.label() == null ? "" : archive.label() + ", ") + "sha256 " + archive.sha256();
   }
 }

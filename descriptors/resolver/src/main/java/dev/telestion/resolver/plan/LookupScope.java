@@ -62,6 +62,16 @@ record LookupScope(
     return Optional.empty();
   }
 
+  /** From a descriptor in a folder of an archive, ../ leads to the archive's root first. */
+  boolean hasBesideDescriptor(String name) {
+    if (archive == null || folder == null) {
+      return false;
+    }
+    Path top = archive.get().unpacked().normalize();
+    Path file = top.resolve(besideDescriptor(name)).normalize();
+    return file.startsWith(top) && Files.exists(file);
+  }
+
   Path besideDescriptor(String name) {
     return folder == null ? pathOf(name) : folder.resolve(pathOf(name));
   }
@@ -78,7 +88,11 @@ record LookupScope(
                 ? " in " + archive.get().location()
                 : (folder == null ? "" : " beside the descriptor,")
                     + " in the working folder or on the service path";
-    throw new BadInputException("There is no " + name + where + ".");
+    String limit =
+        archive != null && name.contains("..")
+            ? " Only ../NAME.zip leads out of an archive, to the one beside it."
+            : "";
+    throw new BadInputException("There is no " + name + where + "." + limit);
   }
 
   private static Path pathOf(String name) {

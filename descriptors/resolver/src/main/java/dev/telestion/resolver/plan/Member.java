@@ -1,6 +1,9 @@
 package dev.telestion.resolver.plan;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.telestion.archives.Archive;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.Supervision;
@@ -13,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param identifier as written, with secrets masked
  * @param after the names of the members that must run first
  * @param archives those on the way to it, outermost first
+ * @param version the label of its descriptor or archive, or else of the stack around it
  */
 public record Member(
     String name,
@@ -22,11 +26,20 @@ public record Member(
     List<String> after,
     boolean optional,
     Supervision supervision,
-    List<Archive> archives) {
+    List<Archive> archives,
+    @Nullable String version) {
 
   /** The archive that it comes from most directly. */
   public @Nullable Archive archive() {
     return archives.isEmpty() ? null : archives.get(archives.size() - 1);
+  }
+
+  /** Its label and its archive's digest, as far as it has them. */
+  public String describeVersion() {
+    Archive archive = archive();
+    return archive != null
+        ? Release.describe(version, archive.sha256())
+        : requireNonNullElse(version, "");
   }
 
   public boolean isVerticle() {

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.plan;
 
+import dev.telestion.common.BadInputException;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Identifier;
@@ -38,15 +39,18 @@ final class MemberAssembler {
   /** The name of a single service is the station's. */
   List<Member> members(ServiceNode root, Configuration station, String stationName) {
     // If the descriptor is missing, it may be what would have set these keys.
-    if (root.leaf != null || !root.members.isEmpty()) {
+    if (root.leaf != null || root.isStack()) {
       checks.requireStationKeys(station);
     }
-    names =
-        root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root.services(), problems);
-    if (!root.members.isEmpty()) {
-      Set<String> addressable = new HashSet<>(names.values());
-      root.members.forEach(member -> addressable.add(member.chain.path().get(0)));
-      checks.warnOfUnknownMembers(addressable);
+    names = root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root, problems);
+    if (root.isStack()) {
+      checks.noteUnknownMembers(root, names.values());
+      if (names.isEmpty() && problems.isEmpty() && request.purpose().judgesConfig()) {
+        problems.add(
+            new BadInputException(
+                "No member of " + root.identifier + " is enabled, so there is nothing to run."),
+            null);
+      }
     }
     add(root, Set.of());
     return List.copyOf(members);
@@ -61,7 +65,9 @@ final class MemberAssembler {
     if (leaf == null) {
       if (!node.members.isEmpty() && !node.chain.ownSchemas().isEmpty()) {
         try {
-          checks.validate(ConfigLayers.common(request, node.chain), node.chain);
+          checks.validate(
+              ConfigLayers.common(request, node).configuration((key, reportedForEachMember) -> {}),
+              node.chain);
         } catch (UserFacingException e) {
           problems.add(e, node.chain);
         }
@@ -69,10 +75,11 @@ final class MemberAssembler {
       node.members.forEach(member -> add(member, after));
       return;
     }
-    Workload workload = workloadOf(node, leaf);
-    Configuration config = configOf(node);
+    ConfigLayers layers = ConfigLayers.forService(request, node, List.of(nameOf(node)));
+    Configuration config = configOf(node, layers);
+    Workload workload = workloadOf(node, leaf, layers);
     if (workload != null && config != null) {
-      checks.warnOfMisspeltKeys(node.chain, workload);
+      checks.warnOfMisspeltKeys(node, layers.ownSections(), workload);
       members.add(
           new Member(
               nameOf(node),
@@ -82,16 +89,18 @@ final class MemberAssembler {
               List.copyOf(after),
               node.optional,
               node.chain.supervision(request.supervision()),
-              List.copyOf(node.chain.archives())));
+              List.copyOf(node.chain.archives()),
+              node.chain.version()));
     }
   }
 
-  private @Nullable Workload workloadOf(ServiceNode node, ServiceNode.Leaf leaf) {
+  private @Nullable Workload workloadOf(
+      ServiceNode node, ServiceNode.Leaf leaf, ConfigLayers layers) {
     try {
       if (node.unavailable != null) {
         return new Workload.Unavailable(node.unavailable);
       } else if (leaf.main() instanceof Identifier.Exec exec) {
-        return programs.workload(exec.program(), leaf.scope(), node.chain);
+        return programOf(node, exec, leaf.scope(), layers);
       }
       if (!node.chain.exec().isUnset()) {
         problems.warn(
@@ -110,10 +119,30 @@ final class MemberAssembler {
     }
   }
 
-  private @Nullable Configuration configOf(ServiceNode node) {
+  private Workload programOf(
+      ServiceNode node, Identifier.Exec exec, LookupScope scope, ConfigLayers layers) {
+    DescriptorChain chain;
     try {
-      Configuration config = ConfigLayers.forService(request, node.chain, nameOf(node));
-      checks.validate(config, node.chain);
+      chain = node.chain.hasTemplates() ? node.chain.expanded(layers.expansion()) : node.chain;
+    } catch (BadInputException e) {
+      problems.addIfConfigIsJudged(e, node.chain);
+      return new Workload.Unavailable(e);
+    }
+    return programs.workload(exec.program(), scope, chain);
+  }
+
+  private @Nullable Configuration configOf(ServiceNode node, ConfigLayers layers) {
+    try {
+      Set<String> incomplete = new HashSet<>();
+      Configuration config =
+          layers.configuration(
+              (key, problem) -> {
+                incomplete.add(key);
+                problems.addIfConfigIsJudged(problem, node.chain);
+              });
+      if (incomplete.isEmpty()) {
+        checks.validate(config, node.chain);
+      }
       checks.warnOfCarriageReturns(config);
       if (node.chain.isStrict() && node.chain.path().isEmpty()) {
         checks.warnOfHiddenKeys(config, nameOf(node));

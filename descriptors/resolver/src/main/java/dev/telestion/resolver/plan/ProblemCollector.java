@@ -5,6 +5,7 @@ import dev.telestion.common.BadInputException;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
 import dev.telestion.common.UserFacingException;
+import dev.telestion.resolver.model.Findings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -45,11 +46,30 @@ final class ProblemCollector {
     }
   }
 
+  void addAll(Findings findings, DescriptorChain where) {
+    findings.errors().forEach(error -> add(new BadInputException(error), where));
+    findings.warnings().forEach(this::warn);
+  }
+
   void warn(String warning) {
     if (purpose == ResolveRequest.Purpose.CHECK) {
       add(new BadInputException(warning), null);
     } else {
       warnings.add(warning);
+    }
+  }
+
+  /** For what is doubtful, but not certainly a mistake. It fails no check. */
+  void note(String note) {
+    warnings.add(note);
+  }
+
+  /** A command that only looks or fetches may be given a configuration that is incomplete. */
+  void addIfConfigIsJudged(UserFacingException cause, DescriptorChain where) {
+    if (purpose.judgesConfig()) {
+      add(cause, where);
+    } else {
+      note(cause.toString().lines().findFirst().orElse(""));
     }
   }
 

@@ -133,7 +133,7 @@ final class ProgramWorkloads {
 
   private Path workingDir(LookupScope scope, DescriptorChain chain) {
     for (DescriptorChain.Step step : chain.steps()) {
-      String name = step.descriptor().exec().workingDir();
+      String name = step.exec().workingDir();
       if (name != null && chain.isOwn(step)) {
         return step.scope()
             .find(name, servicePath)

@@ -10,13 +10,17 @@ import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.model.Descriptor;
 import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.spi.Runtimes;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -81,14 +85,15 @@ public final class Resolver {
         new ArchiveDownloads(() -> archives.apply(namedByOperator), runtimes, policy);
     try {
       ServiceTreeBuilder tree =
-          new ServiceTreeBuilder(servicePath, downloads, inputs, problems, policy);
-      ServiceNode root = tree.begin(request.identifier(), LookupScope.of(caller));
+          new ServiceTreeBuilder(request, servicePath, downloads, inputs, problems, policy);
+      ServiceNode root = tree.begin(LookupScope.of(caller));
       onUrlsNamed.accept(tree.urlsAhead());
       tree.finish();
       Configuration station = stationConfig(request, root, problems);
       String name =
           Objects.requireNonNullElse(station.text(StationKeys.SERVICE_NAME), root.identifier);
-      ClassPaths classPaths = new ClassPaths(servicePath, inputs, root.services(), caller);
+      ClassPaths classPaths =
+          new ClassPaths(servicePath, inputs, problems, root.services(), caller);
       try (VerticleWorkloads verticles =
           new VerticleWorkloads(
               servicePath,
@@ -103,10 +108,14 @@ public final class Resolver {
           throw problems.toException();
         }
         List<SharedArchive> held = downloads.obtained();
+        Set<String> expandedKeys = new HashSet<>();
+        for (ServiceNode node : root.all()) {
+          expandedKeys.addAll(node.expandedKeys);
+        }
         return new Plan(
             name,
             root.leaf == null,
-            station,
+            station.usedBy(expandedKeys),
             members,
             root.plot(),
             held,
@@ -126,7 +135,14 @@ public final class Resolver {
   private static Configuration stationConfig(
       ResolveRequest request, ServiceNode root, ProblemCollector problems) {
     try {
-      return ConfigLayers.common(request, root.chain);
+      // Any other template may use a key that only the members have.
+      return ConfigLayers.common(request, root)
+          .configuration(
+              (key, problem) -> {
+                if (StationKeys.ALL.contains(key)) {
+                  problems.addIfConfigIsJudged(problem, root.chain);
+                }
+              });
     } catch (UserFacingException e) {
       problems.add(e, root.chain);
       throw problems.toException();
@@ -164,12 +180,21 @@ public final class Resolver {
         new ArchiveDownloads(() -> archives.apply(List.of()), runtimes, VersionPolicy.PUBLISHED);
     ServiceNode root =
         new ServiceTreeBuilder(
+                new ResolveRequest(
+                    identifier,
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    ServiceOptions.NONE,
+                    Supervision.UNSET,
+                    List.of(),
+                    ResolveRequest.Purpose.RESOLVE),
                 new ServicePath(servicePathEntries),
                 downloads,
                 new InputFiles(filesRead),
                 problems,
                 VersionPolicy.PUBLISHED)
-            .begin(identifier, LookupScope.OPERATOR);
+            .begin(LookupScope.OPERATOR);
     if (!problems.isEmpty()) {
       throw problems.toException();
     }

@@ -3,6 +3,7 @@ package dev.telestion.resolver.plan;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.model.Identifier;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -23,6 +24,12 @@ final class ServiceNode {
 
   /** The descriptor files on the way here, to tell a cycle. */
   final List<Link> visited;
+
+  /** The members that this site leaves out. Nothing has been looked up for them. */
+  final List<ServiceNode> disabled = new ArrayList<>();
+
+  /** The keys of the configuration that its templates ask for. */
+  final Set<String> expandedKeys = new HashSet<>();
 
   DescriptorChain chain;
   @Nullable Leaf leaf;
@@ -55,6 +62,20 @@ final class ServiceNode {
       services.addAll(member.services());
     }
     return services;
+  }
+
+  /** This node and all below it, whether enabled or not. */
+  List<ServiceNode> all() {
+    List<ServiceNode> all = new ArrayList<>(List.of(this));
+    all.addAll(disabled);
+    for (ServiceNode member : members) {
+      all.addAll(member.all());
+    }
+    return all;
+  }
+
+  boolean isStack() {
+    return !members.isEmpty() || !disabled.isEmpty();
   }
 
   /** What the descriptors at and below this node ask to have plotted. */

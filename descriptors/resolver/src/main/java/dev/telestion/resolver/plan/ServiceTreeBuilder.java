@@ -7,6 +7,7 @@ import dev.telestion.common.BadInputException;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
+import dev.telestion.resolver.model.Condition;
 import dev.telestion.resolver.model.Descriptor;
 import dev.telestion.resolver.model.DescriptorReader;
 import dev.telestion.resolver.model.Identifier;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Follows an identifier through descriptors and stacks to the services at its ends. Archives wait
@@ -33,6 +35,7 @@ final class ServiceTreeBuilder {
       Identifier.Packaged identifier,
       Supplier<CompletableFuture<SharedArchive>> download) {}
 
+  private final ResolveRequest request;
   private final ServicePath servicePath;
   private final DescriptorFiles files;
   private final ArchiveDownloads downloads;
@@ -43,11 +46,13 @@ final class ServiceTreeBuilder {
   private int services = 1;
 
   ServiceTreeBuilder(
+      ResolveRequest request,
       ServicePath servicePath,
       ArchiveDownloads downloads,
       InputFiles inputs,
       ProblemCollector problems,
       VersionPolicy policy) {
+    this.request = request;
     this.policy = policy;
     this.servicePath = servicePath;
     this.files = new DescriptorFiles(servicePath, inputs, problems);
@@ -57,7 +62,8 @@ final class ServiceTreeBuilder {
   }
 
   /** Goes as far as it can without opening an archive. */
-  ServiceNode begin(Identifier identifier, LookupScope scope) {
+  ServiceNode begin(LookupScope scope) {
+    Identifier identifier = request.identifier();
     ServiceNode root =
         new ServiceNode(
             identifier.toString(),
@@ -144,6 +150,10 @@ final class ServiceTreeBuilder {
   private ArchiveLocation locate(
       Identifier.LocalArchive local, LookupScope scope, ServiceNode node) {
     Archive outer = scope.archive() == null ? null : scope.archive().get();
+    String neighbour = local.neighbour();
+    if (outer != null && neighbour != null && !scope.hasBesideDescriptor(local.path())) {
+      return watched(outer.beside(neighbour, local.demand()));
+    }
     boolean mayBeGone =
         outer == null
             && ((node.optional
@@ -166,10 +176,16 @@ final class ServiceTreeBuilder {
           outer.history().find(outer.sha256()).isPresent()
               || (outer.location() instanceof ArchiveLocation.Inner inner && inner.triedBefore()));
     }
-    for (String suffix : List.of("", ".asc", ".sig")) {
-      inputs.add(Path.of(file + suffix));
+    return watched(new ArchiveLocation.Local(file, local.demand()));
+  }
+
+  private ArchiveLocation watched(ArchiveLocation location) {
+    if (location instanceof ArchiveLocation.Local local) {
+      for (String suffix : List.of("", ".asc", ".sig")) {
+        inputs.add(Path.of(local.file() + suffix));
+      }
     }
-    return new ArchiveLocation.Local(file, local.demand());
+    return location;
   }
 
   private void follow(ServiceNode node, DescriptorFiles.Found found) {
@@ -178,7 +194,16 @@ final class ServiceTreeBuilder {
   }
 
   private void follow(ServiceNode node, Descriptor descriptor, LookupScope scope) {
+    if (descriptor.version() != null
+        && scope.archive() != null
+        && node.chain.hasNoLabelFrom(scope.archive())) {
+      scope.archive().get().labelAs(descriptor.version());
+    }
     node.chain = node.chain.through(descriptor, scope);
+    followMain(node, descriptor, scope);
+  }
+
+  private void followMain(ServiceNode node, Descriptor descriptor, LookupScope scope) {
     if (descriptor.main() != null) {
       follow(node, descriptor.main(), scope);
       return;
@@ -200,16 +225,56 @@ final class ServiceTreeBuilder {
               entry.after().stream().map(byName::get).filter(Objects::nonNull).toList(),
               node.visited,
               node.chain.intoMember(entry.name()));
-      byName.put(entry.name(), member);
-      node.members.add(member);
-      attempt(member, () -> follow(member, entry.descriptor(), scope));
+      member.chain = member.chain.through(entry.descriptor(), scope);
+      if (isEnabled(entry.enabled(), member)) {
+        byName.put(entry.name(), member);
+        node.members.add(member);
+        attempt(member, () -> followMain(member, entry.descriptor(), scope));
+      } else {
+        node.disabled.add(member);
+      }
     }
   }
 
+  /**
+   * This is decided before the member's own descriptors are read, since they may have to be
+   * fetched.
+   */
+  private boolean isEnabled(@Nullable Condition condition, ServiceNode member) {
+    if (condition == null) {
+      return true;
+    }
+    try {
+      if (!condition.holds(
+          () ->
+              ConfigLayers.forService(request, member, MemberNames.candidates(member))
+                  .expansion())) {
+        return false;
+      }
+    } catch (BadInputException e) {
+      problems.addIfConfigIsJudged(e, member.chain);
+      if (request.purpose().judgesConfig()) {
+        return false;
+      }
+    }
+    problems.addAll(condition.findings(), member.chain);
+    return true;
+  }
+
   private void enter(ServiceNode node, Identifier.Packaged identifier, SharedArchive archive) {
-    node.chain = node.chain.through(archive.get());
-    LookupScope scope = new LookupScope(archive, null, null);
     ArchiveContent content = new ArchiveContent(archive.get());
+    String label =
+        content
+            .implementationVersion()
+            .orElse(
+                identifier instanceof Identifier.MavenArtifact artifact
+                    ? artifact.version()
+                    : null);
+    node.chain = node.chain.through(archive.get(), label);
+    if (label != null && archive.get().label() == null) {
+      archive.get().labelAs(label);
+    }
+    LookupScope scope = new LookupScope(archive, null, null);
     String service = identifier.service();
     if (service != null) {
       follow(node, files.inArchive(content.requireService(service), scope));

@@ -3,10 +3,12 @@ package dev.telestion.resolver.lookup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.telestion.archives.publish.Exclusions;
 import dev.telestion.archives.publish.Packer;
 import dev.telestion.archives.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,7 +18,8 @@ class DescriptorChecksTest {
 
   private DescriptorChecks check(Map<String, String> files) throws IOException {
     files.forEach((name, text) -> Tool.write(folder.resolve(name), text.getBytes(UTF_8)));
-    return new DescriptorChecks(new Packer(folder, folder.resolve("out.zip")).entries());
+    return new DescriptorChecks(
+        new Packer(folder, folder.resolve("out.zip"), new Exclusions(List.of())).entries());
   }
 
   @Test

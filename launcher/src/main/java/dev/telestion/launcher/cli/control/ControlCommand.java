@@ -5,6 +5,7 @@ import dev.telestion.launcher.cli.common.JsonOption;
 import dev.telestion.launcher.cli.common.Report;
 import dev.telestion.launcher.log.PlainText;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
@@ -24,11 +25,11 @@ abstract class ControlCommand implements Runnable {
   }
 
   void send(Map<String, @Nullable Object> request) {
-    String answer = control.launcher(invocation.environment()).command(request);
+    Map<String, @Nullable Object> answer = control.launcher(invocation.environment()).ask(request);
     if (output.json) {
-      invocation.printJson(Map.of("message", answer));
+      invocation.printJson(new TreeMap<>(answer));
     } else {
-      invocation.out().println(PlainText.lines(answer, ""));
+      invocation.out().println(PlainText.lines(String.valueOf(answer.get("message")), ""));
     }
   }
 }

@@ -16,12 +16,20 @@ public final class ReloadCommand extends ControlCommand {
   @Option(names = "--retry", description = "Give a version that is passed over another try.")
   boolean retry;
 
+  @Option(
+      names = "--dry-run",
+      description = "Fetch and check all, say what would change and why, and change nothing.")
+  boolean dryRun;
+
   public ReloadCommand(Invocation invocation) {
     super(invocation);
   }
 
   @Override
   public void run() {
-    send(Report.object("command", "reload", "wait", awaitTrial, "retry", retry));
+    // A command of its own, since an older launcher would pass over a flag and really reload.
+    send(
+        Report.object(
+            "command", dryRun ? "reload --dry-run" : "reload", "wait", awaitTrial, "retry", retry));
   }
 }

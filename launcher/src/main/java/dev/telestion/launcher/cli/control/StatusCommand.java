@@ -2,6 +2,7 @@ package dev.telestion.launcher.cli.control;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.archives.releases.Release;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Spelling;
 import dev.telestion.launcher.cli.common.ExitCodes;
@@ -68,7 +69,16 @@ public final class StatusCommand implements Callable<Integer> {
             .row(status.get("name"), state(status.get("state")), "pid " + status.get("pid")));
     Table table =
         new Table()
-            .row("SERVICE", "STATE", "FOR", "RESTARTS", "ERRORS", "DROPS", "RELEASE", "RUNS");
+            .row(
+                "SERVICE",
+                "STATE",
+                "FOR",
+                "RESTARTS",
+                "ERRORS",
+                "DROPS",
+                "RELEASE",
+                "VERSION",
+                "RUNS");
     Table errors = new Table();
     for (Object entry : status.get("services") instanceof List<?> services ? services : List.of()) {
       Map<?, ?> service = (Map<?, ?>) entry;
@@ -84,6 +94,7 @@ public final class StatusCommand implements Callable<Integer> {
           service.get("errors"),
           service.get("drops"),
           state(Objects.requireNonNullElse(service.get("release"), "-")),
+          versionOf(service),
           service.get("identifier"));
       // A launcher of an earlier release knows only outages.
       Object problem =
@@ -108,6 +119,13 @@ public final class StatusCommand implements Callable<Integer> {
     }
     invocation.print(table);
     invocation.print(errors);
+  }
+
+  private static String versionOf(Map<?, ?> service) {
+    String label = service.get("version") instanceof String text ? text : null;
+    return service.get("sha256") instanceof String sha256
+        ? Release.describe(label, sha256)
+        : Objects.requireNonNullElse(label, "-");
   }
 
   private void printService(Map<String, @Nullable Object> status, String wanted) {

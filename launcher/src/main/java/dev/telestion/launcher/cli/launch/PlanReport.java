@@ -23,7 +23,7 @@ final class PlanReport {
 
   static void printArchives(Plan plan, Invocation invocation) {
     for (Archive archive : plan.archives()) {
-      invocation.print(new Table().row(archive.location()));
+      invocation.print(new Table().row(archive.location(), archive.label()));
       String signer =
           archive.location().pin() != null ? "none checked; the content is pinned" : "none checked";
       invocation.print(
@@ -47,6 +47,13 @@ final class PlanReport {
 
   private static Object json(Archive archive) {
     return Report.object(
-        "location", archive.location(), "sha256", archive.sha256(), "signer", archive.signer());
+        "location",
+        archive.location(),
+        "version",
+        archive.label(),
+        "sha256",
+        archive.sha256(),
+        "signer",
+        archive.signer());
   }
 }

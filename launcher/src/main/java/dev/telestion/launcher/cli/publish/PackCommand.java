@@ -1,10 +1,12 @@
 package dev.telestion.launcher.cli.publish;
 
+import dev.telestion.archives.publish.Exclusions;
 import dev.telestion.archives.publish.Packer;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
+import dev.telestion.common.UsageException;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Report;
 import dev.telestion.resolver.lookup.DescriptorChecks;
@@ -12,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,6 +25,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Check a folder's descriptors and pack it into a reproducible zip.")
 public final class PackCommand implements Runnable {
+
   private static final Logger LOG = LoggerFactory.getLogger(PackCommand.class);
 
   @Parameters(
@@ -36,6 +40,12 @@ public final class PackCommand implements Runnable {
       description = "The zip file to write.")
   Path output = Path.of("");
 
+  @Option(
+      names = "--exclude",
+      paramLabel = "GLOB",
+      description = "Leave out what matches, such as .env, '*.rec' or data/. Repeatable.")
+  List<String> excluded = new ArrayList<>();
+
   @Mixin Report report;
 
   public PackCommand(Invocation invocation) {
@@ -45,7 +55,8 @@ public final class PackCommand implements Runnable {
   @Override
   public void run() {
     try {
-      Packer packer = new Packer(folder, output);
+      Packer packer = new Packer(folder, output, exclusions());
+      packer.warnings().forEach(warning -> LOG.warn("{}", warning));
       DescriptorChecks checks = new DescriptorChecks(packer.entries());
       checks.findings().warnings().forEach(warning -> LOG.warn("{}", warning));
       if (!checks.findings().errors().isEmpty()) {
@@ -79,6 +90,14 @@ public final class PackCommand implements Runnable {
       String file = e instanceof FileSystemException named ? " (" + named.getFile() + ")" : "";
       throw new BadInputException(
           "Cannot pack " + folder + " into " + output + ": " + Failures.reason(e) + file + ".", e);
+    }
+  }
+
+  private Exclusions exclusions() {
+    try {
+      return new Exclusions(excluded);
+    } catch (IllegalArgumentException e) {
+      throw new UsageException("--exclude: " + e.getMessage());
     }
   }
 }

@@ -2,17 +2,21 @@ package dev.telestion.launcher.cli.publish;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.archives.UrlBinding;
+import dev.telestion.archives.publish.EarlierSignatures;
 import dev.telestion.archives.publish.FileSigner;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
 import dev.telestion.common.KeyMaterial;
 import dev.telestion.launcher.cli.common.Invocation;
+import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.cli.common.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,6 +41,17 @@ public final class SignCommand implements Runnable {
           "The file of a secret key from keygen or gpg --export-secret-keys. TELESTION_KEY may hold its armoured text instead.")
   String key = "";
 
+  @Option(
+      names = "--append",
+      description = "Keep the signatures that are there, as when you change keys.")
+  boolean append;
+
+  @Option(
+      names = "--for",
+      paramLabel = "URL",
+      description = "Have launchers refuse the archive at any other URL. Repeatable.")
+  List<String> urls = new ArrayList<>();
+
   @Mixin Report report;
 
   private final Invocation invocation;
@@ -54,6 +69,7 @@ public final class SignCommand implements Runnable {
               + file
               + ": there is no such file.\nMake the archive with 'telestion pack'.");
     }
+    List<String> bound = OptionValues.readAll("--for", urls, UrlBinding::spell);
     boolean isText = KeyMaterial.isGivenAsName(key);
     String keyName = isText ? "the key in " + KEY_VARIABLE : key;
     FileSigner signer =
@@ -70,13 +86,16 @@ public final class SignCommand implements Runnable {
                 + key
                 + ".\nRename one of them.");
       }
+      EarlierSignatures earlier = append ? EarlierSignatures.of(file) : EarlierSignatures.NONE;
       Folders.replace(
           signature,
           signer.sign(
               file,
               signer.needsPassphrase()
                   ? new Passphrases(invocation.environment()).toUnlock(keyName)
-                  : new char[0]));
+                  : new char[0],
+              bound,
+              earlier));
     } catch (IOException e) {
       throw new BadInputException(
           "Cannot sign " + file + " into " + signature + ": " + Failures.reason(e) + ".", e);
@@ -86,8 +105,9 @@ public final class SignCommand implements Runnable {
         List.of(
             "Wrote "
                 + signature
-                + ", signed by "
+                + (append ? ", now also signed by " : ", signed by ")
                 + signer.fingerprint()
+                + (bound.isEmpty() ? "" : " for " + String.join(" and ", bound))
                 + ". Publish it beside "
                 + file
                 + "."));

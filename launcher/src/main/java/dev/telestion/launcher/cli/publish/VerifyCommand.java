@@ -56,7 +56,9 @@ public final class VerifyCommand implements Runnable {
             "userId",
             signer == null ? null : signer.userId(),
             "signedAt",
-            signer == null ? null : signer.signedAt()),
+            signer == null ? null : signer.signedAt(),
+            "for",
+            signer == null ? List.of() : signer.urls()),
         List.of(
             signer == null
                 ? location + " matches its pin."
@@ -65,6 +67,9 @@ public final class VerifyCommand implements Runnable {
                     + signer
                     + ", made "
                     + signer.signedAt()
+                    + (signer.urls().isEmpty()
+                        ? ""
+                        : ", for " + String.join(" and ", signer.urls()))
                     + ".",
             "sha256 " + result.sha256()));
   }

@@ -1,11 +1,13 @@
 package dev.telestion.launcher.cli.stores;
 
 import dev.telestion.archives.cache.CacheInventory;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.common.Quantities;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Report;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -35,7 +37,8 @@ final class CacheListCommand implements Runnable {
   static void print(Report report, List<CacheInventory.Item> items, String summary) {
     report.print(
         items.stream().map(CacheListCommand::json).toList(),
-        Stream.concat(items.stream().map(CacheListCommand::line), Stream.of(summary)).toList());
+        Stream.concat(items.stream().flatMap(CacheListCommand::lines), Stream.of(summary))
+            .toList());
   }
 
   static String total(List<CacheInventory.Item> items) {
@@ -49,6 +52,8 @@ final class CacheListCommand implements Runnable {
         "url",
         item.url(),
         "sha256",
+        item.running().isEmpty() ? item.sha256() : item.running().get(0),
+        "newest",
         item.sha256(),
         "lastStarted",
         item.started(),
@@ -57,18 +62,28 @@ final class CacheListCommand implements Runnable {
         "lastUsed",
         lastUsed(item),
         "inUse",
-        item.inUse());
+        !item.running().isEmpty());
   }
 
-  private static String line(CacheInventory.Item item) {
-    String sha256 = item.sha256();
-    return "%-12s  %10s  %s  %s%s"
+  /** A line for each version that runs, and one for the newest if that is another. */
+  private static Stream<String> lines(CacheInventory.Item item) {
+    List<String> lines = new ArrayList<>();
+    item.running().forEach(sha256 -> lines.add(line(item, sha256, lines.isEmpty()) + "  (in use)"));
+    if (lines.isEmpty()) {
+      lines.add(line(item, item.sha256(), /* withSize= */ true));
+    } else if (item.sha256() != null && !item.running().contains(item.sha256())) {
+      lines.add(line(item, item.sha256(), /* withSize= */ false) + "  (fetched, not running)");
+    }
+    return lines.stream();
+  }
+
+  private static String line(CacheInventory.Item item, @Nullable String sha256, boolean withSize) {
+    return "%-12s  %10s  %s  %s"
         .formatted(
-            sha256 == null ? "-" : sha256.substring(0, 12),
-            Quantities.describeSize(item.bytes()),
+            sha256 == null ? "-" : Release.shortName(sha256),
+            withSize ? Quantities.describeSize(item.bytes()) : "",
             lastUsed(item),
-            item.url(),
-            item.inUse() ? "  (in use)" : "");
+            item.url());
   }
 
   private static Instant lastUsed(CacheInventory.Item item) {

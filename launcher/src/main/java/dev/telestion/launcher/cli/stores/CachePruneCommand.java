@@ -49,7 +49,7 @@ final class CachePruneCommand implements Runnable {
             : Instant.now()
                 .minus(OptionValues.read("--older-than", olderThan, Quantities::duration));
     Predicate<CacheInventory.Item> chosen =
-        item -> !item.inUse() && item.lastUsed().isBefore(cutOff);
+        item -> !item.held() && item.lastUsed().isBefore(cutOff);
     List<CacheInventory.Item> items =
         stores.inCache(cache -> prune(new CacheInventory(cache), chosen));
     CacheListCommand.print(

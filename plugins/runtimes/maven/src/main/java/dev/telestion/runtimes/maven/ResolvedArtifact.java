@@ -55,6 +55,16 @@ record ResolvedArtifact(
   }
 
   @Override
+  public @Nullable String label() {
+    return jar.label();
+  }
+
+  @Override
+  public void labelAs(String label) {
+    jar.labelAs(label);
+  }
+
+  @Override
   public Selection selection() {
     return jar.selection();
   }
