@@ -1,12 +1,14 @@
 package dev.telestion.config;
 
 import dev.telestion.common.BadInputException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -33,14 +35,26 @@ public final class Expansion {
 
   private final Configuration written;
   private final SecretValues secrets;
+  private final Set<String> publicKeys;
   private final Set<String> usedKeys;
   private final Set<String> secretTexts = new HashSet<>();
   private final Map<List<String>, Text> finished = new HashMap<>();
   private final List<List<String>> unfinished = new ArrayList<>();
   private long inserted;
 
-  /** Each top-level key that a template asks for is added to {@code usedKeys}. */
-  public Expansion(List<Layer> lowestFirst, List<ConfigSchema> schemas, Set<String> usedKeys) {
+  /**
+   * For the configuration that these layers make.
+   *
+   * @param schemas those that say what is secret
+   * @param publicKeys the top-level keys whose values are shown everywhere, and so take no secret
+   * @param usedKeys receives each top-level key that a template asks for
+   */
+  public Expansion(
+      List<Layer> lowestFirst,
+      List<ConfigSchema> schemas,
+      Set<String> publicKeys,
+      Set<String> usedKeys) {
+    this.publicKeys = publicKeys;
     this.written = Configuration.merge(lowestFirst);
     this.secrets = new SecretValues(List.of(), schemas, secretTexts);
     this.usedKeys = usedKeys;
@@ -103,7 +117,8 @@ public final class Expansion {
       try {
         if (inner != null) {
           changed.put(entry.getKey(), expandObject(layer, path, inner, problems));
-        } else if (valueAt(path) != null && written.history(path).get(0).layer().equals(layer)) {
+        } else if (value.equals(valueAt(path))
+            && written.history(path).get(0).layer().equals(layer)) {
           changed.put(
               entry.getKey(),
               value instanceof String text
@@ -129,7 +144,7 @@ public final class Expansion {
               .map(keys -> String.join(".", keys))
               .toList();
       throw new BadInputException(
-          "%s is part of a circle: %s -> %s.\nA value cannot be built from itself. Give one of them plain text."
+          "%s is part of a circle: %s -> %s.\nA value cannot be built from itself. Give one of them plain text, which a site can override anyway."
               .formatted(subjectOf(path), String.join(" -> ", circle), circle.get(0)));
     }
     unfinished.add(path);
@@ -140,6 +155,11 @@ public final class Expansion {
   }
 
   private Text noted(List<String> path, Text text) {
+    if (text.secret() != null && publicKeys.contains(path.get(0))) {
+      throw new BadInputException(
+          "%s would hold the secret ${%s}, and is shown in logs and in the status."
+              .formatted(subjectOf(path), text.secret()));
+    }
     if (!text.value().isEmpty() && (text.secret() != null || secrets.isSecretKey(path))) {
       secretTexts.add(text.value());
     }
@@ -206,9 +226,11 @@ public final class Expansion {
     }
     Text text =
         value instanceof String template
-                && written.history(path).get(0).layer().kind() == Layer.Kind.TEMPLATE
+                && written.history(path).stream()
+                    .limit(1)
+                    .anyMatch(winner -> winner.layer().kind() == Layer.Kind.TEMPLATE)
             ? valueOf(path, template, depth)
-            : new Text(value == null ? "" : value.toString(), null);
+            : new Text(spell(value), null);
     if (text.value().isEmpty() && separator >= 0) {
       text = expand(reference.substring(separator + 2), subject, depth + 1);
     }
@@ -217,9 +239,18 @@ public final class Expansion {
         : new Text(text.value(), key);
   }
 
+  /** A frequency must not reach a program as 4.3755E8. */
+  private static String spell(@Nullable Object value) {
+    return value instanceof Double number && Double.isFinite(number)
+        ? BigDecimal.valueOf(number).toPlainString()
+        : Objects.toString(value, "");
+  }
+
   private @Nullable Object valueAt(List<String> path) {
     Object value = written.values();
     for (String key : path) {
+      // A variable can give an object only as text.
+      value = value instanceof String text ? JsonValues.readAs("object", text).orElse(null) : value;
       value = value instanceof Map<?, ?> object ? object.get(key) : null;
     }
     return value;

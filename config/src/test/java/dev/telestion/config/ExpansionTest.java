@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -28,6 +29,7 @@ class ExpansionTest {
         new Expansion(
             List.of(layer(Layer.Kind.TEMPLATE, template), layer(Layer.Kind.FILE, site)),
             List.of(),
+            Set.of("NAME"),
             new HashSet<>());
     return expansion.annotate(
         Configuration.merge(
@@ -41,6 +43,8 @@ class ExpansionTest {
         "gs.${site}.values | gs.north.values",
         "${rotor.port} | 4533",
         "${on} | true",
+        "${hertz} | 437550000",
+        "${text.k:-x} | 7",
         "${a.b} | dotted",
         "${absent:-x} | x",
         "${empty:-x} | x",
@@ -56,7 +60,7 @@ class ExpansionTest {
   void replaces(String template, String result) {
     expand(
         "{}",
-        "{'site': 'north', 'rotor': {'port': 4533}, 'on': true, 'a.b': 'dotted', 'empty': '', 'nothing': null, 'data': '${site}$$'}");
+        "{'site': 'north', 'hertz': 437550000.0, 'text': '{\\'k\\': 7}', 'rotor': {'port': 4533}, 'on': true, 'a.b': 'dotted', 'empty': '', 'nothing': null, 'data': '${site}$$'}");
     assertThat(expansion.text(template, "field")).isEqualTo(result);
   }
 
@@ -92,6 +96,7 @@ class ExpansionTest {
                   layer(Layer.Kind.TEMPLATE, "{'via': '<${v}>'}"),
                   new Layer(Layer.Kind.ENVIRONMENT, "env", Map.of("v", value))),
               List.of(),
+              Set.of("NAME"),
               new HashSet<>());
       assertThat(twice.text("${via}${v:-x}", "field")).isEqualTo("<" + value + ">" + value);
     }
@@ -140,11 +145,12 @@ class ExpansionTest {
   void aSecretStaysOneWhereverItGoes() {
     Configuration config =
         expand(
-            "{'dsn': 'db:${dbPassword}', 'token': '${t}'}",
+            "{'NAME': '${dsn}', 'dsn': 'db:${dbPassword}', 'token': '${t}'}",
             "{'dbPassword': 'hunter2', 't': 'opaque', 'url': 'nats://a:b@h', 'pin': '1234'}");
 
     assertThat(JsonOutput.compact(config.secrets().mask(List.of(), config.values())))
         .doesNotContain("hunter2", "opaque");
+    assertThat(problems).singleElement().asString().contains("NAME", "the secret ${dsn}");
     assertThat(config.secrets().texts()).contains("hunter2", "opaque");
     assertThat(expansion.text("${dsn}", "env")).isEqualTo("db:hunter2");
     assertThat(expansion.publicText("https://h/tle?id=${pin}", "args")).endsWith("1234");

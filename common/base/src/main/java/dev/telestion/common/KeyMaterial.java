@@ -41,6 +41,8 @@ public final class KeyMaterial {
   public static boolean isGivenAsName(String value) {
     String text = value.strip();
     return text.startsWith(BEGIN)
+        // A key whose first line is lost.
+        || (!text.startsWith("{") && text.matches("(?s).{40,}-----END [A-Z0-9 ]+-*"))
         || (!text.startsWith("{") && isIn(text))
         // Keys on elliptic curves are shorter, but the base64 of their DER always begins alike.
         || (text.startsWith("M")

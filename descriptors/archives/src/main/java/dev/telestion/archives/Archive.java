@@ -54,7 +54,7 @@ public interface Archive extends AutoCloseable {
 
   /** Where the archive of this name beside it is. */
   default ArchiveLocation beside(String name, ArchiveLocation.Demand demand) {
-    return location().beside(name, demand);
+    return location().beside(name, demand.orSignerOf(location().demand()));
   }
 
   Selection selection();

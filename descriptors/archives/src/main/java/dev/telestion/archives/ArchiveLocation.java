@@ -18,7 +18,7 @@ public sealed interface ArchiveLocation {
   /** The URL under which the cache keeps its versions and its signer, if it does. */
   Optional<URI> recordedAs();
 
-  /** The archive of this name on the same host or in the same folder. It inherits no demand. */
+  /** The archive of this name on the same host or in the same folder. */
   ArchiveLocation beside(String name, Demand demand);
 
   default @Nullable String pin() {
@@ -33,6 +33,13 @@ public sealed interface ArchiveLocation {
    */
   record Demand(@Nullable String sha256, @Nullable Fingerprint signer) {
     public static final Demand NONE = new Demand(null, null);
+
+    /**
+     * An archive is held to the signer of the one that names it, unless it has a demand of its own.
+     */
+    Demand orSignerOf(Demand outer) {
+      return sha256 == null && signer == null ? new Demand(null, outer.signer) : this;
+    }
 
     @Override
     public String toString() {

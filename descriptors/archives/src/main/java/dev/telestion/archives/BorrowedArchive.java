@@ -2,9 +2,11 @@ package dev.telestion.archives;
 
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
+import dev.telestion.archives.trust.Fingerprint;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** An archive that the launcher has verified and holds open, as a member's own process sees it. */
@@ -23,14 +25,16 @@ public final class BorrowedArchive implements Archive {
     this.location =
         new ArchiveLocation.Inner(
             classPath.get(0), name, ArchiveLocation.Demand.NONE, /* triedBefore= */ true);
+    String place = origin.substring(0, origin.lastIndexOf('#'));
+    ArchiveLocation.Demand demand =
+        new ArchiveLocation.Demand(
+            null, Fingerprint.parse(origin.substring(place.length() + 1)).orElse(null));
     this.origin =
-        origin.startsWith("/")
-            ? new ArchiveLocation.Inner(
-                Path.of(origin), name, ArchiveLocation.Demand.NONE, /* triedBefore= */ true)
-            : origin.startsWith("file:")
-                ? new ArchiveLocation.Local(
-                    Path.of(URI.create(origin)), ArchiveLocation.Demand.NONE)
-                : new ArchiveLocation.Remote(URI.create(origin), ArchiveLocation.Demand.NONE);
+        place.startsWith("/")
+            ? new ArchiveLocation.Inner(Path.of(place), name, demand, /* triedBefore= */ true)
+            : place.startsWith("file:")
+                ? new ArchiveLocation.Local(Path.of(URI.create(place)), demand)
+                : new ArchiveLocation.Remote(URI.create(place), demand);
     this.sha256 = sha256;
     this.classPath = classPath;
     this.scratch = scratch;
@@ -41,16 +45,22 @@ public final class BorrowedArchive implements Archive {
     return location;
   }
 
-  /** The URL of an archive, or the path of one that lies in another. */
+  /**
+   * The URL of an archive, or the path of one that lies in another, and the signer that it is held
+   * to.
+   */
   public static String originOf(Archive archive) {
-    return archive.location() instanceof ArchiveLocation.Inner inner
-        ? inner.file().toAbsolutePath().toString()
-        : archive.location().recordedAs().orElseThrow().toString();
+    ArchiveLocation location = archive.location();
+    Object place =
+        location instanceof ArchiveLocation.Inner inner
+            ? inner.file().toAbsolutePath()
+            : location.recordedAs().orElseThrow();
+    return place + "#" + Objects.toString(location.demand().signer(), "");
   }
 
   @Override
   public ArchiveLocation beside(String name, ArchiveLocation.Demand demand) {
-    return origin.beside(name, demand);
+    return origin.beside(name, demand.orSignerOf(origin.demand()));
   }
 
   @Override

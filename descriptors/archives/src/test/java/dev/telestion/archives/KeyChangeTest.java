@@ -11,6 +11,7 @@ import dev.telestion.archives.releases.ReleaseEvent;
 import dev.telestion.archives.testing.GnuPg;
 import dev.telestion.archives.testing.TestMachine;
 import dev.telestion.archives.testing.Zips;
+import dev.telestion.archives.trust.Fingerprint;
 import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.RefusedException;
 import java.io.IOException;
@@ -158,6 +159,34 @@ class KeyChangeTest {
           assertThat(earlier.sha256()).isEqualTo(running.sha256());
           assertThat(earlier.signer()).isEqualTo(key.fingerprint);
         }
+      }
+    }
+  }
+
+  @Test
+  void theArchiveBesideAnotherIsHeldToItsSignerAndGetsItsQuery() {
+    machine.host.publish(FIRST, old.sign(FIRST));
+    machine.host.serve("/b%20c.zip", FIRST);
+    machine.host.serve("/b%20c.zip.asc", successor.sign(FIRST));
+    ArchiveLocation.Demand onlyOld =
+        new ArchiveLocation.Demand(null, Fingerprint.parse(old.fingerprint).orElseThrow());
+    Archives archives = TestMachine.archives(machine.trusting(old, successor));
+    try (Archive stack =
+        archives.obtain(
+            new ArchiveLocation.Remote(machine.host.url("/app.zip?t=1"), onlyOld),
+            TestMachine.PUBLISHED)) {
+      Archive borrowed =
+          new BorrowedArchive(
+              "app",
+              BorrowedArchive.originOf(stack),
+              stack.sha256(),
+              stack.classPath(),
+              machine.home);
+      for (Archive outer : List.of(stack, borrowed)) {
+        ArchiveLocation beside = outer.beside("b c.zip", ArchiveLocation.Demand.NONE);
+        assertThat(beside.recordedAs()).contains(machine.host.url("/b%20c.zip?t=1"));
+        assertThatThrownBy(() -> archives.obtain(beside, TestMachine.PUBLISHED))
+            .hasMessageContaining("asks for the signer");
       }
     }
   }

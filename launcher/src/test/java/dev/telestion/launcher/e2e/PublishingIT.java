@@ -99,7 +99,9 @@ class PublishingIT extends Lab {
     String encoded = Base64.getEncoder().encodeToString(key.getBytes(UTF_8));
     String bare = key.replaceAll("-----.*|.*: .*", "").strip();
     List<Launch> mistakes = new ArrayList<>();
-    for (String text : List.of(key, key.replace("\n", "\\n"), encoded, bare)) {
+    for (String text :
+        List.of(
+            key, key.replace("\n", "\\n"), encoded, bare, key.substring(key.indexOf("\n\n") + 2))) {
       mistakes.add(telestion("sign", "app.zip", "--key", text).fails(14, "TELESTION_KEY"));
       mistakes.add(telestion("verify", "app.zip", "--trust=" + text).fails(14, "--trust"));
       mistakes.add(telestion("trust", "add", text, "--verbose"));
@@ -183,5 +185,21 @@ class PublishingIT extends Lab {
         .contains(".env.example", "a/lib/cut.txt")
         .doesNotContainAnyElementsOf(doubtful);
     telestion("pack", "build", "-o", "app.zip", "--exclude=[").fails(2, "no glob");
+  }
+
+  @Test
+  void anAppendedSignatureKeepsTheUrlsOfTheOthers() {
+    telestion("keygen").succeeds();
+    telestion("keygen", "-o", "new").succeeds();
+    telestion("pack", "build", "-o", "app.zip").succeeds();
+    telestion("sign", "app.zip", "--key", SECRET, "--for", "https://example.org/staging.zip")
+        .succeeds();
+    telestion("sign", "app.zip", "--key", "new.secret.asc", "--append").succeeds();
+
+    assertThat(
+            telestion("verify", "app.zip", "--trust", "new.public.asc", "--json")
+                .json()
+                .getJsonArray("for"))
+        .containsExactly("https://example.org/staging.zip");
   }
 }

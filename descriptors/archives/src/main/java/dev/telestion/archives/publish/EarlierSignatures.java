@@ -9,17 +9,18 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.bouncycastle.openpgp.PGPSignature;
 
 /** The signatures that a file has already, and that a new one is to join. */
 public final class EarlierSignatures {
-  public static final EarlierSignatures NONE = new EarlierSignatures(new byte[0], 0);
+  public static final EarlierSignatures NONE = new EarlierSignatures(new byte[0], List.of());
 
   private final byte[] packets;
-  private final int hashAlgorithm;
+  private final List<PGPSignature> signatures;
 
-  private EarlierSignatures(byte[] packets, int hashAlgorithm) {
+  private EarlierSignatures(byte[] packets, List<PGPSignature> signatures) {
     this.packets = packets;
-    this.hashAlgorithm = hashAlgorithm;
+    this.signatures = signatures;
   }
 
   /**
@@ -58,8 +59,7 @@ public final class EarlierSignatures {
     }
     ByteArrayOutputStream packets = new ByteArrayOutputStream();
     Armour.blocks(content).forEach(packets::writeBytes);
-    return new EarlierSignatures(
-        packets.toByteArray(), parsed.signatures().get(0).getHashAlgorithm());
+    return new EarlierSignatures(packets.toByteArray(), parsed.signatures());
   }
 
   private static BadInputException cannotAppend(Path source, String cause) {
@@ -73,7 +73,19 @@ public final class EarlierSignatures {
 
   /** OpenPGP's number for the hash of the first, or 0. */
   int hashAlgorithm() {
-    return hashAlgorithm;
+    return isEmpty() ? 0 : signatures.get(0).getHashAlgorithm();
+  }
+
+  public boolean isEmpty() {
+    return signatures.isEmpty();
+  }
+
+  /** The URLs that they are bound to. Empty if any one of them holds everywhere. */
+  public List<String> urls() {
+    List<List<String>> all = signatures.stream().map(SignatureFile::urlsOf).toList();
+    return all.contains(List.<String>of())
+        ? List.of()
+        : all.stream().flatMap(List::stream).distinct().toList();
   }
 
   /** All in one armoured block. */

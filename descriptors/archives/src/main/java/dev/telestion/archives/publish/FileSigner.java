@@ -7,8 +7,8 @@ import dev.telestion.archives.trust.KeyFiles;
 import dev.telestion.archives.trust.KeyStrength;
 import dev.telestion.archives.trust.Keyring;
 import dev.telestion.archives.trust.Packets;
+import dev.telestion.archives.trust.SignatureFile;
 import dev.telestion.archives.trust.SignatureRejection;
-import dev.telestion.archives.trust.Verifier;
 import dev.telestion.common.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -162,7 +162,7 @@ public final class FileSigner {
               hashed.addNotationData(
                   /* isCritical= */ false,
                   /* isHumanReadable= */ true,
-                  Verifier.URL_NOTATION,
+                  SignatureFile.URL_NOTATION,
                   url));
       generator.setHashedSubpackets(hashed.generate());
       HashedFile.stream(file, (block, length) -> generator.update(block, 0, length));

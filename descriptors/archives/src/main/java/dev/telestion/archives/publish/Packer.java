@@ -91,6 +91,10 @@ public final class Packer {
                   + doubt
                   + (others.isEmpty() ? "" : " The same goes for " + Spelling.list(others) + "."));
         });
+    for (String glob : exclusions.unused()) {
+      lines.add(
+          "--exclude " + glob + " matches nothing. A path counts from the top of " + folder + ".");
+    }
     return lines;
   }
 

@@ -1,5 +1,7 @@
 package dev.telestion.archives.trust;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.archives.trust.SignatureRejection.Reason;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,13 +11,16 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bouncycastle.bcpg.KeyIdentifier;
 import org.bouncycastle.openpgp.PGPKeyRing;
 import org.bouncycastle.openpgp.PGPSignature;
 import org.bouncycastle.openpgp.PGPSignatureList;
+import org.bouncycastle.openpgp.PGPSignatureSubpacketVector;
 
 /** The detached signatures in one {@code .asc} or {@code .sig} file. Not for several threads. */
 public final class SignatureFile {
+  public static final String URL_NOTATION = "url@telestion.dev";
   public static final int MAX_BYTES = 1 << 20;
   // Each may cost a request to the key server and a pass over the archive.
   public static final int MAX_SIGNATURES = 64;
@@ -127,5 +132,17 @@ public final class SignatureFile {
       // A malformed subpacket: the id will do.
     }
     return HexFormat.of().withUpperCase().toHexDigits(signature.getKeyID());
+  }
+
+  /**
+   * The URLs that it is bound to. A notation that the signature does not cover could be anyone's.
+   */
+  public static List<String> urlsOf(PGPSignature signature) {
+    PGPSignatureSubpacketVector hashed = signature.getHashedSubPackets();
+    return hashed == null
+        ? List.of()
+        : Stream.of(hashed.getNotationDataOccurrences(URL_NOTATION))
+            .map(notation -> new String(notation.getNotationValueBytes(), UTF_8))
+            .toList();
   }
 }

@@ -1,7 +1,5 @@
 package dev.telestion.archives.trust;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.telestion.archives.trust.SignatureRejection.Reason;
 import dev.telestion.config.Secrets;
 import dev.telestion.config.Spelling;
@@ -16,7 +14,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.bouncycastle.bcpg.HashAlgorithmTags;
 import org.bouncycastle.bcpg.SignatureSubpacket;
 import org.bouncycastle.bcpg.sig.NotationData;
@@ -27,7 +24,7 @@ import org.bouncycastle.openpgp.PGPSignatureSubpacketVector;
 
 /** Finds out which of the given keys signed some content: returns the signer, or throws. */
 public final class Verifier {
-  public static final String URL_NOTATION = "url@telestion.dev";
+
   public static final String IF_BYTES_CHANGED =
       "If a release is being uploaded, try again. Otherwise do not run it, and tell the publisher.";
   private static final Duration CLOCK_TOLERANCE = Duration.ofDays(1);
@@ -113,11 +110,7 @@ public final class Verifier {
     certificate.checkMaySign(key, signedAt);
     checkDates(
         content, signedAt, signature.getHashedSubPackets().getSignatureExpirationTime(), name);
-    // A notation that the signature does not cover could be anyone's.
-    List<String> urls =
-        Stream.of(signature.getHashedSubPackets().getNotationDataOccurrences(URL_NOTATION))
-            .map(notation -> new String(notation.getNotationValueBytes(), UTF_8))
-            .toList();
+    List<String> urls = SignatureFile.urlsOf(signature);
     List<String> shown =
         urls.stream()
             .map(text -> Secrets.redactUrls(text).replaceAll("[\\p{Cc}\\p{Cf}]", "?"))
@@ -162,7 +155,7 @@ public final class Verifier {
       // Bouncy Castle has a subclass for each subpacket that it knows (RFC 9580, 5.2.3.7).
       if (subpacket.isCritical()
           && ((subpacket instanceof NotationData notation
-                  && !notation.getNotationName().equals(URL_NOTATION))
+                  && !notation.getNotationName().equals(SignatureFile.URL_NOTATION))
               || subpacket.getClass() == SignatureSubpacket.class)) {
         throw new SignatureRejection(
             Reason.UNSUPPORTED,

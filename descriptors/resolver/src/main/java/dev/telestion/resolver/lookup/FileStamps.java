@@ -1,11 +1,17 @@
 package dev.telestion.resolver.lookup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.telestion.common.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
+import java.util.zip.CRC32;
 
 /** Tells cheaply whether a file has changed. */
 public final class FileStamps {
@@ -30,6 +36,32 @@ public final class FileStamps {
       append(path, stamp);
     }
     return stamp.toString();
+  }
+
+  /**
+   * A checksum of the classes in a folder, which a build that writes the same bytes again does not
+   * change. Empty if they mention a subfolder, since a new date may then be the only sign that a
+   * class or file in there has changed.
+   */
+  public static Optional<String> ofLoneClasses(Path folder) {
+    CRC32 checksum = new CRC32();
+    try {
+      List<Path> files = Folders.list(folder);
+      List<String> subfolders =
+          files.stream().filter(Files::isDirectory).map(file -> file.getFileName() + "/").toList();
+      for (Path file : files) {
+        if (file.toString().endsWith(".class")) {
+          byte[] code = Files.readAllBytes(file);
+          if (subfolders.stream().anyMatch(new String(code, ISO_8859_1)::contains)) {
+            return Optional.empty();
+          }
+          checksum.update(code);
+        }
+      }
+      return Optional.of(folder + " " + checksum.getValue());
+    } catch (IOException e) {
+      return Optional.empty();
+    }
   }
 
   private static void append(Path file, StringBuilder stamp) {

@@ -42,6 +42,9 @@ public record Condition(String text, boolean isTemplate, String subject, Finding
         .orElseThrow(
             () ->
                 new BadInputException(
-                    subject + " must be true or false, but " + text + " is neither."));
+                    subject
+                        + " must be true or false, but "
+                        + text
+                        + " is neither. 'telestion config' shows where its value is set."));
   }
 }

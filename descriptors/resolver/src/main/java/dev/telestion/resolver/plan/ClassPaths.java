@@ -138,7 +138,7 @@ final class ClassPaths {
     }
     if (leaf.main() instanceof Identifier.JavaClass main) {
       Path home = homes.getOrDefault(main.name(), Optional.empty()).orElse(null);
-      return home == null ? "" : inputs.add(home) + libraries;
+      return home == null ? "" : inputs.addClasses(home, main.name()) + libraries;
     }
     return libraries.toString();
   }

@@ -126,6 +126,27 @@ final class ConfigChecks {
     }
   }
 
+  /** A template with a default would take a mistyped key for an absent one. */
+  void noteNearMisses(ServiceNode root, Configuration station) {
+    Set<String> used = new HashSet<>();
+    for (ServiceNode node : root.all()) {
+      used.addAll(node.expandedKeys);
+    }
+    for (String wanted : used) {
+      for (Layer layer :
+          station.values().containsKey(wanted) ? List.<Layer>of() : request.overrides()) {
+        for (String key :
+            layer.kind() == Layer.Kind.ENVIRONMENT ? Set.<String>of() : layer.values().keySet()) {
+          if (!used.contains(key) && Spelling.withinOneTypo(key, wanted)) {
+            problems.note(
+                "%s: the key \"%s\" is set, but the descriptor asks for ${%s}."
+                    .formatted(layer.origin(), key, wanted));
+          }
+        }
+      }
+    }
+  }
+
   /** One file may serve several stacks, so a section for a stranger is not certainly a mistake. */
   void noteUnknownMembers(ServiceNode root, Collection<String> flatNames) {
     Set<String> names = new LinkedHashSet<>(flatNames);

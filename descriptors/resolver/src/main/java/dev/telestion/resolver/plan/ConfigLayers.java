@@ -6,6 +6,7 @@ import dev.telestion.config.Expansion;
 import dev.telestion.config.JsonValues;
 import dev.telestion.config.Layer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -24,12 +25,14 @@ final class ConfigLayers {
   private final List<Layer> ownSections = new ArrayList<>();
   private final Set<String> declared = new HashSet<>();
   private final Set<String> expandedKeys;
+  private final List<ConfigSchema> secretSchemas;
   private @Nullable Expansion expansion;
 
   private ConfigLayers(ResolveRequest request, ServiceNode node, List<String> names) {
     this.request = request;
     this.chain = node.chain;
     this.names = names;
+    this.secretSchemas = chain.schemas();
     this.expandedKeys = node.expandedKeys;
     addAll();
   }
@@ -55,6 +58,12 @@ final class ConfigLayers {
     return layering;
   }
 
+  /** What the schema of another member marks as secret is one here too. */
+  ConfigLayers knowingSecretsOf(Collection<ConfigSchema> others) {
+    secretSchemas.addAll(others);
+    return this;
+  }
+
   /** Merged, expanded and converted. Templates can use keys that strictConfig then hides. */
   Configuration configuration(Expansion.Problems problems) {
     List<Layer> all = chain.hasTemplates() ? expansion().layers(problems) : layers;
@@ -66,7 +75,12 @@ final class ConfigLayers {
 
   Expansion expansion() {
     if (expansion == null) {
-      expansion = new Expansion(layers, chain.schemas(), expandedKeys);
+      expansion =
+          new Expansion(
+              layers,
+              secretSchemas,
+              Set.of(StationKeys.SERVICE_NAME, StationKeys.DATA_DIR),
+              expandedKeys);
     }
     return expansion;
   }

@@ -42,6 +42,8 @@ public record Fallback(Plan plan, List<Archive> failed, String objection) {
   }
 
   private static String inFull(Archive archive) {
-    return (archive.label() == null ? "" : archive.label() + ", ") + "sha256 " + archive.sha256();
+    return (archive.label() == null ? "" : "version " + archive.label() + ", ")
+        + "sha256 "
+        + archive.sha256();
   }
 }

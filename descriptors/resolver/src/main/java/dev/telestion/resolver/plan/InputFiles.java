@@ -1,6 +1,7 @@
 package dev.telestion.resolver.plan;
 
 import dev.telestion.resolver.lookup.FileStamps;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.function.Consumer;
 final class InputFiles {
   private final Map<Path, String> stamps = new HashMap<>();
 
+  private final Map<Path, String> contents = new HashMap<>();
   private final Consumer<Map<Path, String>> listener;
 
   InputFiles(Consumer<Map<Path, String>> listener) {
@@ -24,6 +26,14 @@ final class InputFiles {
   /** Returns the file's stamp. */
   String add(Path file) {
     return stamps.computeIfAbsent(file, FileStamps::of);
+  }
+
+  /** The same for the folder or jar of a main class, as a text that changes when its code does. */
+  String addClasses(Path home, String mainClass) {
+    String stamp = add(home);
+    return mainClass.contains(".") || !Files.isDirectory(home)
+        ? stamp
+        : contents.computeIfAbsent(home, folder -> FileStamps.ofLoneClasses(folder).orElse(stamp));
   }
 
   Map<Path, String> toMap() {

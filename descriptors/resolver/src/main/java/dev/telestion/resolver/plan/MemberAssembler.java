@@ -2,6 +2,7 @@ package dev.telestion.resolver.plan;
 
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.UserFacingException;
+import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ProcessSetting;
@@ -22,6 +23,7 @@ final class MemberAssembler {
   private final ProblemCollector problems;
   private final ConfigChecks checks;
   private final List<Member> members = new ArrayList<>();
+  private final Set<ConfigSchema> schemas = new HashSet<>();
   private Map<ServiceNode, String> names = Map.of();
 
   MemberAssembler(
@@ -52,7 +54,11 @@ final class MemberAssembler {
             null);
       }
     }
+    for (ServiceNode node : root.all()) {
+      schemas.addAll(node.chain.schemas());
+    }
     add(root, Set.of());
+    checks.noteNearMisses(root, station);
     return List.copyOf(members);
   }
 
@@ -75,7 +81,8 @@ final class MemberAssembler {
       node.members.forEach(member -> add(member, after));
       return;
     }
-    ConfigLayers layers = ConfigLayers.forService(request, node, List.of(nameOf(node)));
+    ConfigLayers layers =
+        ConfigLayers.forService(request, node, List.of(nameOf(node))).knowingSecretsOf(schemas);
     Configuration config = configOf(node, layers);
     Workload workload = workloadOf(node, leaf, layers);
     if (workload != null && config != null) {

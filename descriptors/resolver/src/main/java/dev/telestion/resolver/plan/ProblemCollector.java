@@ -90,8 +90,7 @@ final class ProblemCollector {
           lines.add(who.isEmpty() ? message : who + ": " + message);
           causes.add(problem.cause());
         });
-    // A mistyped field is often the reason for an error.
-    lines.addAll(warnings);
+
     String message =
         lines.size() == 1
             ? lines.get(0)
@@ -99,6 +98,10 @@ final class ProblemCollector {
                 + " problems:\n- "
                 + String.join(
                     "\n- ", lines.stream().map(line -> line.replace("\n", "\n  ")).toList());
+    // A mistyped field is often the reason for an error.
+    for (String warning : warnings) {
+      message += "\nNote: " + warning;
+    }
     return new ResolutionException(message, causes, List.copyOf(suspects));
   }
 }

@@ -81,7 +81,8 @@ class SitesTest extends ResolverFixture {
         "s",
         """
         {'expand': true, 'services': {
-          'a': {'main': 'exec:sh', 'args': ['${device}']}, 'b': {'main': 'exec:sh', 'args': ['${pin}'], 'configSchema': {'properties': {'pin': {'writeOnly': true}}}},
+          'a': {'main': 'exec:sh', 'args': ['${device}']}, 'b': {'main': 'exec:sh', 'args': ['${pin}']},
+          'e': {'main': IDLE, 'configSchema': {'properties': {'pin': {'writeOnly': true}}}},
           'c': {'main': 'exec:sh', 'ready': {'tcp': '${pin}'}}, 'd': {'main': IDLE, 'enabled': '${pin}'}}}""");
 
     assertThatThrownBy(() -> resolve("service:s", "--pin=hunter2"))
@@ -110,6 +111,10 @@ class SitesTest extends ResolverFixture {
 
     assertThat(without.members()).singleElement().satisfies(a -> assertThat(a.after()).isEmpty());
     assertThat(without.warnings()).isEmpty();
+    assertThat(resolve("service:s", "--hasRoter=true").warnings())
+        .singleElement()
+        .asString()
+        .contains("hasRoter", "${hasRotor}");
     assertThat(member(resolve("service:s", "--services.rotor.hasRotor=True"), "a").after())
         .containsExactly("rotor");
     descriptor("s", "{'services': {'a': {'main': IDLE, 'enabled': false}}}");

@@ -18,6 +18,8 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,6 +29,8 @@ import picocli.CommandLine.Parameters;
     description =
         "Write FILE.asc, a detached OpenPGP signature. The passphrase comes from a prompt or TELESTION_KEY_PASSPHRASE.")
 public final class SignCommand implements Runnable {
+  private static final Logger LOG = LoggerFactory.getLogger(SignCommand.class);
+
   /** The one variable that may hold a key in place of the name of its file. */
   public static final String KEY_VARIABLE = "TELESTION_KEY";
 
@@ -77,6 +81,7 @@ public final class SignCommand implements Runnable {
             ? FileSigner.open(key.getBytes(UTF_8), keyName, Clock.systemUTC())
             : FileSigner.open(Path.of(key), Clock.systemUTC());
     Path signature = Path.of(file + ".asc");
+    boolean appended;
     try {
       if (!isText && Files.exists(signature) && Files.isSameFile(signature, Path.of(key))) {
         throw new BadInputException(
@@ -87,6 +92,18 @@ public final class SignCommand implements Runnable {
                 + ".\nRename one of them.");
       }
       EarlierSignatures earlier = append ? EarlierSignatures.of(file) : EarlierSignatures.NONE;
+      appended = !earlier.isEmpty();
+      if (append && !appended) {
+        LOG.warn("{} had no signature to append to, so it now has only this one.", file);
+      }
+      if (bound.isEmpty()) {
+        // Or a change of keys would free a staging build to run anywhere.
+        bound = earlier.urls();
+      } else if (appended && earlier.urls().isEmpty()) {
+        LOG.warn(
+            "An earlier signature of {} has no --for, so it still passes at any URL under that key.",
+            file);
+      }
       Folders.replace(
           signature,
           signer.sign(
@@ -105,7 +122,7 @@ public final class SignCommand implements Runnable {
         List.of(
             "Wrote "
                 + signature
-                + (append ? ", now also signed by " : ", signed by ")
+                + (appended ? ", now also signed by " : ", signed by ")
                 + signer.fingerprint()
                 + (bound.isEmpty() ? "" : " for " + String.join(" and ", bound))
                 + ". Publish it beside "
