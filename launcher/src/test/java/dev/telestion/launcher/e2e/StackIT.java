@@ -75,7 +75,7 @@ class StackIT extends Lab {
     assertThat(statusOf("b").getMap()).containsEntry("errors", 1).containsEntry("state", "running");
     assertThat(statusOf("a").getInteger("errors")).isZero();
     assertThat(telestion("status").succeeds().stdout())
-        .containsPattern("b +running +\\d+s +0 +1 +0 +- +Beacon")
+        .containsPattern("b +running +\\d+s +0 +1 +0 +- +- +Beacon")
         .contains("lost lock");
   }
 
