@@ -479,6 +479,16 @@
                   </mapper>
                 </data>
                 <data>
+                  <src>${project.basedir}/src/main/deb/telestion-generator</src>
+                  <type>file</type>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/lib/systemd/system-generators</prefix>
+                    <filemode>755</filemode>
+                    <dirmode>755</dirmode>
+                  </mapper>
+                </data>
+                <data>
                   <src>${project.basedir}/src/main/deb/lintian-overrides</src>
                   <type>file</type>
                   <dst>telestion</dst>

@@ -17,6 +17,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** File operations after which a reader, or the next boot, sees the old state or the new one. */
@@ -37,6 +38,15 @@ public final class Folders {
     }
     Collections.sort(children);
     return children;
+  }
+
+  /** Only a shell takes a tilde for the home folder, and not even a shell after "--option=". */
+  public static Optional<String> tildeWarning(String setting, String path) {
+    return path.startsWith("~")
+        ? Optional.of(
+            "%s is %s, and no shell has expanded its ~, so that is a folder's name here. Write the whole path."
+                .formatted(setting, path))
+        : Optional.empty();
   }
 
   /** A hidden name beside the file, under which to prepare its next content. */
@@ -91,22 +101,6 @@ public final class Folders {
     }
   }
 
-  /**
-   * Whether native libraries can be unpacked and loaded there. A folder may be full, or mounted
-   * noexec.
-   */
-  public static boolean takesLibraries(Path folder) {
-    Path probe = draftOf(folder.resolve("telestion"));
-    try {
-      Files.write(probe, new byte[512 << 10], StandardOpenOption.CREATE_NEW);
-      return probe.toFile().setExecutable(true) && Files.isExecutable(probe);
-    } catch (IOException e) {
-      return false;
-    } finally {
-      boolean unused = probe.toFile().delete();
-    }
-  }
-
   /** Deletes a file or a whole folder, without following links. */
   public static void delete(Path path) throws IOException {
     if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
@@ -115,6 +109,15 @@ public final class Folders {
       }
     }
     Files.deleteIfExists(path);
+  }
+
+  /** The bytes that may still be written to the folder's disk, even if it is yet to be created. */
+  public static long freeRoom(Path folder) {
+    Path existing = folder.toAbsolutePath();
+    while (!Files.exists(existing) && existing.getParent() != null) {
+      existing = existing.getParent();
+    }
+    return existing.toFile().getUsableSpace();
   }
 
   /** The bytes in a file or a whole folder. */

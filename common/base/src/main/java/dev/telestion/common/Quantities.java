@@ -60,14 +60,18 @@ public final class Quantities {
 
   /** A service's setting, which must lie between 1 and the largest. */
   public static long sizeSetting(String key, String text, long largest) {
+    return sizeSetting(key, text, 1, largest);
+  }
+
+  public static long sizeSetting(String key, String text, long least, long largest) {
     long size;
     try {
       size = size(text);
     } catch (IllegalArgumentException e) {
       throw new ServiceFailure(key + " must be " + A_SIZE);
     }
-    if (size < 1 || size > largest) {
-      throw new ServiceFailure(key + " must be between 1 and " + largest + " bytes");
+    if (size < least || size > largest) {
+      throw new ServiceFailure(key + " must be between " + least + " and " + largest + " bytes");
     }
     return size;
   }

@@ -30,8 +30,10 @@ public interface Archive extends AutoCloseable {
   /** A folder with the whole content, unpacked on first use, with executable bits kept. */
   Path unpacked();
 
-  /** The same in a new folder, which the caller may change, and may delete before closing this. */
-  Path unpackAnew();
+  /**
+   * The same in a folder that the caller has to itself, and may change, until it closes the copy.
+   */
+  WorkingCopy workingCopy();
 
   /** The same for two archives exactly if they are one version from one location. */
   default String version() {

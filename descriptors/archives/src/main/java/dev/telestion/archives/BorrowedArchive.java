@@ -15,9 +15,7 @@ public final class BorrowedArchive implements Archive {
   private final ArchiveLocation origin;
   private final String sha256;
   private final List<Path> classPath;
-  private final Path scratch;
-  private @Nullable Path unpacked;
-  private int copies;
+  private final UnpackedFiles files;
 
   /** The origin is what {@link #originOf} has given in the launcher. */
   public BorrowedArchive(
@@ -37,7 +35,7 @@ public final class BorrowedArchive implements Archive {
                 : new ArchiveLocation.Remote(URI.create(place), demand);
     this.sha256 = sha256;
     this.classPath = classPath;
-    this.scratch = scratch;
+    this.files = new UnpackedFiles(new ZipContent(location, classPath.get(0)), scratch);
   }
 
   @Override
@@ -84,18 +82,13 @@ public final class BorrowedArchive implements Archive {
   }
 
   @Override
-  public synchronized Path unpacked() {
-    if (unpacked == null) {
-      unpacked = unpackAnew();
-    }
-    return unpacked;
+  public Path unpacked() {
+    return files.whole();
   }
 
   @Override
-  public synchronized Path unpackAnew() {
-    Path folder = scratch.resolve("unpacked-" + ++copies);
-    new ZipContent(location, file()).unpack(folder);
-    return folder;
+  public WorkingCopy workingCopy() {
+    return files.workingCopy();
   }
 
   @Override
@@ -110,5 +103,7 @@ public final class BorrowedArchive implements Archive {
 
   /** The launcher closes the archive, and clears the scratch folder with it. */
   @Override
-  public void close() {}
+  public void close() {
+    files.close();
+  }
 }

@@ -12,6 +12,7 @@ import dev.telestion.common.RefusedException;
 import dev.telestion.common.UserFacingException;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -104,7 +105,7 @@ final class CachedCopies {
   private Optional<VerifiedArchive> open(
       CachedVersion version, KeyServer.Ask ask, CopyCheck verifier) throws IOException {
     return ArchiveRequest.within(
-        Workspace.anywhere(request.cache(), entry),
+        entry.workspaceFor(version.sha256()),
         workspace -> {
           if (!entry.checkOut(version.sha256(), ArchiveCopy.fileIn(workspace))) {
             return Optional.empty();
@@ -138,7 +139,7 @@ final class CachedCopies {
     String pin = request.location().pin();
     List<Path> signatures = stock.file(ArchiveDownload.beside(url, ".asc")).stream().toList();
     return ArchiveRequest.within(
-        Workspace.anywhere(request.cache(), entry),
+        Workspace.anywhere(request.cache(), entry, Files.size(file.get())),
         workspace -> {
           ArchiveCopy copy =
               ArchiveCopy.of(

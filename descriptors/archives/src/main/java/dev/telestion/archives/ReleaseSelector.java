@@ -154,7 +154,7 @@ final class ReleaseSelector {
             ? List.of(Path.of(file + ".asc"), Path.of(file + ".sig"))
             : List.of();
     return ArchiveRequest.within(
-            Workspace.anywhere(request.cache(), request.entry().orElse(null)),
+            Workspace.anywhere(request.cache(), request.entry().orElse(null), Files.size(file)),
             workspace -> {
               ArchiveCopy copy =
                   ArchiveCopy.of(

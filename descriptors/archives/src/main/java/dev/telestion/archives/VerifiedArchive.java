@@ -21,15 +21,14 @@ final class VerifiedArchive implements Archive {
   private final Purpose purpose;
   private final ArchiveCopy copy;
   private final @Nullable Signer signer;
-  private final ZipContent zip;
+  private final UnpackedFiles files;
   private final List<String> libraries;
   private final Cache cache;
   private final @Nullable CacheEntry entry;
   private volatile Selection selection;
   private volatile @Nullable String label;
   private @Nullable List<Path> classPath;
-  private @Nullable Path unpacked;
-  private int copies;
+
   private boolean closed;
 
   VerifiedArchive(
@@ -42,7 +41,7 @@ final class VerifiedArchive implements Archive {
     this.purpose = request.purpose();
     this.copy = copy;
     this.signer = signer;
-    this.zip = zip;
+    this.files = new UnpackedFiles(zip, copy.workspace().folder());
     this.libraries = libraries;
     this.cache = request.cache();
     this.entry = request.entry().orElse(null);
@@ -117,7 +116,7 @@ final class VerifiedArchive implements Archive {
     if (classPath == null) {
       List<Path> paths = new ArrayList<>(List.of(file()));
       if (!libraries.isEmpty()) {
-        paths.addAll(zip.extract(libraries, copy.workspace().folder().resolve("class-path")));
+        paths.addAll(files.extract(libraries));
       }
       classPath = List.copyOf(paths);
     }
@@ -125,20 +124,13 @@ final class VerifiedArchive implements Archive {
   }
 
   @Override
-  public synchronized Path unpacked() {
-    if (unpacked == null) {
-      Path folder = copy.workspace().folder().resolve("unpacked");
-      zip.unpack(folder);
-      unpacked = folder;
-    }
-    return unpacked;
+  public Path unpacked() {
+    return files.whole();
   }
 
   @Override
-  public synchronized Path unpackAnew() {
-    Path folder = copy.workspace().folder().resolve("unpacked-" + ++copies);
-    zip.unpack(folder);
-    return folder;
+  public WorkingCopy workingCopy() {
+    return files.workingCopy();
   }
 
   synchronized void markRunning() {
@@ -170,6 +162,7 @@ final class VerifiedArchive implements Archive {
     if (!closed) {
       closed = true;
       OpenCopies.remove(copy.content());
+      files.close();
       copy.workspace().close();
     }
   }

@@ -1,12 +1,12 @@
 package dev.telestion.archives;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.common.Failures;
 import dev.telestion.common.FetchException;
-import dev.telestion.common.Folders;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.RefusedException;
 import java.io.EOFException;
@@ -16,8 +16,8 @@ import java.io.OutputStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Enumeration;
@@ -37,6 +37,7 @@ public final class ZipContent {
   public static final long MAX_UNPACKED_BYTES = 8L << 30;
 
   private static final int MAX_LINK_BYTES = 4096;
+  private static final int BLOCK_BYTES = 4096;
   private static final String PACK_AGAIN =
       "The publisher must build it again, for instance with 'telestion pack'.";
 
@@ -97,23 +98,37 @@ public final class ZipContent {
         || name.indexOf('\0') >= 0;
   }
 
-  List<Path> extract(List<String> names, Path folder) {
-    List<Path> files = new ArrayList<>();
+  void extract(List<String> names, Path folder) {
     into(
         folder,
         zip -> {
           for (String name : names) {
-            files.add(write(zip, zip.getEntry(name), folder));
+            write(zip, zip.getEntry(name), folder);
           }
         });
-    return files;
   }
 
+  /** An estimate of the bytes that the whole content takes on a disk. */
+  long roomNeeded() throws IOException {
+    try (ZipFile zip = new ZipFile(file.toFile())) {
+      return zip.stream().mapToLong(entry -> entry.getSize() + BLOCK_BYTES).sum();
+    }
+  }
+
+  /** Leaves exactly the archive's content in the folder, and writes only what differs from it. */
   void unpack(Path folder) {
     into(
         folder,
         zip -> {
           Map<String, Integer> modes = UnixModes.read(file);
+          // Many zip tools store no permissions, or the same for all files.
+          boolean hasLostModes =
+              modes.entrySet().stream()
+                  .noneMatch(
+                      entry ->
+                          !entry.getKey().endsWith("/")
+                              && UnixModes.isExecutable(entry.getValue()));
+          Leftovers.of(zip, modes, folder).remove();
           List<ZipEntry> links = new ArrayList<>();
           for (ZipEntry entry : Collections.list(zip.entries())) {
             int mode = modes.getOrDefault(entry.getName(), UnixModes.FILE);
@@ -123,15 +138,30 @@ public final class ZipContent {
               Files.createDirectories(requireNonNull(folder.resolve(entry.getName()).getParent()));
               links.add(entry);
             } else {
-              Path written = write(zip, entry, folder);
-              if (UnixModes.isExecutable(mode)) {
-                Files.setPosixFilePermissions(
-                    written, PosixFilePermissions.fromString("rwxr-xr-x"));
+              Path target = folder.resolve(entry.getName());
+              if (!Leftovers.isIntact(zip, entry, target)) {
+                write(zip, entry, folder);
               }
+              Leftovers.setMode(
+                  target, UnixModes.isExecutable(mode) || (hasLostModes && isProgram(target)));
             }
           }
           link(zip, links, folder);
         });
+  }
+
+  /** Frees the room that a program's own files take in a folder that this was unpacked into. */
+  void removeStrangers(Path folder) throws IOException {
+    try (ZipFile zip = new ZipFile(file.toFile())) {
+      Leftovers.of(zip, UnixModes.read(file), folder).remove();
+    }
+  }
+
+  private static boolean isProgram(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      String head = new String(in.readNBytes(4), US_ASCII);
+      return head.startsWith("#!") || head.equals("\177ELF");
+    }
   }
 
   // Links come last, so that nothing is written through one, and are judged once all exist.
@@ -153,8 +183,10 @@ public final class ZipContent {
 
   private void into(Path folder, Unpacking unpacking) {
     try (ZipFile zip = new ZipFile(file.toFile())) {
-      Folders.delete(folder);
-      Files.createDirectories(folder);
+      if (!Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)) {
+        Files.deleteIfExists(folder);
+        Files.createDirectories(folder);
+      }
       unpacking.run(zip);
     } catch (ZipException | EOFException e) {
       throw damaged(e);
@@ -179,12 +211,13 @@ public final class ZipContent {
   }
 
   /** Holds the entry to its declared size, on which the limit was judged, and to its checksum. */
-  private static Path write(ZipFile zip, ZipEntry entry, Path folder) throws IOException {
+  private static void write(ZipFile zip, ZipEntry entry, Path folder) throws IOException {
     Path target = folder.resolve(entry.getName());
     Files.createDirectories(requireNonNull(target.getParent()));
     if (Files.isDirectory(target)) {
       throw new FileAlreadyExistsException(entry.getName());
     }
+    Files.deleteIfExists(target);
     try (CheckedInputStream in = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
         OutputStream out = Files.newOutputStream(target)) {
       byte[] block = new byte[(int) Math.min(entry.getSize() + 1, 64 * 1024)];
@@ -200,7 +233,6 @@ public final class ZipContent {
         throw new ZipException("the entry " + entry.getName() + " does not match its checksum");
       }
     }
-    return target;
   }
 
   private RefusedException outside(String kind, String name, String alternative) {

@@ -16,6 +16,7 @@ import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -76,7 +77,14 @@ public final class Deployer {
 
   private MemberRun spawn(
       Member member, Workload.Exec program, OwningService owner, Mailboxes.Run bus) {
-    ProgramRun run = ProgramRun.spawn(member, program, owner.name(), vertx, bus);
+    ProgramRun run =
+        ProgramRun.spawn(
+            member,
+            program,
+            owner.name(),
+            vertx,
+            bus,
+            processes == null ? Map.of() : processes.stationVariables().get());
     if (owner instanceof ServiceHost host && program.settings().health() != null) {
       host.addHealthCheck(
           () ->

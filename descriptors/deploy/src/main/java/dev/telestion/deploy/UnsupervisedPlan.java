@@ -45,11 +45,27 @@ public final class UnsupervisedPlan {
       Consumer<Member> onFailedStart) {
     UnsupervisedPlan run = new UnsupervisedPlan();
     for (Member member : plan.members()) {
+      if (member.isManual() || member.every() != null) {
+        LoggerFactory.getLogger(UnsupervisedPlan.class)
+            .warn(
+                "{} {}, since no supervisor looks after this stack. Make the stack a member of the station.",
+                member.name(),
+                member.isManual() ? "is manual and cannot be started" : "runs only once");
+      }
+      if (member.isManual()) {
+        continue;
+      }
       OwningService owner = owners.apply(member);
       MemberRun instance = deployer.start(member, owner);
       run.running.push(new Running(member, instance));
       Throwable failure =
-          await(instance.started(), member.supervision().startTimeout(), member, "start");
+          await(
+              member.isTask()
+                  ? instance.started().thenCompose(started -> instance.ended())
+                  : instance.started(),
+              member.supervision().startTimeout(),
+              member,
+              member.isTask() ? "end" : "start");
       if (failure == null) {
         Futures.when(
             instance.ended(),

@@ -2,6 +2,7 @@ package dev.telestion.launcher.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.Folders;
 import dev.telestion.common.KeyMaterial;
 import dev.telestion.common.UsageException;
 import dev.telestion.common.UserFacingException;
@@ -22,19 +23,26 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** From the arguments to one command, and from its outcome to an exit code. */
 public final class Cli {
+  private static final Set<String> FOLDER_OPTIONS =
+      Set.of("--cache-dir", "--service-path", "--control");
+
   /** The commands that must start fast, and so try {@link QuickParser} first. */
   static final List<String> PARSED_QUICKLY = List.of("run", "status");
 
   private final Map<String, String> environment;
   private final ProcessExit exit;
+  private final Set<String> warnedOf = new HashSet<>();
   private final PrintStream out =
       new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
 
@@ -139,7 +147,21 @@ public final class Cli {
     }
     List<String> completed = EnvironmentOptions.missingFrom(own, options, environment);
     completed.addAll(own);
+    warnOfTildes(completed, options);
     return completed;
+  }
+
+  private void warnOfTildes(List<String> arguments, List<KnownOption> options) {
+    for (int i = 0; i < arguments.size(); i++) {
+      String[] parts = arguments.get(i).split("=", 2);
+      String value =
+          parts.length > 1 ? parts[1] : i + 1 < arguments.size() ? arguments.get(i + 1) : "";
+      if (FOLDER_OPTIONS.contains(parts[0])
+          && options.stream().anyMatch(option -> option.name().equals(parts[0]))
+          && warnedOf.add(parts[0])) {
+        Folders.tildeWarning(parts[0], value).ifPresent(LoggerFactory.getLogger(Cli.class)::warn);
+      }
+    }
   }
 
   private static Map<String, String> takeProperties(List<String> arguments) {

@@ -78,6 +78,13 @@ public record ControlClient(Path socket, Map<String, @Nullable Object> status) {
     return String.valueOf(status.get("name"));
   }
 
+  public boolean hasMember(String name) {
+    return status.get("services") instanceof List<?> services
+        && services.stream()
+            .anyMatch(
+                service -> service instanceof Map<?, ?> fields && name.equals(fields.get("name")));
+  }
+
   /** Returns the launcher's answer once the command has taken effect; the launcher bounds that. */
   public String command(Map<String, ?> request) {
     return String.valueOf(ask(request).get("message"));

@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +40,7 @@ final class ControlRequests {
   private final Supplier<@Nullable Path> dataDir;
   private final Semaphore waiting = new Semaphore(MOST_WAITING);
   private final Redactor redactor;
+  private final EditedFiles edits;
   private final Inspection inspection;
   private final Semaphore followers = new Semaphore(MOST_FOLLOWERS);
 
@@ -48,7 +50,9 @@ final class ControlRequests {
       BusCounts traffic,
       Redactor redactor,
       BooleanSupplier running,
-      Supplier<@Nullable Path> dataDir) {
+      Supplier<@Nullable Path> dataDir,
+      EditedFiles edits) {
+    this.edits = edits;
     this.traffic = traffic;
     this.dataDir = dataDir;
     this.supervisor = supervisor;
@@ -69,6 +73,7 @@ final class ControlRequests {
             case "data-dir" -> Map.of("message", String.valueOf(dataDir.get()));
             case "logs", "tail" -> follow(command, request, client);
             case "send" -> inspection.send(request);
+            case "start", "restart" -> json(startMembers(command, request, client));
             default -> json(await(command, request, client));
           });
     } catch (RuntimeException e) {
@@ -91,6 +96,15 @@ final class ControlRequests {
       changes.add(json);
     }
     return Map.of("message", redactor.redact(summary.text()), "changes", changes);
+  }
+
+  private String startMembers(String command, Map<String, @Nullable Object> request, Writer client)
+      throws IOException {
+    try {
+      return await(command, request, client) + edits.remark();
+    } catch (CompletionException e) {
+      throw new ServiceFailure(Failures.describe(Futures.causeOf(e)) + edits.remark());
+    }
   }
 
   /** A command goes on when its client has gone, but no longer holds a thread. */

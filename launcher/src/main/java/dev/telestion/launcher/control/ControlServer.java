@@ -29,6 +29,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -54,6 +55,7 @@ public final class ControlServer implements StationExtension {
 
   private volatile boolean closed;
   private volatile @Nullable Path dataDir;
+  private final EditedFiles edits = new EditedFiles();
 
   /** The identity tells this socket's file from a later one of the same name. */
   private record Listening(
@@ -77,7 +79,8 @@ public final class ControlServer implements StationExtension {
   @Override
   public void open(Supervisor supervisor, Vertx vertx, BusCounts traffic) {
     ControlRequests requests =
-        new ControlRequests(supervisor, vertx, traffic, redactor, () -> !closed, () -> dataDir);
+        new ControlRequests(
+            supervisor, vertx, traffic, redactor, () -> !closed, () -> dataDir, edits);
     try {
       listen(requests);
     } catch (IOException e) {
@@ -96,10 +99,19 @@ public final class ControlServer implements StationExtension {
   /** The history stays where the first plan has it. */
   @Override
   public void adopted(Plan plan) {
+    edits.follow(plan);
     String folder = plan.config().text(StationKeys.DATA_DIR);
     if (dataDir == null && folder != null) {
       dataDir = Path.of(folder).toAbsolutePath();
     }
+  }
+
+  @Override
+  public Map<String, String> variablesForChildren() {
+    Listening socket = listening;
+    return socket == null
+        ? Map.of()
+        : Map.of(SocketPlaces.OWN_STATION, socket.path().toAbsolutePath().toString());
   }
 
   private synchronized void listen(ControlRequests requests) throws IOException {

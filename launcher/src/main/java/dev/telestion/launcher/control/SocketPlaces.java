@@ -1,12 +1,11 @@
 package dev.telestion.launcher.control;
 
+import dev.telestion.common.Scratch;
 import dev.telestion.launcher.process.ThisProcess;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,6 +14,9 @@ import java.util.Set;
 
 /** Where control sockets are when no {@code --control} is given. */
 public final class SocketPlaces {
+  /** The variable in which a member's program finds the socket of its own station. */
+  public static final String OWN_STATION = "TELESTION_STATION_SOCKET";
+
   /** The parent of each systemd unit's runtime directory. */
   private static final Path UNITS = Path.of("/run/telestion");
 
@@ -30,12 +32,10 @@ public final class SocketPlaces {
   Path forThisProcess() throws IOException {
     Path folder = unitFolder();
     if (!Files.isWritable(folder)) {
-      folder =
-          Files.createDirectories(
-              userFolder(),
-              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-      if (!isOurs(folder)) {
-        throw new IOException(folder + " belongs to another user");
+      try {
+        folder = Scratch.claim(userFolder());
+      } catch (IOException fullOrForeign) {
+        folder = Scratch.claim(memoryFolder());
       }
     }
     return folder.resolve(ProcessHandle.current().pid() + SUFFIX);
@@ -46,12 +46,12 @@ public final class SocketPlaces {
     Set<Path> folders = new LinkedHashSet<>(List.of(unitFolder()));
     // cron gives no XDG_RUNTIME_DIR, and a login does, so each has to look where the other opens
     // one.
-    List<Path> own = new ArrayList<>(List.of(userFolder(), spareFolder()));
+    List<Path> own = new ArrayList<>(List.of(userFolder(), spareFolder(), memoryFolder()));
     if (userFolder().equals(spareFolder())) {
       own.add(Path.of("/run/user/" + ThisProcess.userId(), "telestion"));
     }
     for (Path folder : own) {
-      if (isOurs(folder)) {
+      if (Scratch.isOwn(folder)) {
         folders.add(folder);
       }
     }
@@ -99,13 +99,8 @@ public final class SocketPlaces {
         "telestion-" + ThisProcess.userId());
   }
 
-  private static boolean isOurs(Path folder) {
-    try {
-      return Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)
-          && Files.getAttribute(folder, "unix:uid").equals(ThisProcess.userId());
-    } catch (IOException e) {
-      return false;
-    }
+  private static Path memoryFolder() {
+    return Path.of("/dev/shm", "telestion-" + ThisProcess.userId());
   }
 
   private static List<Path> children(Path folder) {

@@ -68,6 +68,10 @@ public final class StatusJson {
     json.put("outage", outage == null ? null : redactor.redact(outage));
     json.put("optional", service.member().optional());
     json.put("after", service.member().after());
+    json.put("pid", service.pid());
+    json.put("task", service.member().isTask());
+    json.put("manual", service.member().isManual());
+    json.put("stacks", service.member().stacks());
     return json;
   }
 }

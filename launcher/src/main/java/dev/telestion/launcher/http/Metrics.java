@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.telestion.archives.Archive;
 import dev.telestion.bus.BusCounts;
 import dev.telestion.bus.Traffic;
+import dev.telestion.common.Folders;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.MemberCounters;
@@ -12,6 +13,7 @@ import dev.telestion.launcher.supervisor.ReleaseStatus;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.StationKeys;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -28,6 +30,7 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,6 +40,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleSupplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** The station in Prometheus's text format. For one thread at a time, which may block. */
 final class Metrics {
@@ -52,6 +56,10 @@ final class Metrics {
   private final MultiGauge versions =
       MultiGauge.builder("telestion.service.info")
           .description("1, with the version that the service is in")
+          .register(registry);
+  private final MultiGauge room =
+      MultiGauge.builder("telestion.disk.free.bytes")
+          .description("The free room on the disk of a folder that the station writes to")
           .register(registry);
   private boolean ready;
 
@@ -97,7 +105,29 @@ final class Metrics {
         services.values().stream()
             .<MultiGauge.Row<?>>map(service -> MultiGauge.Row.of(versionOf(service.member()), 1))
             .toList());
+    room.register(
+        services.values().stream()
+            .flatMap(service -> foldersOf(service.member()))
+            .distinct()
+            .<MultiGauge.Row<?>>map(
+                folder ->
+                    MultiGauge.Row.of(
+                        Tags.of("folder", folder.toString()), Folders.freeRoom(folder)))
+            .toList(),
+        /* overwrite= */ true);
     return registry.scrape();
+  }
+
+  private static Stream<Path> foldersOf(Member member) {
+    String dataDir = member.config().text(StationKeys.DATA_DIR);
+    String recordings =
+        member.isRecorder()
+            ? requireNonNullElse(member.config().text("directory"), "recordings")
+            : "";
+    return dataDir == null
+        ? Stream.empty()
+        : Stream.of("", recordings)
+            .map(folder -> Path.of(dataDir).resolve(folder).toAbsolutePath().normalize());
   }
 
   private static Tags versionOf(Member member) {

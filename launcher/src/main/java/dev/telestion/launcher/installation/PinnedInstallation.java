@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
+import dev.telestion.common.Scratch;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.process.ThisProcess;
@@ -82,7 +83,11 @@ public final class PinnedInstallation {
   }
 
   private static Path restore() throws IOException {
-    Path folder = Files.createTempDirectory("telestion-pinned");
+    long size = 0;
+    for (FileChannel file : OPEN.values()) {
+      size += file.size();
+    }
+    Path folder = Scratch.folder("telestion-pinned", size);
     Runtime.getRuntime()
         .addShutdownHook(
             Threads.daemon(

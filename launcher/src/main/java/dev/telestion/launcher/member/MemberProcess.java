@@ -135,6 +135,7 @@ public record MemberProcess(ProcessExit exit) {
         /* optional= */ false,
         Supervision.UNSET,
         List.of(),
-        null);
+        null,
+        List.of());
   }
 }

@@ -14,12 +14,19 @@ public final class ProcessExit {
   private static final Duration MOMENT = Duration.ofMillis(300);
 
   private volatile boolean exiting;
+  private volatile Runnable lastStep = () -> {};
+
+  /** The step runs once the log has been written, and may block. */
+  public void beforeExit(Runnable step) {
+    lastStep = step;
+  }
 
   /** Lets a slow reader have the whole log, and runs the services' shutdown hooks for a while. */
   public void with(int code) {
     exiting = true;
     Log.get().writeDirectly(READER_PATIENCE);
 
+    lastStep.run();
     Threads.start("exit", () -> haltLater(code));
 
     System.out.flush();

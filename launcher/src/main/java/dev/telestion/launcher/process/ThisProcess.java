@@ -1,5 +1,6 @@
 package dev.telestion.launcher.process;
 
+import dev.telestion.common.Scratch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -35,7 +36,7 @@ public final class ThisProcess {
   }
 
   public static int userId() {
-    return id("unix:uid");
+    return Scratch.userId();
   }
 
   public static int groupId() {

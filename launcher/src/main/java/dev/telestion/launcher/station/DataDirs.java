@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The {@code DATA_DIR} of the station and of each member that has its own. */
 public final class DataDirs {
@@ -24,7 +25,14 @@ public final class DataDirs {
           Files.createDirectories(folder);
         }
       } catch (IOException e) {
-        throw unusable(folder, "cannot be created: " + Failures.reason(e));
+        if (!Failures.isDiskFull(e)) {
+          throw unusable(folder, "cannot be created: " + Failures.reason(e));
+        }
+        LoggerFactory.getLogger(DataDirs.class)
+            .warn(
+                "DATA_DIR {} cannot be created: {}. The station starts without it.",
+                folder,
+                Failures.reason(e));
       }
     }
     check(plan);

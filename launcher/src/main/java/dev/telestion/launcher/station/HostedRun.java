@@ -83,6 +83,11 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
   }
 
   @Override
+  public @Nullable Long pid() {
+    return instance.pid();
+  }
+
+  @Override
   public int stuckThreads() {
     return instance.stuckThreads();
   }

@@ -6,11 +6,14 @@ import dev.telestion.launcher.supervisor.StationActions;
 import dev.telestion.launcher.supervisor.Supervisor;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** SIGTERM and SIGINT stop the station, a second one ends it at once, and SIGHUP reloads it. */
-final class Signals {
+public final class Signals {
   private final ProcessExit exit;
   private @Nullable Supervisor supervisor;
   private boolean stopRequested;
@@ -21,6 +24,14 @@ final class Signals {
     handle("TERM", this::stop);
     handle("INT", this::stop);
     handle("HUP", this::reload);
+  }
+
+  /** For a launcher whose station has ended. Returns whether a signal has cut the wait short. */
+  public static boolean awaitStop(Duration limit) {
+    CompletableFuture<Boolean> stop = new CompletableFuture<>();
+    handle("TERM", () -> stop.complete(true));
+    handle("INT", () -> stop.complete(true));
+    return stop.completeOnTimeout(false, limit.toMillis(), TimeUnit.MILLISECONDS).join();
   }
 
   // The JDK has only sun.misc.Signal for this, and javac's warning about it cannot be suppressed.

@@ -26,7 +26,9 @@ import dev.telestion.resolver.plan.StationKeys;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
@@ -78,7 +80,8 @@ public final class Station {
         new ProcessLauncher(
             () -> PinnedInstallation.folder().resolve("bin/telestion"),
             settings.config().environment(),
-            () -> MemberSettings.of(settings, nats));
+            () -> MemberSettings.of(settings, nats),
+            this::variablesForChildren);
     Deployer deployer =
         VertxSetup.install(vertx, resolver, ledger, settings.updates(), processes, exit);
     List<StationExtension> opened = new ArrayList<>();
@@ -135,6 +138,12 @@ public final class Station {
       resolver.loaders().awaitCleanUp();
       over.complete(null);
     }
+  }
+
+  private Map<String, String> variablesForChildren() {
+    Map<String, String> variables = new HashMap<>();
+    extensions.forEach(extension -> variables.putAll(extension.variablesForChildren()));
+    return variables;
   }
 
   private void remarkOn(Traffic unheard) {

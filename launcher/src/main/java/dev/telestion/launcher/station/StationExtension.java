@@ -15,6 +15,11 @@ public interface StationExtension extends SupervisorListener, AutoCloseable {
   /** Learns the local files behind a resolution, each with its stamp from before it was read. */
   default void filesRead(Map<Path, String> stamps) {}
 
+  /** What the station's programs and processes get in their environment. */
+  default Map<String, String> variablesForChildren() {
+    return Map.of();
+  }
+
   /** May block, and throws to keep the station from starting. */
   void open(Supervisor supervisor, Vertx vertx, BusCounts traffic);
 

@@ -58,7 +58,10 @@ final class Diagnosis {
     countMissed();
     Problem now = member.isWanted() ? find(downDependency) : null;
     if (now == null) {
-      end(member.isWanted() ? "works again" : "has been stopped by the operator");
+      end(
+          member.isWanted() || member.hasCompleted()
+              ? "works again"
+              : "has been stopped by the operator");
       return;
     }
     if (problem == null) {
@@ -109,7 +112,8 @@ final class Diagnosis {
     String failure = member.lastFailure();
     Duration left = untilSilent();
     if (member.isDown()) {
-      return of(Problem.Kind.DOWN, "is down: " + failure);
+      return of(
+          Problem.Kind.DOWN, (member.member().isTask() ? "has failed: " : "is down: ") + failure);
     } else if (downDependency != null) {
       return of(
           Problem.Kind.DOWN, "is down: it comes after " + downDependency + ", which does not run");
@@ -120,7 +124,7 @@ final class Diagnosis {
       return of(Problem.Kind.OUTAGE, "has an outage: " + member.counters.outage());
     } else if (outage() != null) {
       return of(Problem.Kind.STALLED, "is stalled: " + stall());
-    } else if (member.vitals.isUnsteady() && !member.hasCompleted()) {
+    } else if (member.vitals.isUnsteady() && !member.hasCompleted() && !member.member().isTask()) {
       return of(
           Problem.Kind.UNSTEADY, "has failed more than once within 5 minutes; last: " + failure);
     } else if (member.vitals.isDropping()) {
@@ -174,7 +178,7 @@ final class Diagnosis {
 
   /** Its inlets are closed, so that it takes no send away from others. The addresses count on. */
   private void countMissed() {
-    if (!member.hasCompleted() || !member.isWanted()) {
+    if (!member.hasCompleted() || !member.isWanted() || member.member().isTask()) {
       messagesSeen = -1;
       missed = 0;
       return;

@@ -95,7 +95,7 @@ final class FailedReleases {
     retryDue = true;
     context.record(ReleaseEvent.INCONCLUSIVE, failed);
     explain(failed, "failed, but so did this one, so it may not be to blame.");
-    for (Archive archive : member.member().optional() ? List.<Archive>of() : failed) {
+    for (Archive archive : !member.member().isRequired() ? List.<Archive>of() : failed) {
       String version = archive.version();
       deferred.put(version, member);
       context.lifetime().after(LONGEST_DEFERRAL, () -> deferred.remove(version));

@@ -67,27 +67,48 @@ final class FailurePolicy implements MemberListener {
     events.info(
         supervised, "Started " + member.identifier() + " in " + took.toMillis() + " ms" + version);
     tell(supervised, StationEvent.Kind.STARTED, "started " + member.identifier() + version + ".");
+    if (!member.isTask()) {
+      station.failedReleases().started(supervised);
+    }
+  }
+
+  @Override
+  public void finished(SupervisedMember supervised) {
+    events.info(supervised, "Finished" + nextRunOf(supervised));
+    tell(supervised, StationEvent.Kind.STOPPED, "has run to its end.");
     station.failedReleases().started(supervised);
+  }
+
+  private static String nextRunOf(SupervisedMember task) {
+    Duration every = task.member().every();
+    return every == null || !task.isWanted()
+        ? ""
+        : " (next run in " + Quantities.format(every) + ")";
+  }
+
+  private static String failedStart(SupervisedMember supervised) {
+    return supervised.member().isTask() ? "failed: " : "did not start: ";
+  }
+
+  private static String capitalised(String text) {
+    return Character.toUpperCase(text.charAt(0)) + text.substring(1);
   }
 
   @Override
   public void didNotStart(SupervisedMember supervised, Throwable cause) {
-    String reason = Failures.describe(cause);
-    tell(supervised, StationEvent.Kind.FAILED, "did not start: " + reason);
-    boolean mayGoBack = !supervised.isAwaitedByReload() && !station.isLeaving(supervised);
+    String what = failedStart(supervised) + Failures.describe(cause);
+    tell(supervised, StationEvent.Kind.FAILED, what);
+    boolean mayGoBack =
+        !supervised.isAwaitedByReload() && !station.isLeaving(supervised) && !supervised.isRerun();
     if (mayGoBack
         && station
             .fallbacks()
-            .goBack(
-                supervised,
-                "did not start: " + reason,
-                () -> afterFailedStart(supervised, reason, null))) {
-      events.error(supervised, "Did not start: " + reason, cause);
+            .goBack(supervised, what, () -> afterFailedStart(supervised, what, null))) {
+      events.error(supervised, capitalised(what), cause);
     } else {
-      afterFailedStart(supervised, reason, cause);
+      afterFailedStart(supervised, what, cause);
     }
-    supervised.waiters.settleStart(
-        new StartException(supervised.name() + " did not start: " + reason));
+    supervised.waiters.settleStart(new StartException(supervised.name() + " " + what));
   }
 
   /**
@@ -96,11 +117,11 @@ final class FailurePolicy implements MemberListener {
    * @param untold the cause, unless its frames have been shown already
    */
   private void afterFailedStart(
-      SupervisedMember supervised, String reason, @Nullable Throwable untold) {
-    Throwable failure = new StartException(supervised.name() + " did not start: " + reason, untold);
+      SupervisedMember supervised, String what, @Nullable Throwable untold) {
+    Throwable failure = new StartException(supervised.name() + " " + what, untold);
     boolean essential =
         !supervised.hasStarted()
-            && !supervised.member().optional()
+            && supervised.member().isRequired()
             && supervised.isWanted()
             && !supervised.isAwaitedByReload();
     boolean stationStopping = station.state() == State.STOPPING;
@@ -109,10 +130,15 @@ final class FailurePolicy implements MemberListener {
             || (station.state() == State.STARTING && !station.isLeaving(supervised)))) {
       giveUp(supervised, failure);
     } else if (supervised.isAwaitedByReload() || station.isLeaving(supervised)) {
-      events.error(supervised, "Did not start: " + reason, untold);
+      events.error(supervised, capitalised(what), untold);
       supervised.rest(State.FAILED);
+    } else if (supervised.isRerun()
+        || supervised.member().every() != null
+        || (supervised.member().isTask() && supervised.member().isManual())) {
+      events.error(supervised, capitalised(what) + nextRunOf(supervised), untold);
+      supervised.restBetweenRuns(State.FAILED);
     } else {
-      restartOrGiveUp(supervised, "did not start: " + reason, untold);
+      restartOrGiveUp(supervised, what, untold);
     }
   }
 
@@ -192,7 +218,7 @@ final class FailurePolicy implements MemberListener {
 
   private void restartOrGiveUp(
       SupervisedMember supervised, String what, @Nullable Throwable cause) {
-    String sentence = Character.toUpperCase(what.charAt(0)) + what.substring(1);
+    String sentence = capitalised(what);
     String obstacle = RestartPolicy.obstacle(supervised);
     if (obstacle == null) {
       Duration delay = RestartPolicy.delay(supervised.backOffSteps());
@@ -204,7 +230,7 @@ final class FailurePolicy implements MemberListener {
     if (!supervised.isDown()) {
       supervised.noteFailure("it has " + what + ", and " + obstacle);
     }
-    if (supervised.member().optional()) {
+    if (!supervised.member().isRequired()) {
       supervised.rest(State.FAILED);
       events.error(supervised, sentence + " (not restarting: " + obstacle + ")", cause);
     } else {

@@ -25,4 +25,7 @@ interface MemberListener {
 
   /** It counts as running, although it has not completed its start. */
   void startIsOpen(SupervisedMember supervised);
+
+  /** A task has run to its end. */
+  void finished(SupervisedMember supervised);
 }

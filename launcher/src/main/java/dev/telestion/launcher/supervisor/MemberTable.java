@@ -1,5 +1,7 @@
 package dev.telestion.launcher.supervisor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Spelling;
 import dev.telestion.resolver.plan.Member;
@@ -7,6 +9,7 @@ import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.Workload;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,6 +61,18 @@ final class MemberTable {
     return supervised;
   }
 
+  /** The member of this name, or else the members of the nested stack of this name. */
+  List<SupervisedMember> called(String name) {
+    List<SupervisedMember> inStack =
+        all.values().stream().filter(each -> each.member().stacks().contains(name)).toList();
+    return has(name) || inStack.isEmpty() ? List.of(named(name)) : inStack;
+  }
+
+  /** Whether the member of a next plan is wanted once that plan is in force. */
+  boolean willRun(Member next) {
+    return has(next.name()) ? named(next.name()).willRunAs(next) : !next.isManual();
+  }
+
   /** The member's dependencies that keep it from starting. */
   List<SupervisedMember> unmet(SupervisedMember supervised, Predicate<SupervisedMember> leaving) {
     List<SupervisedMember> unmet = new ArrayList<>();
@@ -96,6 +111,7 @@ final class MemberTable {
       // One that has been given up on gets a new start under a new restart policy.
       if (supervised != null
           && supervised.member().runsLike(member)
+          && (supervised.isWanted() || !supervised.willRunAs(member))
           && (supervised.state() != State.FAILED
               || supervised.member().supervision().equals(member.supervision()))) {
         outdated.remove(supervised);
@@ -110,8 +126,7 @@ final class MemberTable {
     return next.members().stream()
         .filter(
             member ->
-                !has(member.name())
-                    || (outdated.contains(named(member.name())) && named(member.name()).isWanted()))
+                willRun(member) && (!has(member.name()) || outdated.contains(named(member.name()))))
         .flatMap(member -> member.after().stream())
         .filter(name -> has(name) && !outdated.contains(named(name)))
         .distinct()
@@ -128,17 +143,20 @@ final class MemberTable {
   /** Why the plan must not be put in force, if it must not. */
   @Nullable String obstacleTo(Plan next) {
     Set<SupervisedMember> outdated = outdatedBy(next);
+    Map<String, Member> byName = new HashMap<>();
     for (Member member : next.members()) {
+      byName.put(member.name(), member);
       SupervisedMember supervised = all.get(member.name());
       if (member.workload() instanceof Workload.Unavailable missing
           && !missing.wasRunning()
           && runs(member.name())) {
         return missing.reason();
       }
-      if (supervised == null || (outdated.contains(supervised) && supervised.isWanted())) {
+      if (willRun(member) && (supervised == null || outdated.contains(supervised))) {
         for (String name : member.after()) {
           // It could start in neither version.
-          if (has(name) && !named(name).isWanted() && !named(name).hasCompleted()) {
+          boolean done = has(name) && named(name).hasCompleted();
+          if (!done && !willRun(requireNonNull(byName.get(name)))) {
             return "%s comes after %s, which was stopped. Start that first."
                 .formatted(member.name(), name);
           }
@@ -161,11 +179,15 @@ final class MemberTable {
       SupervisedMember known = previous.remove(member.name());
       SupervisedMember supervised =
           Objects.requireNonNullElseGet(known, () -> supervise.apply(member));
+      boolean changed = known == null || outdated.contains(supervised);
+      boolean runs = supervised.willRunAs(member);
       supervised.assign(member);
       all.put(member.name(), supervised);
-      if ((known == null || outdated.contains(supervised)) && supervised.isWanted()) {
+      if (changed && runs) {
         supervised.renew();
         fresh.add(supervised);
+      } else if (changed && known != null) {
+        supervised.renewAtRest();
       }
     }
     for (SupervisedMember removed : previous.values()) {

@@ -284,7 +284,7 @@ final class Reconciler implements FailurePolicy.Station {
                 supervised ->
                     supervised.hasStarted()
                         || !supervised.isWanted()
-                        || supervised.member().optional())) {
+                        || !supervised.member().isRequired())) {
       state = State.RUNNING;
       chronicle.tell(StationEvent.Kind.STARTED, "The station has started.");
       wake();
@@ -296,6 +296,8 @@ final class Reconciler implements FailurePolicy.Station {
             .allMatch(
                 supervised ->
                     supervised.isWanted()
+                        && !supervised.member().isManual()
+                        && supervised.member().every() == null
                         && (supervised.hasCompleted() || supervised.state() == State.FAILED))) {
       if (members.all().stream().noneMatch(supervised -> supervised.hasCompleted())) {
         failure = new ServiceFailure("Every service has failed.");
@@ -306,11 +308,7 @@ final class Reconciler implements FailurePolicy.Station {
 
   private StationStatus currentStatus() {
     boolean ready =
-        state != State.STOPPING
-            && members.all().stream()
-                .allMatch(
-                    supervised ->
-                        supervised.member().optional() || supervised.satisfiesDependents());
+        state != State.STOPPING && members.all().stream().allMatch(SupervisedMember::isReady);
     List<StationStatus.Service> services =
         members.all().stream()
             .map(

@@ -42,6 +42,7 @@ public record ReloadSummary(String text, List<Change> changes) {
                               old.location(), old.describeVersion(), archive.describeVersion())));
     }
     remarksOn(next).forEach(lines::add);
+    changedModules(members, next).forEach(lines::add);
     return new ReloadSummary(lines.toString(), changes);
   }
 
@@ -60,6 +61,7 @@ public record ReloadSummary(String text, List<Change> changes) {
     }
     next.warnings().forEach(lines::add);
     remarksOn(next).forEach(lines::add);
+    changedModules(members, next).forEach(lines::add);
     return new ReloadSummary(
         lines.add("This was a dry run. Nothing that runs has changed.").toString(), changes);
   }
@@ -88,6 +90,29 @@ public record ReloadSummary(String text, List<Change> changes) {
     return lines;
   }
 
+  /** The launcher cannot know what a script imports, so it leaves that restart to the operator. */
+  private static List<String> changedModules(MemberTable members, Plan next) {
+    Set<SupervisedMember> outdated = members.outdatedBy(next);
+    List<String> lines = new ArrayList<>();
+    for (Member member : next.members()) {
+      SupervisedMember known = members.has(member.name()) ? members.named(member.name()) : null;
+      if (known != null
+          && known.state() == State.RUNNING
+          && !outdated.contains(known)
+          && member.workload() instanceof Workload.Exec program) {
+        program
+            .scripts()
+            .moduleChangedSince(known.since(), next.inputs().keySet())
+            .ifPresent(
+                file ->
+                    lines.add(
+                        "%s has changed since %s started. If that uses it, run 'telestion restart %s'."
+                            .formatted(file, member.name(), member.name())));
+      }
+    }
+    return lines;
+  }
+
   private static List<Change> changes(MemberTable members, Plan next) {
     Set<SupervisedMember> outdated = members.outdatedBy(next);
     List<Change> changes = new ArrayList<>();
@@ -101,7 +126,7 @@ public record ReloadSummary(String text, List<Change> changes) {
                 Kind.ADDED,
                 "it is new or newly enabled"
                     + (version.isEmpty() ? "" : ", in version " + version)));
-      } else if (outdated.remove(known) && known.isWanted()) {
+      } else if (outdated.remove(known) && known.willRunAs(member)) {
         changes.add(
             new Change(member.name(), Kind.RESTARTED, Differences.between(known.member(), member)));
       }
@@ -120,12 +145,9 @@ public record ReloadSummary(String text, List<Change> changes) {
   private static List<String> leftStopped(MemberTable members, Plan next) {
     Set<SupervisedMember> outdated = members.outdatedBy(next);
     return next.members().stream()
+        .filter(member -> !members.willRun(member))
         .map(Member::name)
-        .filter(
-            name ->
-                members.has(name)
-                    && !members.named(name).isWanted()
-                    && outdated.contains(members.named(name)))
+        .filter(name -> members.has(name) && outdated.contains(members.named(name)))
         .toList();
   }
 

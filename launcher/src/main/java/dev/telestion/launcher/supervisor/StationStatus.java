@@ -1,5 +1,6 @@
 package dev.telestion.launcher.supervisor;
 
+import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.resolver.plan.Member;
 import java.time.Instant;
 import java.util.List;
@@ -30,5 +31,11 @@ public record StationStatus(
       MemberCounters counters,
       @Nullable ReleaseStatus release,
       @Nullable Problem problem,
-      @Nullable String outage) {}
+      @Nullable String outage,
+      @Nullable MemberRun run) {
+    /** Null unless it has a process of its own right now. */
+    public @Nullable Long pid() {
+      return run == null ? null : run.pid();
+    }
+  }
 }

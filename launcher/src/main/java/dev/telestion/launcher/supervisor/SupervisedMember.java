@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  * WAITING → STARTING → RUNNING → STOPPING → STOPPED → BACKOFF or FAILED, as the listener decides
  * </pre>
  *
- * Every instance passes through STOPPING, also one that failed. Timers and callbacks that were set
- * up in one state are cancelled when it ends.
+ * A task has started only once it has run to its end, so that is what its dependents, a reload and
+ * a command wait for. Every instance passes through STOPPING, also one that failed. Timers and
+ * callbacks that were set up in one state are cancelled when it ends.
  */
 final class SupervisedMember {
   static final Duration STABLE_AFTER = Duration.ofMinutes(5);
@@ -35,8 +36,8 @@ final class SupervisedMember {
   /** The runs of this version that may have left a thread stuck. */
   private final List<MemberRun> killedRuns = new ArrayList<>();
 
-  /** False once the operator has stopped it. */
-  private boolean wanted = true;
+  /** False once the operator has stopped it, and for a manual member until it is started. */
+  private boolean wanted;
 
   /** It has ended cleanly by itself, which counts as running for those after it. */
   private boolean completed;
@@ -54,7 +55,7 @@ final class SupervisedMember {
   private final StationActions actions;
   private final MemberListener listener;
   private Member member;
-  private State state = State.WAITING;
+  private State state;
   private Instant since;
   private CallbackScope stateScope;
   private StationActions.@Nullable Supervised instance;
@@ -80,6 +81,8 @@ final class SupervisedMember {
   SupervisedMember(
       Member member, Scheduler scheduler, StationActions actions, MemberListener listener) {
     this.member = member;
+    this.wanted = !member.isManual();
+    this.state = wanted ? State.WAITING : State.STOPPED;
     this.scheduler = scheduler;
     this.actions = actions;
     this.listener = listener;
@@ -99,6 +102,11 @@ final class SupervisedMember {
 
   State state() {
     return state;
+  }
+
+  /** When it entered its state. */
+  Instant since() {
+    return since;
   }
 
   boolean isWanted() {
@@ -147,7 +155,30 @@ final class SupervisedMember {
   }
 
   boolean satisfiesDependents() {
-    return state == State.RUNNING || completed;
+    return completed || (state == State.RUNNING && !member.isTask());
+  }
+
+  /** Whether it is as a ready station needs it. A task's later runs do not count. */
+  boolean isReady() {
+    return !member.isRequired() || (member.isTask() ? hasStarted : satisfiesDependents());
+  }
+
+  /** Whether it will run once it has this new description. */
+  boolean willRunAs(Member next) {
+    // A manual task may do something that nobody wants done again unasked.
+    return member.isManual()
+        ? !next.isManual()
+            || (wanted && state != State.FAILED)
+            || (wanted && member.every() != null)
+        : wanted;
+  }
+
+  /**
+   * Whether its failure is that of a task which has worked before, and so says little about its
+   * version.
+   */
+  boolean isRerun() {
+    return member.isTask() && hasStarted;
   }
 
   /** Whether it has started, and has not failed since it last did. */
@@ -164,7 +195,8 @@ final class SupervisedMember {
         counters,
         release,
         diagnosis.problem(),
-        diagnosis.outage());
+        diagnosis.outage(),
+        instance);
   }
 
   /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
@@ -174,6 +206,8 @@ final class SupervisedMember {
 
   /** Its next start is that of a new version. */
   void renew() {
+    wanted = true;
+    completed = false;
     hasStarted = false;
     awaitedByReload = false;
     recentRestarts = 0;
@@ -185,9 +219,18 @@ final class SupervisedMember {
     rest(State.WAITING);
   }
 
+  /** It has a new version, which waits for the operator to start it. */
+  void renewAtRest() {
+    dismiss();
+    if (member.isManual()) {
+      hasStarted = false;
+      enter(State.STOPPED);
+    }
+  }
+
   /** A reload has renewed it, and waits for its start unless it is exempt. */
   void joinReload(boolean workedBefore) {
-    exemptFromTrial = member.optional() && !workedBefore;
+    exemptFromTrial = !member.isRequired() && !workedBefore;
     awaitedByReload = !exemptFromTrial;
   }
 
@@ -195,6 +238,7 @@ final class SupervisedMember {
   void want() {
     wanted = true;
     if (!state.isActive()) {
+      completed = false;
       recentRestarts = 0;
       backOffSteps = 0;
       forgive();
@@ -209,9 +253,23 @@ final class SupervisedMember {
     listener.changed();
   }
 
+  /** A manual member that has done its work is as if the operator had stopped it. */
   void markCompleted() {
     completed = true;
+    wanted &= !member.isManual() || member.every() != null;
     listener.changed();
+  }
+
+  /**
+   * A task rests until its next run, if it has one. Its dependents make do with an earlier success.
+   */
+  void restBetweenRuns(State resting) {
+    enter(resting);
+    completed |= hasStarted && (!member.isManual() || member.every() != null);
+    Duration every = member.every();
+    if (every != null) {
+      stateScope.after(every, () -> enter(wanted ? State.WAITING : state));
+    }
   }
 
   void lookAtVitals() {
@@ -253,14 +311,14 @@ final class SupervisedMember {
     lookAtVitals();
     vitals.runBegins();
     enter(State.STARTING);
-    Instant began = since;
+    Duration begun = scheduler.elapsed();
     StationActions.Supervised starting = actions.start(member, counters);
     instance = starting;
     Duration limit = member.supervision().startTimeout();
     bound(
         limit,
         () -> {
-          if (member.supervision().toleratesOpenStart()) {
+          if (member.supervision().toleratesOpenStart() && !member.isTask()) {
             run(starting, limit);
             listener.startIsOpen(this);
             stateScope.when(starting.started(), this::settleOpenStart);
@@ -278,8 +336,10 @@ final class SupervisedMember {
     stateScope.when(
         starting.started(),
         cause -> {
-          if (cause == null) {
-            run(starting, Duration.between(began, scheduler.now()));
+          if (cause == null && member.isTask()) {
+            runTask(starting, begun);
+          } else if (cause == null) {
+            run(starting, scheduler.elapsed().minus(begun));
           } else {
             tearDown(unclean -> failStart(cause));
           }
@@ -311,7 +371,7 @@ final class SupervisedMember {
   }
 
   void failStart(Throwable cause) {
-    failing = true;
+    failing = !isRerun();
     enter(State.STOPPED);
     noteFailure(Failures.describe(cause));
     listener.didNotStart(this, cause);
@@ -332,7 +392,7 @@ final class SupervisedMember {
 
   /** Enters a state in which no instance exists. */
   void rest(State resting) {
-    completed &= resting == State.STOPPED;
+    completed &= resting == State.STOPPED || member.isTask();
     enter(resting);
   }
 
@@ -351,11 +411,8 @@ final class SupervisedMember {
 
   private void run(StationActions.Supervised running, Duration took) {
     enter(State.RUNNING);
-    failing = false;
-    down = false;
     runningSince = scheduler.elapsed();
-    hasStarted = true;
-    awaitedByReload = false;
+    noteStart();
     stateScope.after(
         STABLE_AFTER,
         () -> {
@@ -370,6 +427,40 @@ final class SupervisedMember {
     waiters.settleStart(null);
   }
 
+  private void noteStart() {
+    failing = false;
+    down = false;
+    hasStarted = true;
+    awaitedByReload = false;
+  }
+
+  private void runTask(StationActions.Supervised running, Duration begun) {
+    enter(State.RUNNING);
+    runningSince = scheduler.elapsed();
+    Duration limit = member.supervision().startTimeout();
+    stateScope.after(
+        limit.minus(runningSince.minus(begun)),
+        () ->
+            end(
+                new ServiceFailure(
+                    "it was still running after " + Quantities.format(limit) + " (startTimeout)")));
+    stateScope.when(running.ended(), this::end);
+    new HealthChecker(stateScope, running, this::end).scheduleCheck();
+    listener.started(this, runningSince.minus(begun));
+  }
+
+  private void endTask(@Nullable Throwable cause) {
+    if (cause != null) {
+      failStart(cause);
+      return;
+    }
+    noteStart();
+    markCompleted();
+    restBetweenRuns(State.STOPPED);
+    listener.finished(this);
+    waiters.settleStart(null);
+  }
+
   private void settleOpenStart(@Nullable Throwable cause) {
     counters.showOutage(null);
     if (cause != null) {
@@ -378,6 +469,10 @@ final class SupervisedMember {
   }
 
   private void end(@Nullable Throwable cause) {
+    if (member.isTask()) {
+      tearDown(unclean -> endTask(cause != null ? cause : unclean));
+      return;
+    }
     if (cause != null) {
       noteFailedRun(cause);
     }

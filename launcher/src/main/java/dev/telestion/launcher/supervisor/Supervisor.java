@@ -125,73 +125,17 @@ public final class Supervisor {
     return onThread(() -> reconciler.reloads.rollBack(name));
   }
 
+  /** The name is that of a member or of a nested stack, as for stop and restart. */
   public CompletableFuture<String> start(String name) {
-    return onThread(() -> start(controllable(name))).thenApply(started -> name + " is running.");
+    return onThread(() -> new MemberCommand(reconciler, name).start());
   }
 
   public CompletableFuture<String> stop(String name) {
-    return onThread(() -> stop(controllable(name))).thenApply(stopped -> name + " is stopped.");
+    return onThread(() -> new MemberCommand(reconciler, name).stop());
   }
 
   public CompletableFuture<String> restart(String name) {
-    return onThread(
-            () -> {
-              SupervisedMember supervised = controllable(name);
-              requireDependencies(supervised);
-              supervised.waiters.expectStart();
-              return stop(supervised).thenCompose(stopped -> startStopped(supervised));
-            })
-        .thenApply(started -> name + " has restarted.");
-  }
-
-  private CompletableFuture<Void> start(SupervisedMember supervised) {
-    // An earlier stop command is still waiting for its answer, so the stop is finished first.
-
-    if (supervised.state() == State.STOPPING
-        || (supervised.state().isActive() && !supervised.isWanted())) {
-      return supervised.waiters.nextRest().thenCompose(stopped -> start(supervised));
-    }
-    if (supervised.state() == State.RUNNING) {
-      return CompletableFuture.completedFuture(null);
-    }
-    requireDependencies(supervised);
-    return startStopped(supervised);
-  }
-
-  private CompletableFuture<Void> startStopped(SupervisedMember supervised) {
-    if (reconciler.state() == State.STOPPING || !reconciler.members.all().contains(supervised)) {
-      throw new ServiceFailure(
-          supervised.name() + " was not started: it or the launcher is going away.");
-    }
-    supervised.want();
-    return supervised.waiters.nextStart();
-  }
-
-  private CompletableFuture<Void> stop(SupervisedMember supervised) {
-    supervised.dismiss();
-    return supervised.state().isActive()
-        ? supervised.waiters.nextRest()
-        : CompletableFuture.completedFuture(null);
-  }
-
-  private void requireDependencies(SupervisedMember supervised) {
-    for (SupervisedMember dependency : reconciler.members.unmet(supervised, other -> false)) {
-      if (!dependency.isWanted() || dependency.state() == State.FAILED) {
-        throw new ServiceFailure(
-            "%s comes after %s, which is %s. Start that first."
-                .formatted(supervised.name(), dependency.name(), dependency.state().label()));
-      }
-    }
-  }
-
-  private SupervisedMember controllable(String name) {
-    if (reconciler.state() == State.STOPPING) {
-      throw new ServiceFailure("The launcher is stopping.");
-    }
-    if (reconciler.changes.isApplying()) {
-      throw new ServiceFailure("A reload is under way. Try again when it is done.");
-    }
-    return reconciler.members.named(name);
+    return onThread(() -> new MemberCommand(reconciler, name).restart());
   }
 
   /** The answer comes after the status shows its effect. */

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -37,6 +38,10 @@ final class Trials {
 
   private Map<String, Trial> byVersion = new LinkedHashMap<>();
   private final IdentityHashMap<Archive, Trial> byArchive = new IdentityHashMap<>();
+
+  /** The unproven versions that have nothing to run yet, such as those with only manual members. */
+  private final Set<Trial> dormant = new LinkedHashSet<>();
+
   private int unwrittenAttempts;
 
   Trials(SupervisorContext context, Duration period) {
@@ -47,7 +52,7 @@ final class Trials {
   /** Follows the plan that has just been put in force. */
   void adopt() {
     Map<String, Trial> previous = byVersion;
-    List<Archive> attempted = new ArrayList<>();
+
     byVersion = new LinkedHashMap<>();
     byArchive.clear();
     for (Archive archive : context.plan().archives()) {
@@ -58,12 +63,33 @@ final class Trials {
         byVersion.put(archive.version(), trial);
         byArchive.put(archive, trial);
         if (known == null && !trial.isProven()) {
-          attempted.add(archive);
+          dormant.add(trial);
         }
       }
     }
     previous.values().forEach(Trial::supersede);
     context.record(ReleaseEvent.STOPPED, previous.values().stream().map(Trial::archive).toList());
+    dormant.retainAll(byVersion.values());
+    advance();
+  }
+
+  /** A power cut says nothing about a version of which nothing runs. */
+  private void recordAttempts() {
+    List<Archive> attempted = new ArrayList<>();
+    for (Trial trial : byVersion.values()) {
+      if (trial.isProven()) {
+        continue;
+      }
+      boolean runs =
+          !membersOf(trial).isEmpty()
+              || context.members().all().stream()
+                  .anyMatch(each -> each.state().isActive() && of(each).contains(trial));
+      if (runs && dormant.remove(trial)) {
+        attempted.add(trial.archive());
+      } else if (!runs && dormant.add(trial)) {
+        context.record(ReleaseEvent.STOPPED, List.of(trial.archive()));
+      }
+    }
     if (!attempted.isEmpty()) {
       unwrittenAttempts++;
       context
@@ -75,7 +101,6 @@ final class Trials {
                 context.wake();
               });
     }
-    advance();
   }
 
   /** No code of a new version may run before its attempt is on disk. */
@@ -84,6 +109,7 @@ final class Trials {
   }
 
   void advance() {
+    recordAttempts();
     for (Trial trial : byVersion.values()) {
       if (trial.isOpen() || !trial.hasStarted()) {
         advance(trial);
@@ -101,7 +127,7 @@ final class Trials {
     if (!trial.hasStarted()
         && own.stream().anyMatch(supervised -> supervised.hasStarted())
         && own.stream()
-            .allMatch(supervised -> supervised.hasStarted() || supervised.member().optional())) {
+            .allMatch(supervised -> supervised.hasStarted() || !supervised.member().isRequired())) {
       trial.markStarted();
       context.record(ReleaseEvent.STARTED, List.of(trial.archive()));
     }
@@ -120,7 +146,11 @@ final class Trials {
 
   private List<SupervisedMember> membersOf(Trial trial) {
     return context.members().all().stream()
-        .filter(supervised -> supervised.isWanted() && of(supervised).contains(trial))
+        .filter(
+            supervised ->
+                (supervised.isWanted()
+                        || (supervised.member().isManual() && supervised.hasCompleted()))
+                    && of(supervised).contains(trial))
         .toList();
   }
 
@@ -184,6 +214,7 @@ final class Trials {
   boolean expectsToRunOn(SupervisedMember supervised) {
 
     return !period.isZero()
+        && !supervised.member().isManual()
         && !supervised.isExemptFromTrial()
         && of(supervised).stream()
             .filter(trial -> trial.isOpen() && trial.mayGoBack())
@@ -207,7 +238,9 @@ final class Trials {
       own.forEach(this::failIfStalled);
     }
     if (own.stream()
-        .anyMatch(supervised -> supervised.isDown() && !supervised.isExemptFromTrial())) {
+        .anyMatch(
+            supervised ->
+                supervised.isDown() && !supervised.isExemptFromTrial() && !supervised.isRerun())) {
       // The trial hears of that failure only once the member has been stopped.
       trial.begin(context.events().scheduler().after(Rounds.PAUSE_ON_TRIAL, () -> conclude(trial)));
       return;
@@ -227,7 +260,8 @@ final class Trials {
         trial,
         provisional,
         own.stream()
-            .filter(supervised -> supervised.state() == State.RUNNING)
+            .filter(
+                supervised -> supervised.state() == State.RUNNING && !supervised.member().isTask())
             .map(SupervisedMember::name)
             .collect(Collectors.toSet()));
   }

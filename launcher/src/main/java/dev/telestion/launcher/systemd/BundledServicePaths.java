@@ -1,7 +1,6 @@
 package dev.telestion.launcher.systemd;
 
 import dev.telestion.resolver.plan.Member;
-import dev.telestion.resolver.plan.Workload;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,11 +18,7 @@ final class BundledServicePaths {
   private BundledServicePaths() {}
 
   static void open(Member member, UnitBuilder unit) {
-    Workload workload =
-        member.workload() instanceof Workload.OwnProcess apart
-            ? apart.verticle()
-            : member.workload();
-    if (!(workload instanceof Workload.InProcess service && service.isBundled())) {
+    if (!member.isBundled()) {
       return;
     }
     Function<String, Optional<Path>> setting =

@@ -1,8 +1,10 @@
 package dev.telestion.launcher.systemd;
 
 import dev.telestion.bus.BusCounts;
-import dev.telestion.common.Folders;
+import dev.telestion.common.Quantities;
+import dev.telestion.common.Scratch;
 import dev.telestion.common.Threads;
+import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
@@ -10,12 +12,11 @@ import dev.telestion.launcher.supervisor.Supervisor;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Keeps systemd informed, from this process and on a thread of its own. */
@@ -24,12 +25,16 @@ public final class Notifier implements StationExtension {
   /** The supervisor bounds each member's stop, so systemd waits for as long as that answers. */
   private static final String STILL_STOPPING = "WATCHDOG=1\nEXTEND_TIMEOUT_USEC=120000000";
 
+  private static final long LIBRARY_BYTES = 512 << 10;
+
   private final Map<String, String> environment;
+  private final FailedStarts failedStarts;
   private final NotifySocket socket;
   private final NotifyMessages announcements = new NotifyMessages();
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(Threads.factory("systemd"));
   private boolean warned;
+  private volatile boolean wasReady;
 
   public static boolean isWanted(Map<String, String> environment) {
     return !environment.getOrDefault("NOTIFY_SOCKET", "").isEmpty();
@@ -37,8 +42,9 @@ public final class Notifier implements StationExtension {
 
   public Notifier(Map<String, String> environment) {
     this.environment = environment;
+    this.failedStarts = new FailedStarts(environment);
     this.socket = new NotifySocket(environment.getOrDefault("NOTIFY_SOCKET", ""));
-    thread.execute(this::chooseLibraryFolder);
+    thread.execute(Notifier::chooseLibraryFolder);
     tell("STATUS=Resolving");
   }
 
@@ -65,26 +71,54 @@ public final class Notifier implements StationExtension {
   @Override
   public void changed(StationStatus status) {
     announcements.after(status).ifPresent(this::tell);
+    if (!wasReady && status.ready()) {
+      wasReady = true;
+      inTurn(failedStarts::forget);
+    }
+  }
+
+  /**
+   * Leaves the cause in 'systemctl status'. Blocks.
+   *
+   * @return how long to wait before the exit, after which systemd starts the station again at once
+   */
+  public Duration explainEnd(String cause) {
+    Duration pause = wasReady ? Duration.ZERO : failedStarts.count();
+    close();
+    send(
+        "STATUS="
+            + NotifyMessages.statusLine(
+                (wasReady
+                        ? "Failed: "
+                        : pause.isZero()
+                            ? "Cannot start: "
+                            : "Cannot start, and tries again in " + Quantities.format(pause) + ": ")
+                    + Log.get().redactor().redact(cause)));
+    return pause;
+  }
+
+  /** The operator has stepped in, so the next failed start is reported without a pause. */
+  public void forgetFailedStarts() {
+    failedStarts.forget();
   }
 
   /** Netty unpacks its library before it loads it. */
-  private void chooseLibraryFolder() {
-    Stream.of(
-            System.getProperty("java.io.tmpdir"),
-            environment.get("CACHE_DIRECTORY"),
-            environment.get("RUNTIME_DIRECTORY"),
-            environment.get("XDG_RUNTIME_DIR"),
-            "/dev/shm")
-        .filter(Objects::nonNull)
-        .map(folders -> folders.split(":", -1)[0])
-        .filter(folder -> Folders.takesLibraries(Path.of(folder)))
-        .findFirst()
-        .ifPresent(folder -> System.getProperties().putIfAbsent("io.netty.native.workdir", folder));
+  private static void chooseLibraryFolder() {
+    try {
+      System.getProperties()
+          .putIfAbsent("io.netty.native.workdir", Scratch.first(LIBRARY_BYTES, Path::toString));
+    } catch (IOException noRoom) {
+      // systemd-notify needs none.
+    }
   }
 
-  private synchronized void tell(String message) {
+  private void tell(String message) {
+    inTurn(() -> send(message));
+  }
+
+  private synchronized void inTurn(Runnable task) {
     if (!thread.isShutdown()) {
-      thread.execute(() -> send(message));
+      thread.execute(task);
     }
   }
 

@@ -61,15 +61,18 @@ final class NotifyMessages {
             .filter(Objects::nonNull)
             .map(problem -> Log.get().redactor().redact(problem.text()) + " ")
             .collect(Collectors.joining());
-    String text =
-        PlainText.line(
-            problems
-                + (all - others.size())
-                + " of "
-                + all
-                + " running"
-                + (others.isEmpty() ? "" : "; " + Spelling.list(others)));
-    return text.codePoints()
+    return statusLine(
+        problems
+            + (all - others.size())
+            + " of "
+            + all
+            + " running"
+            + (others.isEmpty() ? "" : "; " + Spelling.list(others)));
+  }
+
+  static String statusLine(String text) {
+    return PlainText.line(text.replaceAll("\\s*\\n\\s*", " "))
+        .codePoints()
         .limit(LONGEST_STATUS)
         .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
         .toString();

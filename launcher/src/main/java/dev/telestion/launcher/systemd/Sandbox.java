@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -17,15 +19,12 @@ public final class Sandbox {
   private static final List<String> HIDDEN =
       List.of("/home", "/root", "/run/user", "/tmp", "/var/tmp");
 
-  /** By kind, since a path counts only if its device is plugged in when the unit starts. */
+  /**
+   * The group decides which devices open. A list would miss the ports of many boards, and systemd
+   * resolves it at the start, when a device may be unplugged and its driver not loaded.
+   */
   static final List<String> SERIAL_DEVICES =
-      List.of(
-          "DevicePolicy=closed",
-          "DeviceAllow=char-ttyUSB rw",
-          "DeviceAllow=char-ttyACM rw",
-          "DeviceAllow=char-ttyAMA rw",
-          "DeviceAllow=char-ttyS rw",
-          "SupplementaryGroups=dialout");
+      List.of("DevicePolicy=closed", "DeviceAllow=char-* rw", "SupplementaryGroups=dialout");
 
   private final Set<Path> readable = new TreeSet<>();
   private final Set<Path> writable = new TreeSet<>();
@@ -68,9 +67,9 @@ public final class Sandbox {
     List<String> settings =
         new ArrayList<>(devices.isEmpty() ? List.of("PrivateDevices=yes") : SERIAL_DEVICES);
     devices.stream()
-        .filter(device -> device.startsWith("/dev"))
-        .forEach(
-            device -> settings.add("DeviceAllow=" + UnitSyntax.word(device.toString()) + " rw"));
+        .flatMap(device -> groupOf(device).stream())
+        .distinct()
+        .forEach(group -> settings.add("SupplementaryGroups=" + group));
     for (Path path : readable) {
       boolean covered =
           readable.stream()
@@ -84,6 +83,16 @@ public final class Sandbox {
           (isHidden(folder) ? "BindPaths=" : "ReadWritePaths=") + UnitSyntax.mount(folder));
     }
     return settings;
+  }
+
+  /** Some ports belong to another group than dialout, such as uucp or plugdev. */
+  private static Optional<String> groupOf(Path device) {
+    try {
+      return Optional.of(Files.readAttributes(device, PosixFileAttributes.class).group().getName())
+          .filter(group -> device.startsWith("/dev") && group.matches("uucp|plugdev|serial|tty"));
+    } catch (IOException unplugged) {
+      return Optional.empty();
+    }
   }
 
   private static boolean isHidden(Path path) {

@@ -238,6 +238,7 @@ public final class ShellToUnit {
         .forEach(this::need);
     for (Member member : plan.members()) {
       BundledServicePaths.open(member, unit);
+      SerialPorts.of(member).forEach(unit.sandbox()::useSerialDevice);
       if (member.workload() instanceof Workload.Exec exec && exec.archive() == null) {
         unit.workIn(Path.of(""));
         need(exec.workingDir());

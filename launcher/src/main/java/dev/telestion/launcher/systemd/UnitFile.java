@@ -22,11 +22,13 @@ public record UnitFile(
       [Unit]
       Description=Telestion station @NAME@
       # Not network-online.target: a station starts from its cache without waiting for a network.
-      After=network.target@DRIVERS@
+      After=network.target
       StartLimitIntervalSec=0
 
       [Service]
       Type=notify
+      # Where the launcher has no native library, as on 32-bit ARM, systemd-notify speaks for it.
+      NotifyAccess=all
       ExecStart=@START@
       ExecReload=@PROGRAM@ reload --control %t/telestion/@NAME@/control.sock
       @SETTINGS@
@@ -35,6 +37,8 @@ public record UnitFile(
       CacheDirectory=telestion/@NAME@
       RuntimeDirectory=telestion/@NAME@
       RuntimeDirectoryMode=0700
+      # The launcher counts its failed starts there, and pauses longer after each.
+      RuntimeDirectoryPreserve=restart
       # Programs from archives run from the cache.
       ExecPaths=-%C/telestion/@NAME@
 
@@ -77,8 +81,6 @@ public record UnitFile(
       WantedBy=multi-user.target
       """;
 
-  private static final String DRIVERS = "modprobe@usbserial.service modprobe@cdc_acm.service";
-
   /** {@code telestion@.service}, which runs {@code /etc/telestion/NAME/station.json}. */
   public static String template() {
     List<String> settings =
@@ -88,9 +90,8 @@ public record UnitFile(
                 "Environment=SERVICE_NAME=%i",
                 "Environment=DATA_DIR=" + dataDir("%i"),
                 "EnvironmentFile=-" + environmentFile("%i"),
-                "DynamicUser=yes",
-                "# Or all instances would share one user, and could read each other's secrets.",
-                "User=station-%i"));
+                "# telestion-generator gives each station a user of its own.",
+                "DynamicUser=yes"));
     settings.addAll(Sandbox.SERIAL_DEVICES);
     return new UnitFile(
             "%i",
@@ -124,11 +125,6 @@ public record UnitFile(
             (stopTime.toMinutes() + (stopTime.toSecondsPart() > 0 ? 1 : 0)) + "min",
             "START",
             String.join(" ", start),
-            // systemd knows a kind of device only once its driver is loaded.
-            "DRIVERS",
-            settings.containsAll(Sandbox.SERIAL_DEVICES)
-                ? "\nWants=" + DRIVERS + "\nAfter=" + DRIVERS
-                : "",
             "SETTINGS",
             String.join("\n", settings));
     // In one pass, so that no user's text is taken for a placeholder.

@@ -2,12 +2,12 @@ package dev.telestion.launcher.vertx;
 
 import dev.telestion.archives.ZipContent;
 import dev.telestion.common.Failures;
-import dev.telestion.common.HiddenField;
 import dev.telestion.resolver.loading.ServiceClassLoader;
-import io.vertx.core.Vertx;
 import io.vertx.core.VertxException;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.file.impl.FileResolverImpl;
+import io.vertx.core.impl.VertxBuilder;
+import io.vertx.core.spi.VertxServiceProvider;
 import io.vertx.core.spi.file.FileResolver;
 import java.io.File;
 import java.io.IOException;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * resolver serves for the launcher's files, and is made on first use, since that sets up the JDK's
  * secure random numbers, which is slow, and a folder that every crash leaves behind.
  */
-final class ServiceFileResolver implements FileResolver {
+public final class ServiceFileResolver implements FileResolver {
   private final FileSystemOptions options;
   private @Nullable FileResolver launchers;
 
@@ -28,14 +28,13 @@ final class ServiceFileResolver implements FileResolver {
     this.options = options;
   }
 
-  /** For a Vert.x that was built with its own. */
-  static void install(Vertx vertx, FileSystemOptions options) {
-    HiddenField field = HiddenField.of(vertx.getClass(), "fileResolver");
-    FileResolver present = field.get(vertx);
-    if (!(present instanceof ServiceFileResolver)) {
-      ServiceFileResolver ours = new ServiceFileResolver(options);
-      ours.launchers = present;
-      field.set(vertx, ours);
+  /** Vert.x finds this on the class path, so that no instance needs room on a disk to start. */
+  public static final class Provider implements VertxServiceProvider {
+    @Override
+    public void init(VertxBuilder builder) {
+      if (builder.fileResolver() == null) {
+        builder.fileResolver(new ServiceFileResolver(builder.options().getFileSystemOptions()));
+      }
     }
   }
 

@@ -57,9 +57,7 @@ public final class VertxBoot {
   }
 
   private VertxBuilder builder(VertxOptions options) {
-    return new VertxBuilder(options)
-        .metrics(traffic)
-        .fileResolver(new ServiceFileResolver(options.getFileSystemOptions()));
+    return new VertxBuilder(options).metrics(traffic);
   }
 
   /** Vert.x has one set of metrics. If that is the user's, an interceptor counts for us. */
@@ -96,7 +94,7 @@ public final class VertxBoot {
               loops == VertxOptions.DEFAULT_EVENT_LOOP_POOL_SIZE
                   ? EventLoopPool.USUAL_LIMIT
                   : loops);
-          ServiceFileResolver.install(started, options.getFileSystemOptions());
+
           if (systemNames) {
             SystemResolver.install(started);
           }

@@ -187,7 +187,8 @@ public final class Fuzz {
                 new BusCounts(address -> address),
                 new Redactor(),
                 () -> false,
-                () -> null)
+                () -> null,
+                new EditedFiles())
             .answer(request, answer);
         List<JsonObject> lines =
             answer.toString().lines().filter(line -> !line.isEmpty()).map(JsonObject::new).toList();

@@ -3,8 +3,12 @@ package dev.telestion.launcher.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.archives.testing.GnuPg;
+import dev.telestion.common.Folders;
 import dev.telestion.launcher.systemd.UnitFile;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -41,6 +45,59 @@ class SystemdIT extends Lab {
     launch.stop();
     assertThat(systemd.says("STOPPING=1").stdout())
         .containsSubsequence("READY=1", "RELOADING=1\nMONOTONIC_USEC=", "READY=1", "STOPPING=1");
+  }
+
+  @Test
+  void withoutANativeLibraryItIsReadyAllTheSame() {
+    Launch systemd = listen(false);
+    env.put("JAVA_OPTS", "-Dos.arch=arm");
+    run(beacon(""));
+    systemd.says("READY=1");
+  }
+
+  @Test
+  void aStationThatKeepsFailingToStartSaysWhyAndPauses() throws IOException {
+    Launch systemd = listen(false);
+    env.put("RUNTIME_DIRECTORY", Files.createDirectory(dir.resolve("unit")).toString());
+    run("missing.json").fails(14);
+    systemd.says("STATUS=Cannot start: There is no missing.json");
+
+    Path tally = write("unit/failed-starts", "123456789");
+    Launch again = run("missing.json").says("There is no missing.json");
+    systemd.says("tries again in 60s: There is no missing.json");
+
+    again.signal("TERM").fails(14);
+    assertThat(tally).doesNotExist();
+  }
+
+  @Test
+  void everyStationGetsAValidUserOfItsOwnUnlessItHasOne() throws IOException {
+    List<String> names =
+        List.of("north", "north.example", "a-name-of-more-than-23-letters", "chosen");
+    names.forEach(name -> write("etc/telestion/" + name + "/station.json", "{}"));
+    write("etc/systemd/system/telestion@chosen.service.d/override.conf", "[Service]\nUser=radio\n");
+    env.put("TELESTION_GENERATOR_ROOT", dir.toString());
+
+    spawn("sh", DIST.resolve("../../src/main/deb/telestion-generator").normalize(), "generated")
+        .succeeds();
+
+    List<String> dropIns = new ArrayList<>();
+    for (Path unit : Folders.list(dir.resolve("generated"))) {
+      dropIns.add(Files.readString(unit.resolve("0-user.conf")));
+    }
+    assertThat(dropIns)
+        .hasSize(3)
+        .doesNotHaveDuplicates()
+        .contains("[Service]\nUser=station-north\n")
+        .allMatch(text -> text.matches("(?s).*\nUser=[a-z][\\w-]{0,30}\n"));
+  }
+
+  @Test
+  void aPortInAProgramsArgumentsIsOpened() {
+    writeJson("rotor.json", "{'main': 'exec:true', 'args': ['--rot-file=/dev/ttymxc1']}");
+    assertThat(telestion("systemd", "rotor.json", "--no-nats").succeeds().stdout())
+        .contains("DeviceAllow=char-* rw", "dialout")
+        .doesNotContain("PrivateDevices=yes");
   }
 
   @Test
@@ -176,7 +233,7 @@ class SystemdIT extends Lab {
                 UnitFile.template()
                     .replace("%i", "north")
                     .replace("/usr/bin/telestion", command.toString())))
-        .contains("DynamicUser: yes", "User: station-north");
+        .contains("DynamicUser: yes", "DeviceAllow: char-* rw");
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.WorkingCopy;
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
 import java.nio.file.Path;
@@ -45,7 +46,7 @@ record FakeArchive(String name, int number, Selection selection) implements Arch
   }
 
   @Override
-  public Path unpackAnew() {
+  public WorkingCopy workingCopy() {
     throw new UnsupportedOperationException();
   }
 

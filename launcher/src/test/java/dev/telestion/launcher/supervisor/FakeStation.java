@@ -37,6 +37,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
   final List<String> records = new ArrayList<>();
 
   final Set<String> toldToStop = new HashSet<>();
+  private final Set<String> wasAutomatic = new HashSet<>();
+  boolean anyoneWasStarted;
   Duration untilQuiet = Duration.ZERO;
   final FakeClock clock = new FakeClock();
   final List<Run> runs = new ArrayList<>();
@@ -144,7 +146,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
         optional,
         supervision,
         List.of(),
-        null);
+        null,
+        List.of());
   }
 
   /** The member as it comes from an archive of its own, of which version 0 is proven. */
@@ -164,7 +167,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
                 version,
                 new Selection(
                     version == 0, false, version == 0 ? null : ReleaseMarks.NONE, null, null))),
-        null);
+        null,
+        member.stacks());
   }
 
   static Plan plan(Member... members) {
@@ -242,7 +246,21 @@ public final class FakeStation implements StationActions, SupervisorListener {
         && !records.contains("ATTEMPTED " + member.identifier())) {
       violations.add(member.identifier() + " starts before its attempt is recorded");
     }
+    if (member.isManual() && !anyoneWasStarted && !wasAutomatic.contains(member.name())) {
+      violations.add(member.name() + " starts unasked");
+    }
     for (String name : member.after()) {
+      if (plan.members().stream().anyMatch(other -> other.name().equals(name) && other.isTask())) {
+        if (runs.stream()
+            .noneMatch(
+                run ->
+                    run.member.name().equals(name)
+                        && run.ended.isDone()
+                        && !run.ended.isCompletedExceptionally())) {
+          violations.add(member.name() + " starts before " + name + " has run to its end");
+        }
+        continue;
+      }
       Run dependency = run(name);
       boolean up =
           dependency != null
@@ -380,5 +398,8 @@ public final class FakeStation implements StationActions, SupervisorListener {
   @Override
   public void adopted(Plan adopted) {
     plan = adopted;
+    adopted.members().stream()
+        .filter(member -> !member.isManual())
+        .forEach(member -> wasAutomatic.add(member.name()));
   }
 }

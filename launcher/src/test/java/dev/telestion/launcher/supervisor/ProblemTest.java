@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.telestion.bus.Intake;
 import dev.telestion.resolver.model.Expectation;
+import dev.telestion.resolver.model.Schedule;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
 import java.time.Duration;
@@ -16,7 +17,8 @@ class ProblemTest {
     return member(
         label,
         false,
-        new Supervision(null, null, null, null, false, new Expectation("out", within, input)));
+        new Supervision(
+            null, null, null, null, false, new Expectation("out", within, input), Schedule.UNSET));
   }
 
   @Test

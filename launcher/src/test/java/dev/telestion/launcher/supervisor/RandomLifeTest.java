@@ -6,13 +6,16 @@ import dev.telestion.bus.Intake;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Futures;
 import dev.telestion.common.UserFacingException;
+import dev.telestion.resolver.model.Schedule;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -43,7 +46,14 @@ class RandomLifeTest {
                 Duration.ZERO),
             randomStack(random));
     List<CompletableFuture<?>> answers = new ArrayList<>();
-    world.onStart = run -> maybeFinish(run.started, random, world.runs.size() < 5 ? 50 : 8);
+    world.onStart =
+        run -> {
+          int odds = world.runs.size() < 5 ? 50 : 8;
+          maybeFinish(run.started, random, odds);
+          if (run.member.isTask()) {
+            maybeFinish(run.ended, random, odds);
+          }
+        };
     world.onStop = run -> maybeFinish(run.stopped, random, 8);
     world.begin();
     for (int step = 0; step < 80; step++) {
@@ -88,7 +98,14 @@ class RandomLifeTest {
    * Once nothing fails any more, only a policy, an operator or a dependency keeps a member down.
    */
   private static void assertEveryWantedMemberIsRetried(FakeStation world, String seed) {
-    world.onStart = run -> run.started.complete(null);
+    world.onStart =
+        run -> {
+          run.started.complete(null);
+          if (run.member.isTask()) {
+            run.ended.complete(null);
+          }
+        };
+    int runsBefore = world.runs.size();
     world.onStop = run -> run.stopped.complete(null);
     world.pass(400_000);
     for (StationStatus.Service service :
@@ -98,8 +115,18 @@ class RandomLifeTest {
       String name = service.member().name();
       Supervision policy = service.member().supervision();
       FakeStation.Run last = world.run(name);
+      if (service.member().every() != null
+          && !service.member().isManual()
+          && service.member().after().isEmpty()
+          && !world.toldToStop.contains(name)) {
+        assertThat(world.runs.lastIndexOf(last))
+            .as(() -> name + " is not repeated, " + seed + ", after " + world.history)
+            .isGreaterThanOrEqualTo(runsBefore);
+      }
       boolean mayBeDown =
           world.toldToStop.contains(name)
+              || service.member().isManual()
+              || service.member().isTask()
               || policy.restart() == Supervision.Restart.NEVER
               || policy.maxRestartsSetting() != null
               || !service.member().after().isEmpty()
@@ -161,9 +188,13 @@ class RandomLifeTest {
     String name = NAMES.get(random.nextInt(NAMES.size()));
     FakeStation.Run run = world.run(name);
     switch (random.nextInt(run == null ? 6 : 13)) {
-      case 0 -> answers.add(world.supervisor.start(name));
+      case 0 -> {
+        world.anyoneWasStarted = true;
+        answers.add(world.supervisor.start(name));
+      }
       case 1 -> {
         int command = random.nextInt(4);
+        world.anyoneWasStarted |= command > 1;
         if (command == 0) {
           world.toldToStop.add(name);
         }
@@ -214,6 +245,7 @@ class RandomLifeTest {
     List<String> names = new ArrayList<>(NAMES);
     Collections.shuffle(names, random);
     Member[] members = new Member[2 + random.nextInt(4)];
+    Set<String> manual = new HashSet<>();
     for (int i = 0; i < members.length; i++) {
       String[] after =
           names.subList(0, i).stream()
@@ -224,12 +256,25 @@ class RandomLifeTest {
               ? Supervision.Restart.NEVER
               : random.nextInt(4) == 0 ? Supervision.Restart.ALWAYS : null;
       Supervision supervision =
-          new Supervision(restart, random.nextInt(6) == 0 ? 2L : null, null, null);
+          new Supervision(restart, random.nextInt(6) == 0 ? 2L : null, null, null)
+              .with(randomSchedule(random));
+      if (!Collections.disjoint(manual, List.of(after))) {
+        supervision = supervision.asManual();
+      }
+      if (supervision.schedule().isManual()) {
+        manual.add(names.get(i));
+      }
       members[i] =
           FakeStation.member(
               names.get(i) + random.nextInt(3), random.nextInt(4) == 0, supervision, after);
       members[i] = random.nextInt(3) == 0 ? members[i] : FakeStation.packed(members[i]);
     }
     return members;
+  }
+
+  private static Schedule randomSchedule(Random random) {
+    boolean task = random.nextInt(5) == 0;
+    return new Schedule(
+        task, task && random.nextBoolean() ? Duration.ofMinutes(2) : null, random.nextInt(7) == 0);
   }
 }

@@ -207,7 +207,8 @@ class TrialTest {
             false,
             helper.supervision(),
             decoder.archives(),
-            null);
+            null,
+            List.of());
     FakeStation world = new FakeStation(decoder, sameArchive).flow("a", 0, 0).begin();
 
     var unused = world.supervisor.stop("a");

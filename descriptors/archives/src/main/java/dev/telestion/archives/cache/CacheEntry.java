@@ -125,6 +125,15 @@ public final class CacheEntry {
     return true;
   }
 
+  /** Where to check the version out to. In the cache that takes no room, as a link will do. */
+  public Workspace workspaceFor(String sha256) throws IOException {
+    try {
+      return Workspace.inCache(cache, this);
+    } catch (IOException readOnlyOrFull) {
+      return Workspace.spare(archive(sha256).toFile().length());
+    }
+  }
+
   /** The stored signature file with this digest, unless it is missing or damaged. */
   public Optional<byte[]> signature(String sha256) throws IOException {
     return Optional.of(KeyValueFile.bytes(signatureFile(sha256), SignatureFile.MAX_BYTES))

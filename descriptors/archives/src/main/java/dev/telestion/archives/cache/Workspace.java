@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Folders;
+import dev.telestion.common.Scratch;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -40,9 +41,9 @@ public final class Workspace implements AutoCloseable {
 
   private final Cache cache;
   private final Path folder;
-  private final @Nullable FileChannel lock;
+  private final FileChannel lock;
 
-  private Workspace(Cache cache, Path folder, @Nullable FileChannel lock) {
+  private Workspace(Cache cache, Path folder, FileChannel lock) {
     this.cache = cache;
     this.folder = folder;
     this.lock = lock;
@@ -71,14 +72,34 @@ public final class Workspace implements AutoCloseable {
         });
   }
 
-  /** The same, or a temporary folder if the cache is read-only or full. */
-  public static Workspace anywhere(Cache cache, @Nullable CacheEntry entry) throws IOException {
+  /**
+   * The same, or a spare one if the cache is read-only or full.
+   *
+   * @param bytes how much is about to be written there
+   */
+  public static Workspace anywhere(Cache cache, @Nullable CacheEntry entry, long bytes)
+      throws IOException {
     try {
-      return inCache(cache, entry);
+      if (Scratch.hasRoom(cache.root(), bytes)) {
+        return inCache(cache, entry);
+      }
     } catch (IOException e) {
       LOG.debug("Cannot write to the cache {}: {}", cache.root(), Failures.reason(e));
-      return new Workspace(cache, Files.createTempDirectory("telestion"), null);
     }
+    return spare(bytes);
+  }
+
+  /**
+   * One outside the cache. It has a cache of its own around it, so that a crash leaves it there
+   * only until the next is made.
+   */
+  public static Workspace spare(long bytes) throws IOException {
+    return Scratch.first(
+        bytes,
+        place ->
+            inCache(
+                new Cache(Scratch.claim(place.resolve("telestion-spare-" + Scratch.userId()))),
+                null));
   }
 
   public Path folder() {
@@ -190,8 +211,8 @@ public final class Workspace implements AutoCloseable {
   public void close() {
     // File channels refuse an interrupted thread, and a stop is just when this has to work.
     boolean interrupted = Thread.interrupted();
-    try (FileChannel held = lock) {
-      if (held != null && Files.exists(folder)) {
+    try (lock) {
+      if (Files.exists(folder)) {
         cache.locked(
             () -> {
               clear(cache, folder);

@@ -10,6 +10,8 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -155,6 +157,27 @@ public record TrustStore(Path folder) {
       }
     }
     change(written, deleted);
+  }
+
+  /** Stations run as users of their own, and the administrator's umask may shut those out. */
+  public void openToAll(boolean withParent) {
+    try {
+      List<Path> paths = new ArrayList<>(Folders.list(folder));
+      paths.add(folder);
+      if (withParent) {
+        paths.add(folder.resolveSibling("."));
+      }
+      for (Path path : paths) {
+        if (Files.exists(path) && !Files.isSymbolicLink(path)) {
+          Set<PosixFilePermission> mode = Files.getPosixFilePermissions(path);
+          mode.addAll(
+              PosixFilePermissions.fromString(Files.isDirectory(path) ? "r-xr-xr-x" : "r--r--r--"));
+          Files.setPosixFilePermissions(path, mode);
+        }
+      }
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
   }
 
   // All new content is on the disk before the first file is touched.

@@ -1,6 +1,7 @@
 package dev.telestion.deploy.member;
 
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of one member. No method blocks, and no future is bounded in time: whoever starts an
@@ -21,5 +22,10 @@ public interface MemberRun {
   /** How many threads it holds that no kill could take from it. Ask after the kill. */
   default int stuckThreads() {
     return 0;
+  }
+
+  /** The process that it runs in, if it has one of its own by now. */
+  default @Nullable Long pid() {
+    return null;
   }
 }

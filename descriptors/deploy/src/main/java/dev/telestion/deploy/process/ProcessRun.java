@@ -17,6 +17,7 @@ import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.deploy.program.OutputLines;
 import dev.telestion.deploy.program.OutputReader;
 import dev.telestion.deploy.program.ProcessFamily;
+import dev.telestion.deploy.program.StopSignal;
 import dev.telestion.resolver.loading.ClassLoaders;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Workload;
@@ -68,6 +69,7 @@ public final class ProcessRun implements MemberRun {
   private final CompletableFuture<Void> killed = new CompletableFuture<>();
   private final CompletableFuture<Void> gone = new CompletableFuture<>();
   private final Queue<Promise<Void>> healthChecks = new ConcurrentLinkedQueue<>();
+  private volatile @Nullable ProcessFamily processes;
   private volatile boolean outOfMemory;
   private volatile String lastWords = "";
   private boolean stopped;
@@ -95,7 +97,9 @@ public final class ProcessRun implements MemberRun {
         () -> {
           try (files;
               ProcessFamily family =
-                  new ProcessFamily(launcher.environment(), SOCKET_VARIABLE, "bus")) {
+                  new ProcessFamily(
+                      name, launcher.environment(), SOCKET_VARIABLE, "bus", StopSignal.TERM)) {
+            processes = family;
             live(launcher, vertx, family);
           } catch (IOException | InterruptedException | RuntimeException e) {
             fail(Failures.reason(e));
@@ -130,6 +134,12 @@ public final class ProcessRun implements MemberRun {
   public CompletableFuture<Void> kill() {
     killed.complete(null);
     return stop();
+  }
+
+  @Override
+  public @Nullable Long pid() {
+    ProcessFamily running = processes;
+    return running == null ? null : running.pid();
   }
 
   private void live(ProcessLauncher launcher, Vertx vertx, ProcessFamily family)
@@ -183,7 +193,8 @@ public final class ProcessRun implements MemberRun {
                 "bash",
                 launcher.script().get().toString(),
                 "--member",
-                options.toString())
+                options.toString(),
+                name)
             .redirectInput(new File("/dev/null"))
             .redirectOutput(ProcessBuilder.Redirect.INHERIT);
     if (!Files.isDirectory(Path.of("").toAbsolutePath())) {
@@ -193,6 +204,7 @@ public final class ProcessRun implements MemberRun {
     builder.environment().clear();
     builder.environment().putAll(launcher.environment());
     builder.environment().keySet().removeIf(Overrides::isLauncherVariable);
+    builder.environment().putAll(launcher.stationVariables().get());
     builder
         .environment()
         .putAll(

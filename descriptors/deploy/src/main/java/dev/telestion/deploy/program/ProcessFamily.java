@@ -2,6 +2,7 @@ package dev.telestion.deploy.program;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.common.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -29,13 +31,22 @@ public final class ProcessFamily implements AutoCloseable {
   private static final int POLL_MILLIS = 20;
 
   private final Reaper reaper;
+  private final StopSignal signal;
   private final Set<ProcessHandle> known = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Process leader;
 
   /** The variable's value is the path of that file in {@link #folder}. */
-  public ProcessFamily(Map<String, String> environment, String variable, String file)
+  public ProcessFamily(
+      String member,
+      Map<String, String> environment,
+      String variable,
+      String file,
+      StopSignal signal)
       throws IOException {
-    this.reaper = Reaper.start(environment, variable, file);
+    Path folder = Scratch.runtimeFolder(environment, "telestion-exec-", /* bytes= */ 0);
+    this.signal = signal;
+    this.reaper =
+        Reaper.start(member, folder, variable + "=" + folder.resolve(file), signal.name());
   }
 
   /** Only this user can enter it, and it ends with the family. */
@@ -44,10 +55,37 @@ public final class ProcessFamily implements AutoCloseable {
   }
 
   public Process start(ProcessBuilder builder) throws IOException {
-    Process process = builder.command(Reaper.inOwnSession(builder.command())).start();
+    Process process =
+        builder.command(signal.makeReceivable(Reaper.inOwnSession(builder.command()))).start();
     leader = process;
     reaper.watch(process);
     return process;
+  }
+
+  /** The process that was started, while it is alive. */
+  public @Nullable Long pid() {
+    Process process = leader;
+    return process == null || !process.isAlive() ? null : process.pid();
+  }
+
+  /** Sends the stop signal to all, and waits for their end unless they are killed first. */
+  void terminate(BooleanSupplier killed) throws InterruptedException {
+    signal.sendTo(members());
+    boolean hasLookedForDeaf = signal.equals(StopSignal.TERM);
+    // What they start in order to clean up is waited for too.
+    while (!killed.getAsBoolean() && !awaitEnd(Duration.ofMillis(100)).isEmpty()) {
+      if (!hasLookedForDeaf && pid() == null) {
+        // A shell has its background jobs ignore SIGINT and SIGQUIT.
+        hasLookedForDeaf = true;
+        StopSignal.TERM.sendTo(
+            members().stream()
+                .filter(member -> signal.isIgnoredBy(read(member, "status")))
+                .toList());
+      }
+    }
+    if (killed.getAsBoolean()) {
+      members().forEach(ProcessHandle::destroyForcibly);
+    }
   }
 
   /** Those that are alive. */
@@ -63,7 +101,7 @@ public final class ProcessFamily implements AutoCloseable {
         (other, status) -> {
           if (status.length > 3
               && (status[3].equals(String.valueOf(process.pid()))
-                  || read(other, "environ").contains(reaper.mark() + "\0"))) {
+                  || ("\0" + read(other, "environ")).contains("\0" + reaper.mark() + "\0"))) {
             known.add(other);
           }
         });

@@ -1,9 +1,10 @@
 package dev.telestion.deploy.program;
 
-import dev.telestion.archives.Archive;
-import dev.telestion.common.Folders;
+import static java.util.Objects.requireNonNull;
+
+import dev.telestion.archives.WorkingCopy;
+import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.plan.Workload;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,42 +15,52 @@ import org.jspecify.annotations.Nullable;
  * Where one start of a program runs. From an archive, that is a copy of its own, so that nothing it
  * writes changes what a later start runs.
  */
-record ProgramFiles(List<String> command, Path workingDir, @Nullable Path copy)
-    implements AutoCloseable {
+record ProgramFiles(Workload.Exec workload, @Nullable WorkingCopy copy) implements AutoCloseable {
   static ProgramFiles of(Workload.Exec workload) {
-    if (workload.archive() == null) {
-      // The launcher's own working folder may have been removed since it started.
-      boolean lost =
-          workload.settings().workingDir() == null && !Files.isDirectory(workload.workingDir());
-      return new ProgramFiles(
-          workload.command(), lost ? Path.of("/") : workload.workingDir(), null);
-    }
-    Archive archive = workload.archive().get();
-    Path original = archive.unpacked();
-    Path copy = archive.unpackAnew();
-    List<String> command = new ArrayList<>(workload.command());
-    Path program = Path.of(command.get(0));
-    if (program.startsWith(original)) {
-      program = moved(program, original, copy);
-      // Many zip tools store no permissions.
-      program.toFile().setExecutable(true);
-      command.set(0, program.toString());
-    }
-    return new ProgramFiles(command, moved(workload.workingDir(), original, copy), copy);
+    return new ProgramFiles(
+        workload, workload.archive() == null ? null : workload.archive().get().workingCopy());
   }
 
-  private static Path moved(Path path, Path from, Path to) {
-    return path.startsWith(from) ? to.resolve(from.relativize(path)) : path;
+  List<String> command() {
+    return command(Path.of(workload.command().get(0)), workload.command());
+  }
+
+  List<String> commandOf(Readiness.Exec probe) {
+    return command(requireNonNull(workload.probes().get(probe.command().get(0))), probe.command());
+  }
+
+  Path workingDir() {
+    // The launcher's own working folder may have been removed since it started.
+    boolean lost =
+        copy == null
+            && workload.settings().workingDir() == null
+            && !Files.isDirectory(workload.workingDir());
+    return lost ? Path.of("/") : inCopy(workload.workingDir());
+  }
+
+  private List<String> command(Path program, List<String> words) {
+    Path own = inCopy(program);
+    if (!own.equals(program)) {
+      // Many zip tools store no permissions.
+      own.toFile().setExecutable(true);
+    }
+    List<String> command = new ArrayList<>(words);
+    command.set(0, own.toString());
+    return command;
+  }
+
+  private Path inCopy(Path path) {
+    if (copy == null) {
+      return path;
+    }
+    Path original = requireNonNull(workload.archive()).get().unpacked();
+    return path.startsWith(original) ? copy.folder().resolve(original.relativize(path)) : path;
   }
 
   @Override
   public void close() {
-    try {
-      if (copy != null) {
-        Folders.delete(copy);
-      }
-    } catch (IOException e) {
-      // What is left goes when the archive is closed.
+    if (copy != null) {
+      copy.close();
     }
   }
 }

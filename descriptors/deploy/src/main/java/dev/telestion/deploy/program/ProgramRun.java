@@ -1,6 +1,7 @@
 package dev.telestion.deploy.program;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Mailboxes;
@@ -19,6 +20,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +33,16 @@ public final class ProgramRun implements MemberRun {
   private static final int LONGEST_LINE = 16_384;
   private static final Duration MOMENT = Duration.ofSeconds(1);
 
+  /** A little less than the supervisor waits, so that no two checks overlap. */
+  private static final Duration HEALTH_PATIENCE = Duration.ofMillis(4_800);
+
+  private static final int EXIT_NOT_EXECUTABLE = 126;
+
   private final Member member;
   private final Workload.Exec workload;
   private final String name;
   private final Vertx vertx;
+  private final Map<String, String> stationVariables;
   private final Mailboxes.Run bus;
   private final @Nullable Mailbox mailbox;
   private final CompletableFuture<Void> started = new CompletableFuture<>();
@@ -43,26 +51,38 @@ public final class ProgramRun implements MemberRun {
   private final CompletableFuture<Void> gone = new CompletableFuture<>();
   private final List<OutputReader> readers = new ArrayList<>();
   private volatile @Nullable ProcessFamily family;
+  private volatile @Nullable ProbeCommands probes;
   private volatile boolean killed;
   private @Nullable InputFrames input;
 
   private ProgramRun(
-      Member member, Workload.Exec workload, String name, Vertx vertx, Mailboxes.Run bus) {
+      Member member,
+      Workload.Exec workload,
+      String name,
+      Vertx vertx,
+      Mailboxes.Run bus,
+      Map<String, String> stationVariables) {
     this.member = member;
     this.workload = workload;
     this.name = name;
     this.vertx = vertx;
     this.bus = bus;
+    this.stationVariables = stationVariables;
     ProgramPipe stdin = workload.settings().stdin();
     this.mailbox = stdin == null ? null : bus.open(List.of(stdin.address()));
   }
 
   public static ProgramRun spawn(
-      Member member, Workload.Exec workload, String name, Vertx vertx, Mailboxes.Run bus) {
+      Member member,
+      Workload.Exec workload,
+      String name,
+      Vertx vertx,
+      Mailboxes.Run bus,
+      Map<String, String> stationVariables) {
     if (workload.archive() != null) {
       workload.archive().retain();
     }
-    ProgramRun child = new ProgramRun(member, workload, name, vertx, bus);
+    ProgramRun child = new ProgramRun(member, workload, name, vertx, bus, stationVariables);
     Threads.start("exec", child::live);
     return child;
   }
@@ -97,16 +117,35 @@ public final class ProgramRun implements MemberRun {
   public CompletableFuture<Void> checkHealth() {
     List<Readiness> signs = workload.settings().health();
     ProcessFamily running = family;
-    return signs == null || running == null
-        ? CompletableFuture.completedFuture(null)
-        : CompletableFuture.runAsync(
-            () -> new ReadinessProbe(signs, running).require(), Threads.perTask("exec-health"));
+    ProbeCommands commands = probes;
+    if (signs == null || running == null || commands == null) {
+      return CompletableFuture.completedFuture(null);
+    }
+    long deadline = System.nanoTime() + HEALTH_PATIENCE.toNanos();
+    ReadinessProbe probe =
+        new ReadinessProbe(
+            signs,
+            running,
+            commands,
+            () -> running.pid() != null && System.nanoTime() - deadline < 0);
+    return CompletableFuture.runAsync(probe::require, Threads.perTask("exec-health"));
+  }
+
+  @Override
+  public @Nullable Long pid() {
+    ProcessFamily running = family;
+    return running == null ? null : running.pid();
   }
 
   private void live() {
     try (ProgramFiles files = ProgramFiles.of(workload);
         ProcessFamily processes =
-            new ProcessFamily(workload.inherited(), Overrides.CONFIG_FILE, "config.json")) {
+            new ProcessFamily(
+                name,
+                workload.inherited(),
+                Overrides.CONFIG_FILE,
+                "config.json",
+                new StopSignal(requireNonNullElse(workload.settings().stopSignal(), "TERM")))) {
       family = processes;
       if (!unwanted.isDone()) {
         run(files, processes);
@@ -140,7 +179,15 @@ public final class ProgramRun implements MemberRun {
         .putAll(
             ProgramConfig.write(
                 member.config(), workload, processes.folder().resolve("config.json")));
-    ReadinessProbe probe = new ReadinessProbe(workload.ready(), processes);
+    builder.environment().putAll(stationVariables);
+    ProbeCommands commands = new ProbeCommands(name, files, Map.copyOf(builder.environment()));
+    probes = commands;
+    ReadinessProbe probe =
+        new ReadinessProbe(
+            workload.ready(),
+            processes,
+            commands,
+            () -> !unwanted.isDone() && processes.pid() != null);
     Process process = processes.start(builder);
     if (mailbox != null) {
       // The rest of the time is for the program to act on its signal.
@@ -212,18 +259,27 @@ public final class ProgramRun implements MemberRun {
         inBackground
             ? "it has put itself in the background, where it cannot be supervised. Give it the option that keeps it in the foreground, or end its script with 'wait'"
             : ProcessFamily.describeExit(code);
+    String explanation = lines.lastWords() + (code == 0 ? "" : doubts(code));
     if (probe.isReady()) {
       started.complete(null);
     } else {
       started.completeExceptionally(
-          new StartException(
-              account + (inBackground ? "" : " before it was ready") + lines.lastWords()));
+          new StartException(account + (inBackground ? "" : " before it was ready") + explanation));
     }
     if (code == 0 && !inBackground) {
       ended.complete(null);
     } else {
-      ended.completeExceptionally(new StartException(account + lines.lastWords()));
+      ended.completeExceptionally(new StartException(account + explanation));
     }
+  }
+
+  private String doubts(int code) {
+    List<String> doubts = new ArrayList<>(workload.doubts());
+    if (code == EXIT_NOT_EXECUTABLE) {
+      doubts.add(
+          "That code means that a file which it runs is not executable. Run chmod +x on that.");
+    }
+    return doubts.isEmpty() ? "" : ". " + String.join(" ", doubts);
   }
 
   /** Each gets one signal, and all the time until the supervisor kills them. */
@@ -231,13 +287,7 @@ public final class ProgramRun implements MemberRun {
     if (input != null && !killed) {
       input.finish(() -> killed);
     }
-    processes.members().forEach(ProcessHandle::destroy);
-    while (!killed && !processes.awaitEnd(Duration.ofMillis(100)).isEmpty()) {
-      // What they start in order to clean up is waited for too.
-    }
-    if (killed) {
-      processes.members().forEach(ProcessHandle::destroyForcibly);
-    }
+    processes.terminate(() -> killed);
   }
 
   private void cleanUp() {

@@ -19,45 +19,69 @@ import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Looks for the signs that a program is ready, each until it has shown once. */
 final class ReadinessProbe {
   private static final int TIMEOUT_MILLIS = 2_000;
+  private static final Duration COMMAND_PAUSE = Duration.ofMillis(250);
 
   private final Set<Readiness> awaited = ConcurrentHashMap.newKeySet();
   private final ProcessFamily family;
+  private final ProbeCommands commands;
+  private final BooleanSupplier wanted;
+  private long nextCommandAt = System.nanoTime();
+  private @Nullable String commandFailure;
 
-  ReadinessProbe(List<Readiness> signs, ProcessFamily family) {
+  /** A command is given up once its result is no longer wanted. */
+  ReadinessProbe(
+      List<Readiness> signs, ProcessFamily family, ProbeCommands commands, BooleanSupplier wanted) {
     awaited.addAll(signs);
     this.family = family;
+    this.commands = commands;
+    this.wanted = wanted;
   }
 
   void sawLine(String line) {
     awaited.removeIf(sign -> sign instanceof Readiness.Log log && matches(log.text(), line));
   }
 
-  /** Blocks while it tries the network. */
+  /** Blocks while it tries the network or a command. */
   boolean isReady() {
     awaited.removeIf(
         sign ->
             (sign instanceof Readiness.Tcp tcp
                     && anyAddress(tcp.host(), tcp.port(), ReadinessProbe::accepts))
-                || (sign instanceof Readiness.Http http && answers(http.url())));
+                || (sign instanceof Readiness.Http http && answers(http.url()))
+                || (sign instanceof Readiness.Exec command && passes(command)));
     return awaited.isEmpty();
   }
 
   void require() {
     if (!isReady()) {
       throw new ServiceFailure(
-          "it lacks " + String.join(" and ", awaited.stream().map(Readiness::awaited).toList()));
+          "it lacks "
+              + String.join(" and ", awaited.stream().map(Readiness::awaited).toList())
+              + (commandFailure == null ? "" : " (" + commandFailure + ")"));
     }
+  }
+
+  private boolean passes(Readiness.Exec command) {
+    if (System.nanoTime() - nextCommandAt < 0 || !wanted.getAsBoolean()) {
+      return false;
+    }
+    commandFailure = commands.failureOf(command, wanted);
+    nextCommandAt = System.nanoTime() + COMMAND_PAUSE.toNanos();
+    return commandFailure == null;
   }
 
   private static boolean matches(String text, String line) {

@@ -21,15 +21,15 @@ final class Reaper implements AutoCloseable {
       trap '' INT TERM HUP
       read -r group
       read -r _
-      if [ -n "$group" ] && kill -s TERM -- "-$group"; then
+      if [ -n "$group" ] && kill -s "$SIGNAL" -- "-$group"; then
         tries=40
         while [ $tries -gt 0 ] && kill -s 0 -- "-$group"; do sleep 0.05; tries=$((tries - 1)); done
         kill -s KILL -- "-$group"
       fi
-      for pid in $(grep -lszFx "$2" /proc/[0-9]*/environ | cut -d/ -f3); do
+      for pid in $(grep -lszFx "$MARK" /proc/[0-9]*/environ | cut -d/ -f3); do
         kill -s KILL "$pid"
       done
-      rm -rf -- "$1"
+      rm -rf -- "$FOLDER"
       """;
 
   private final Path folder;
@@ -42,19 +42,31 @@ final class Reaper implements AutoCloseable {
     this.process = process;
   }
 
-  static Reaper start(Map<String, String> environment, String variable, String file)
-      throws IOException {
-    Path folder = Files.createTempDirectory(privatePlace(environment), "telestion-exec-");
-    String mark = variable + "=" + folder.resolve(file);
+  /** The script is in a variable, so that the command line shows only whose reaper this is. */
+  static Reaper start(String member, Path folder, String mark, String signal) throws IOException {
+
     ProcessBuilder builder =
         new ProcessBuilder(
                 inOwnSession(
-                    List.of("/bin/sh", "-c", SCRIPT, "telestion-reaper", folder.toString(), mark)))
+                    List.of("/bin/sh", "-c", "eval \"$SCRIPT\"", "telestion-reaper", member)))
             .directory(new File("/"))
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD);
     builder.environment().clear();
-    builder.environment().put("PATH", "/usr/bin:/bin");
+    builder
+        .environment()
+        .putAll(
+            Map.of(
+                "PATH",
+                "/usr/bin:/bin",
+                "SCRIPT",
+                SCRIPT,
+                "FOLDER",
+                folder.toString(),
+                "MARK",
+                mark,
+                "SIGNAL",
+                signal));
     try {
       return new Reaper(folder, mark, builder.start());
     } catch (IOException e) {
@@ -98,17 +110,5 @@ final class Reaper implements AutoCloseable {
   public void close() throws IOException {
     process.getOutputStream().close();
     var unused = process.onExit().join();
-  }
-
-  // These folders live in memory, so secrets do not reach a disk.
-  private static Path privatePlace(Map<String, String> environment) {
-    for (String variable : List.of("RUNTIME_DIRECTORY", "XDG_RUNTIME_DIR")) {
-      String folder = environment.getOrDefault(variable, "");
-      // A socket in there must stay within the 108 bytes that its address has room for.
-      if (folder.startsWith("/") && folder.length() < 60 && Files.isWritable(Path.of(folder))) {
-        return Path.of(folder);
-      }
-    }
-    return Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath();
   }
 }

@@ -21,7 +21,8 @@ class ProcessFamilyTest {
   @Test
   void aDaemonThatHasLeftItsSessionIsStillAMemberAndEndsWithTheFamily() throws Exception {
     ProcessFamily family =
-        new ProcessFamily(Map.of("XDG_RUNTIME_DIR", dir.toString()), "MARK", "file");
+        new ProcessFamily(
+            "m", Map.of("XDG_RUNTIME_DIR", dir.toString()), "MARK", "file", StopSignal.TERM);
     ProcessBuilder builder =
         new ProcessBuilder("sh", "-c", "setsid sleep 600 >/dev/null & echo $!");
     builder.environment().put("MARK", family.folder().resolve("file").toString());
@@ -44,11 +45,14 @@ class ProcessFamilyTest {
   @Test
   void aPortThatAnotherProcessHoldsDoesNotMakeAProgramReady() throws Exception {
     try (ServerSocket foreign = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
-        ProcessFamily family = new ProcessFamily(Map.of(), "MARK", "file")) {
+        ProcessFamily family = new ProcessFamily("m", Map.of(), "MARK", "file", StopSignal.TERM)) {
       family.start(new ProcessBuilder("sleep", "600"));
       ReadinessProbe probe =
           new ReadinessProbe(
-              List.of(new Readiness.Tcp("localhost", foreign.getLocalPort())), family);
+              List.of(new Readiness.Tcp("localhost", foreign.getLocalPort())),
+              family,
+              null,
+              () -> true);
 
       assertThatThrownBy(probe::require)
           .hasMessageContaining(String.valueOf(foreign.getLocalPort()));

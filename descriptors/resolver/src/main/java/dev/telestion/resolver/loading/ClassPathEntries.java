@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.ZipContent;
 import dev.telestion.common.Folders;
+import dev.telestion.common.Scratch;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The folders and jars of one class loader, each opened on first use. Thread-safe. */
 final class ClassPathEntries implements AutoCloseable {
+  private static final long ROOM_FOR_FILES = 1 << 20;
+
   private static final int LARGEST_CLASS = 64 << 20;
 
   /** A class file, and where it lies. */
@@ -131,11 +134,11 @@ final class ClassPathEntries implements AutoCloseable {
   private Path scratch() throws IOException {
     if (scratch == null) {
       SharedArchive archive = classPath.archive();
+      Path beside = archive == null ? null : archive.get().file().getParent();
       scratch =
-          archive == null
-              ? Files.createTempDirectory("telestion-files")
-              : Files.createTempDirectory(
-                  requireNonNull(archive.get().file().getParent()), "files");
+          beside != null && Scratch.hasRoom(beside, ROOM_FOR_FILES)
+              ? Files.createTempDirectory(beside, "files")
+              : Scratch.folder("telestion-files", ROOM_FOR_FILES);
     }
     return scratch;
   }

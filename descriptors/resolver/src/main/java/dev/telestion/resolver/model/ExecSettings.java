@@ -2,6 +2,7 @@ package dev.telestion.resolver.model;
 
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -15,9 +16,13 @@ public record ExecSettings(
     @Nullable List<Readiness> ready,
     @Nullable List<Readiness> health,
     @Nullable ProgramPipe stdin,
-    @Nullable ProgramPipe stdout) {
+    @Nullable ProgramPipe stdout,
+    @Nullable String stopSignal) {
+  private static final List<String> STOP_SIGNALS =
+      List.of("TERM", "INT", "HUP", "QUIT", "USR1", "USR2", "KILL");
+
   public static final ExecSettings UNSET =
-      new ExecSettings(null, Map.of(), null, null, null, null, null);
+      new ExecSettings(null, Map.of(), null, null, null, null, null, null);
 
   /** In a template, what still lacks its values is left out. */
   static ExecSettings read(DescriptorFields fields, boolean isTemplate) {
@@ -29,7 +34,7 @@ public record ExecSettings(
     DescriptorFields ready = fields.nested("ready");
     DescriptorFields health = fields.nested("health");
     if (health != null && health.names().contains("log")) {
-      health.error("log", "is no health check. Use \"tcp\" or \"http\"");
+      health.error("log", "is no health check. Use \"tcp\", \"http\" or \"exec\"");
     }
     return new ExecSettings(
         args,
@@ -38,7 +43,18 @@ public record ExecSettings(
         ready == null ? null : Readiness.read(ready, isTemplate),
         health == null ? null : Readiness.read(health, isTemplate),
         ProgramPipe.read(fields, "stdin"),
-        ProgramPipe.read(fields, "stdout"));
+        ProgramPipe.read(fields, "stdout"),
+        readSignal(fields));
+  }
+
+  private static @Nullable String readSignal(DescriptorFields fields) {
+    String text = fields.string("stopSignal");
+    String name = text == null ? null : text.toUpperCase(Locale.ROOT).replaceFirst("^SIG", "");
+    if (name != null && !STOP_SIGNALS.contains(name)) {
+      fields.error("stopSignal", "must be one of " + String.join(", ", STOP_SIGNALS));
+      return null;
+    }
+    return name;
   }
 
   /** Whether the operating system can pass this as an environment variable. */
@@ -62,7 +78,8 @@ public record ExecSettings(
         ready != null ? ready : other.ready,
         health != null ? health : other.health,
         stdin != null ? stdin : other.stdin,
-        stdout != null ? stdout : other.stdout);
+        stdout != null ? stdout : other.stdout,
+        stopSignal != null ? stopSignal : other.stopSignal);
   }
 
   /** What is set, by the names of the descriptor's fields. */
@@ -75,13 +92,15 @@ public record ExecSettings(
     fields.put("health", health);
     fields.put("stdin", stdin);
     fields.put("stdout", stdout);
+    fields.put("stopSignal", stopSignal);
     return fields;
   }
 
   // A record's first equals would cost every start a twentieth of its time.
   public boolean isUnset() {
     return env.isEmpty()
-        && Stream.of(args, workingDir, ready, health, stdin, stdout).allMatch(Objects::isNull);
+        && Stream.of(args, workingDir, ready, health, stdin, stdout, stopSignal)
+            .allMatch(Objects::isNull);
   }
 
   private static Map<String, String> readEnv(DescriptorFields env) {

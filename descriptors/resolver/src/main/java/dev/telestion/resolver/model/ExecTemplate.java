@@ -3,6 +3,7 @@ package dev.telestion.resolver.model;
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.Expansion;
 import dev.telestion.config.JsonValues;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,16 +51,7 @@ public final class ExecTemplate {
     for (String name : EXPANDED) {
       String subject = fields.subject(name);
       boolean overridden = !name.equals("env") && outer.byField().get(name) != null;
-      values.put(
-          name,
-          overridden
-              ? null
-              : JsonValues.mapTexts(
-                  values.get(name),
-                  text ->
-                      PUBLIC.contains(name)
-                          ? expansion.publicText(text, subject)
-                          : expansion.text(text, subject)));
+      values.put(name, overridden ? null : expanded(name, values.get(name), expansion, subject));
     }
     Findings findings = new Findings();
     ExecSettings settings =
@@ -68,5 +60,29 @@ public final class ExecTemplate {
       throw new BadInputException(String.join("\n", findings.errors()));
     }
     return settings;
+  }
+
+  private static @Nullable Object expanded(
+      String name, @Nullable Object value, Expansion expansion, String subject) {
+    Map<String, @Nullable Object> probe = name.equals("env") ? null : JsonValues.asObject(value);
+    if (probe != null && probe.get("exec") instanceof List<?> command && !command.isEmpty()) {
+      // A value may become an argument, but never the program.
+      List<@Nullable Object> words = new ArrayList<>(command.subList(0, 1));
+      command.stream()
+          .skip(1)
+          .forEach(word -> words.add(expanded("args", word, expansion, subject)));
+      Map<String, @Nullable Object> signs = new HashMap<>();
+      probe.forEach(
+          (sign, setting) ->
+              signs.put(
+                  sign, sign.equals("exec") ? words : expanded(sign, setting, expansion, subject)));
+      return signs;
+    }
+    return JsonValues.mapTexts(
+        value,
+        text ->
+            PUBLIC.contains(name)
+                ? expansion.publicText(text, subject)
+                : expansion.text(text, subject));
   }
 }

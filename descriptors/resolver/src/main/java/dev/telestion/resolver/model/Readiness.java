@@ -29,6 +29,14 @@ public sealed interface Readiness {
     }
   }
 
+  /** A command exits with 0. */
+  record Exec(List<String> command) implements Readiness {
+    @Override
+    public String awaited() {
+      return "exit code 0 from " + command.get(0);
+    }
+  }
+
   /** A line of output holds the text, or matches it as a regular expression. */
   record Log(String text) implements Readiness {
     @Override
@@ -59,8 +67,18 @@ public sealed interface Readiness {
     if (log != null) {
       signs.add(new Log(log));
     }
-    if (tcp == null && http == null && ready.raw("log") == null) {
-      ready.error("needs \"tcp\", \"http\" or \"log\".");
+    List<String> command = ready.strings("exec");
+    if (command != null
+        && (command.isEmpty()
+            || command.get(0).isBlank()
+            || String.join("", command).indexOf(0) >= 0)) {
+      ready.error(
+          "exec", "must be a program and its arguments, such as [\"test\", \"-e\", \"locked\"]");
+    } else if (command != null) {
+      signs.add(new Exec(command));
+    }
+    if (tcp == null && http == null && ready.raw("log") == null && ready.raw("exec") == null) {
+      ready.error("needs \"tcp\", \"http\", \"log\" or \"exec\".");
     }
     ready.reportUnknown();
     return List.copyOf(signs);

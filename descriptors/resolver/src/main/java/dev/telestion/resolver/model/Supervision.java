@@ -13,17 +13,25 @@ public record Supervision(
     @Nullable Duration startTimeoutSetting,
     @Nullable Duration stopTimeoutSetting,
     boolean toleratesOpenStart,
-    @Nullable Expectation expectation) {
+    @Nullable Expectation expectation,
+    Schedule schedule) {
   /** Telestion 0.x never waited for a start, so many of its verticles never complete theirs. */
   static final Supervision LEGACY =
-      new Supervision(null, null, null, null, /* toleratesOpenStart= */ true, null);
+      new Supervision(null, null, null, null, /* toleratesOpenStart= */ true, null, Schedule.UNSET);
 
   public Supervision(
       @Nullable Restart restart,
       @Nullable Long maxRestarts,
       @Nullable Duration startTimeout,
       @Nullable Duration stopTimeout) {
-    this(restart, maxRestarts, startTimeout, stopTimeout, /* toleratesOpenStart= */ false, null);
+    this(
+        restart,
+        maxRestarts,
+        startTimeout,
+        stopTimeout,
+        /* toleratesOpenStart= */ false,
+        null,
+        Schedule.UNSET);
   }
 
   public static final Supervision UNSET = new Supervision(null, null, null, null);
@@ -44,7 +52,8 @@ public record Supervision(
         fields.duration("startTimeout"),
         fields.duration("stopTimeout"),
         /* toleratesOpenStart= */ false,
-        Expectation.read(fields));
+        Expectation.read(fields),
+        Schedule.read(fields));
   }
 
   /** These settings, and the other's where these are unset. */
@@ -55,7 +64,24 @@ public record Supervision(
         startTimeoutSetting != null ? startTimeoutSetting : other.startTimeoutSetting,
         stopTimeoutSetting != null ? stopTimeoutSetting : other.stopTimeoutSetting,
         toleratesOpenStart || other.toleratesOpenStart,
-        expectation != null ? expectation : other.expectation);
+        expectation != null ? expectation : other.expectation,
+        schedule.or(other.schedule));
+  }
+
+  public Supervision with(Schedule other) {
+    return new Supervision(
+        restartSetting,
+        maxRestartsSetting,
+        startTimeoutSetting,
+        stopTimeoutSetting,
+        toleratesOpenStart,
+        expectation,
+        other);
+  }
+
+  /** The same for a member that only the operator starts. */
+  public Supervision asManual() {
+    return with(new Schedule(schedule.taskSetting(), schedule.every(), true));
   }
 
   public Restart restart() {

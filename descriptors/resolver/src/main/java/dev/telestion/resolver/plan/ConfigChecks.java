@@ -1,6 +1,7 @@
 package dev.telestion.resolver.plan;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.Folders;
 import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonValues;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Judges the configuration of one request. */
 final class ConfigChecks {
+  private static final List<String> PATH_KEYS =
+      List.of(StationKeys.DATA_DIR, "directory", "root", "file");
+
   private final ResolveRequest request;
   private final ProblemCollector problems;
 
@@ -36,6 +40,18 @@ final class ConfigChecks {
         problems.warn(
             entry.getKey()
                 + " ends in a carriage return, which counts as part of it. Save the file that sets it with LF line ends.");
+      }
+    }
+  }
+
+  /** Any other service may expand a tilde in its own settings by itself. */
+  void warnOfTildes(Member member) {
+    for (String key : PATH_KEYS) {
+      if (member.config().values().get(key) != null
+          && (key.equals(StationKeys.DATA_DIR)
+              || (member.isBundled() && !member.config().isIncidental(key)))) {
+        Folders.tildeWarning(key, String.valueOf(member.config().text(key)))
+            .ifPresent(problems::warn);
       }
     }
   }
@@ -71,17 +87,14 @@ final class ConfigChecks {
   }
 
   /** A service ignores the keys that it does not know, so a misspelt one would cost its effect. */
-  void warnOfMisspeltKeys(ServiceNode node, List<Layer> sections, Workload workload) {
+  void warnOfMisspeltKeys(ServiceNode node, List<Layer> sections, boolean bundled) {
     List<ConfigSchema> schemas = node.chain.ownSchemas();
     if (schemas.isEmpty() || !request.purpose().judgesConfig()) {
       return;
     }
     Set<String> known = new LinkedHashSet<>();
     schemas.forEach(schema -> known.addAll(schema.keys()));
-    boolean bundled =
-        (workload instanceof Workload.OwnProcess apart ? apart.verticle() : workload)
-                instanceof Workload.InProcess verticle
-            && verticle.isBundled();
+
     List<Layer> layers = new ArrayList<>();
     for (DescriptorChain.Step step : node.chain.steps()) {
       if (node.chain.isOwn(step) && step.descriptor().schema() == null) {

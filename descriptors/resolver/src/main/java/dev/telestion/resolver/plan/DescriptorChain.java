@@ -192,4 +192,14 @@ record DescriptorChain(
         .filter(scope -> scope.archive() != null)
         .reduce((outer, inner) -> inner);
   }
+
+  /** The one whose value of this field of a program counts. */
+  @Nullable Step stepThatSets(String field) {
+    for (Step step : steps) {
+      if (isOwn(step) && step.exec().byField().get(field) != null) {
+        return step;
+      }
+    }
+    return null;
+  }
 }

@@ -30,6 +30,9 @@ public final class Differences {
     }
     List<String> keys = new ArrayList<>();
     addDifferingKeys("", old.config().values(), next.config().values(), keys);
+    if (reasons.isEmpty() && keys.isEmpty() && old.isManual() && !next.isManual()) {
+      reasons.add("it is no longer manual");
+    }
     if (!keys.isEmpty()) {
       reasons.add("its configuration differs in " + Spelling.list(keys));
     }
@@ -45,6 +48,8 @@ public final class Differences {
   private static Map<String, @Nullable Object> fieldsOf(Member member) {
     Map<String, @Nullable Object> fields = new HashMap<>();
     fields.put("main", member.identifier());
+    fields.put("task", member.isTask());
+    fields.put("every", member.every());
     Workload workload = member.workload();
     if (workload instanceof Workload.OwnProcess apart) {
       fields.put("process", apart.javaOptions());

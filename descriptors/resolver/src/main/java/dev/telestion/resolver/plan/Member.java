@@ -7,7 +7,9 @@ import dev.telestion.archives.releases.Release;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.Supervision;
+import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param after the names of the members that must run first
  * @param archives those on the way to it, outermost first
  * @param version the label of its descriptor or archive, or else of the stack around it
+ * @param stacks the names of the nested stacks that it is part of, outermost first
  */
 public record Member(
     String name,
@@ -27,7 +30,8 @@ public record Member(
     boolean optional,
     Supervision supervision,
     List<Archive> archives,
-    @Nullable String version) {
+    @Nullable String version,
+    List<String> stacks) {
 
   /** The archive that it comes from most directly. */
   public @Nullable Archive archive() {
@@ -48,10 +52,40 @@ public record Member(
 
   /** Whether it is the bundled recorder, in any process. */
   public boolean isRecorder() {
-    Workload code = workload instanceof Workload.OwnProcess apart ? apart.verticle() : workload;
-    return code instanceof Workload.InProcess verticle
+    Workload.InProcess verticle = verticle();
+    return verticle != null
         && verticle.constructor() instanceof VerticleClass main
         && main.name().equals("dev.telestion.services.recording.Recorder");
+  }
+
+  /** Whether it is one of the services that come with the launcher, in any process. */
+  public boolean isBundled() {
+    Workload.InProcess verticle = verticle();
+    return verticle != null && verticle.isBundled();
+  }
+
+  private Workload.@Nullable InProcess verticle() {
+    return workload instanceof Workload.OwnProcess apart
+        ? apart.verticle()
+        : workload instanceof Workload.InProcess verticle ? verticle : null;
+  }
+
+  public boolean isTask() {
+    return supervision.schedule().isTask();
+  }
+
+  /** The pause between its runs, if it is a task that repeats. */
+  public @Nullable Duration every() {
+    return supervision.schedule().every();
+  }
+
+  public boolean isManual() {
+    return supervision.schedule().isManual();
+  }
+
+  /** Whether the station needs it in order to start and to be ready. */
+  public boolean isRequired() {
+    return !optional && !isManual();
   }
 
   public boolean isUnavailable() {
@@ -60,7 +94,10 @@ public record Member(
 
   /** Whether a running instance of the one would do for the other. */
   public boolean runsLike(Member other) {
-    return workload.runsLike(other.workload) && config.values().equals(other.config.values());
+    return workload.runsLike(other.workload)
+        && config.values().equals(other.config.values())
+        && isTask() == other.isTask()
+        && Objects.equals(every(), other.every());
   }
 
   /** For the end of a sentence on a start that takes too long. */

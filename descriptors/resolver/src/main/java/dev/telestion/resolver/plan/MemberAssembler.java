@@ -6,7 +6,10 @@ import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.model.ProcessSetting;
+import dev.telestion.resolver.model.ServiceOptions;
+import dev.telestion.resolver.model.Supervision;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,7 +27,9 @@ final class MemberAssembler {
   private final ConfigChecks checks;
   private final List<Member> members = new ArrayList<>();
   private final Set<ConfigSchema> schemas = new HashSet<>();
+  private final Set<String> manual = new HashSet<>();
   private Map<ServiceNode, String> names = Map.of();
+  private Map<ServiceNode, String> stackNames = Map.of();
 
   MemberAssembler(
       ResolveRequest request,
@@ -46,6 +51,7 @@ final class MemberAssembler {
     }
     names = root.leaf != null ? Map.of(root, stationName) : MemberNames.of(root, problems);
     if (root.isStack()) {
+      stackNames = MemberNames.ofStacks(root);
       checks.noteUnknownMembers(root, names.values());
       if (names.isEmpty() && problems.isEmpty() && request.purpose().judgesConfig()) {
         problems.add(
@@ -57,12 +63,12 @@ final class MemberAssembler {
     for (ServiceNode node : root.all()) {
       schemas.addAll(node.chain.schemas());
     }
-    add(root, Set.of());
+    add(root, Set.of(), List.of());
     checks.noteNearMisses(root, station);
     return List.copyOf(members);
   }
 
-  private void add(ServiceNode node, Set<String> afterOfStack) {
+  private void add(ServiceNode node, Set<String> afterOfStack, List<String> stacks) {
     Set<String> after = new LinkedHashSet<>(afterOfStack);
     for (ServiceNode dependency : node.after) {
       dependency.services().forEach(service -> after.add(nameOf(service)));
@@ -78,7 +84,11 @@ final class MemberAssembler {
           problems.add(e, node.chain);
         }
       }
-      node.members.forEach(member -> add(member, after));
+      List<String> around = new ArrayList<>(stacks);
+      if (stackNames.containsKey(node)) {
+        around.add(stackNames.get(node));
+      }
+      node.members.forEach(member -> add(member, after, List.copyOf(around)));
       return;
     }
     ConfigLayers layers =
@@ -86,8 +96,8 @@ final class MemberAssembler {
     Configuration config = configOf(node, layers);
     Workload workload = workloadOf(node, leaf, layers);
     if (workload != null && config != null) {
-      checks.warnOfMisspeltKeys(node, layers.ownSections(), workload);
-      members.add(
+      Supervision supervision = node.chain.supervision(request.supervision());
+      Member member =
           new Member(
               nameOf(node),
               node.identifier,
@@ -95,9 +105,16 @@ final class MemberAssembler {
               config,
               List.copyOf(after),
               node.optional,
-              node.chain.supervision(request.supervision()),
+              Collections.disjoint(after, manual) ? supervision : supervision.asManual(),
               List.copyOf(node.chain.archives()),
-              node.chain.version()));
+              node.chain.version(),
+              stacks);
+      if (member.isManual()) {
+        manual.add(member.name());
+      }
+      checks.warnOfMisspeltKeys(node, layers.ownSections(), member.isBundled());
+      checks.warnOfTildes(member);
+      members.add(member);
     }
   }
 
@@ -111,7 +128,7 @@ final class MemberAssembler {
       }
       if (!node.chain.exec().isUnset()) {
         problems.warn(
-            "%s: \"args\", \"env\", \"workingDir\", \"ready\", \"health\", \"stdin\" and \"stdout\" go with an exec: main only, not with %s."
+            "%s: \"args\", \"env\", \"workingDir\", \"ready\", \"health\", \"stopSignal\", \"stdin\" and \"stdout\" go with an exec: main only, not with %s."
                 .formatted(nameOf(node), leaf.main()));
       }
       Workload.InProcess verticle = verticles.workload(node, leaf, request.options());
@@ -135,7 +152,21 @@ final class MemberAssembler {
       problems.addIfConfigIsJudged(e, node.chain);
       return new Workload.Unavailable(e);
     }
-    return programs.workload(exec.program(), scope, chain);
+    if (asksForInstances(chain)) {
+      problems.warn(
+          nameOf(node)
+              + ": \"instances\" has no effect on a program, which runs once. Make each copy a member of its own.");
+    }
+    return programs.workload(exec.program(), scope, chain, problems::warn);
+  }
+
+  /** A number that is given to a whole stack is meant for its verticles. */
+  private boolean asksForInstances(DescriptorChain chain) {
+    ServiceOptions options = chain.path().isEmpty() ? request.options() : ServiceOptions.NONE;
+    for (DescriptorChain.Step step : chain.steps()) {
+      options = chain.isOwn(step) ? step.descriptor().options().over(options) : options;
+    }
+    return options.values().get("instances") instanceof Long count && count > 1;
   }
 
   private @Nullable Configuration configOf(ServiceNode node, ConfigLayers layers) {

@@ -36,6 +36,18 @@ final class MemberNames {
     return names;
   }
 
+  /** The same for the nested stacks themselves. */
+  static Map<ServiceNode, String> ofStacks(ServiceNode root) {
+    List<ServiceNode> stacks = root.all().stream().skip(1).filter(ServiceNode::isStack).toList();
+    Map<String, Integer> uses = new HashMap<>();
+    stacks.forEach(stack -> uses.merge(ownName(stack), 1, Integer::sum));
+    Map<ServiceNode, String> names = new HashMap<>();
+    for (ServiceNode stack : stacks) {
+      names.put(stack, uses.getOrDefault(ownName(stack), 0) > 1 ? longName(stack) : ownName(stack));
+    }
+    return names;
+  }
+
   /** The names that a member may get, which is not known until the whole tree is. */
   static List<String> candidates(ServiceNode member) {
     return Stream.of(ownName(member), longName(member)).distinct().toList();

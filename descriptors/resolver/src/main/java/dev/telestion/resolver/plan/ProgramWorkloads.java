@@ -1,28 +1,27 @@
 package dev.telestion.resolver.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.Folders;
 import dev.telestion.common.StartException;
 import dev.telestion.resolver.loading.SharedArchive;
 import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.model.ExecSettings;
+import dev.telestion.resolver.model.Readiness;
 import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
+import java.util.function.Consumer;
 
 /** Makes the workloads that run as child processes. */
 final class ProgramWorkloads {
-  private static final Pattern SCRIPT_NAME =
-      Pattern.compile(
-          "(?i).*\\.(pyz?|sh|bash|[cm]?js|ts|rb|pl|lua|php|r|jl|tcl|awk|jar|java|groovy)");
 
   private final ServicePath servicePath;
   private final Map<String, String> environment;
@@ -34,14 +33,50 @@ final class ProgramWorkloads {
     this.inputs = inputs;
   }
 
-  Workload.Exec workload(String name, LookupScope scope, DescriptorChain chain) {
+  Workload.Exec workload(
+      String name, LookupScope scope, DescriptorChain chain, Consumer<String> warnings) {
     ExecSettings settings = chain.exec();
     SharedArchive archive = scope.archive();
+    Path program = runnable(name, scope, settings);
+    Path workingDir = workingDir(scope, chain).toAbsolutePath();
+    List<String> args = Objects.requireNonNullElse(settings.args(), List.of());
+    List<String> command = new ArrayList<>(List.of(program.toString()));
+    command.addAll(args);
+
+    StringBuilder version = new StringBuilder(archive == null ? "" : archive.get().sha256());
+    version.append(isUnpacked(program, scope) ? name : inputs.add(program));
+    List<Path> files = new ArrayList<>(List.of(program));
+    for (String argument : archive == null ? args : List.<String>of()) {
+      if (ProgramScripts.isScript(workingDir.resolve(argument))) {
+        files.add(workingDir.resolve(argument));
+        version.append(inputs.add(workingDir.resolve(argument)));
+      }
+    }
+
+    List<ProgramFormat.Doubt> doubts = new ArrayList<>();
+    ProgramFormat.doubtAbout(program, name).ifPresent(doubts::add);
+    misplacedScript(chain, workingDir).ifPresent(doubts::add);
+    doubts.stream()
+        .filter(ProgramFormat.Doubt::isMistake)
+        .map(ProgramFormat.Doubt::text)
+        .forEach(warnings);
+    return new Workload.Exec(
+        version.toString(),
+        List.copyOf(command),
+        environment,
+        settings,
+        workingDir,
+        archive,
+        probes(chain, scope, workingDir),
+        archive == null ? ProgramScripts.of(files) : ProgramScripts.NONE,
+        doubts.stream().map(ProgramFormat.Doubt::text).toList());
+  }
+
+  private Path runnable(String name, LookupScope scope, ExecSettings settings) {
     Path program = find(name, scope, settings).toAbsolutePath();
-    boolean unpacked =
-        archive != null && program.startsWith(archive.get().unpacked().toAbsolutePath());
     // Many zip tools store no permissions.
-    if (!Files.isExecutable(program) && !(unpacked && program.toFile().setExecutable(true))) {
+    if (!Files.isExecutable(program)
+        && !(isUnpacked(program, scope) && program.toFile().setExecutable(true))) {
       throw new StartException(program + " is not executable. Run chmod +x on it.");
     }
     if (!Files.isExecutable(program)) {
@@ -49,42 +84,60 @@ final class ProgramWorkloads {
           "%s cannot be run from the cache, whose file system is mounted noexec.\nChoose another --cache-dir, or name an interpreter: \"main\": \"exec:sh\", \"args\": [\"%s\"]."
               .formatted(name, name));
     }
-    checkInterpreter(program);
-    List<String> command = new ArrayList<>(List.of(program.toString()));
-    command.addAll(Objects.requireNonNullElse(settings.args(), List.of()));
-    String version =
-        (archive == null ? "" : archive.get().sha256()) + (unpacked ? name : inputs.add(program));
-    Path workingDir = workingDir(scope, chain);
-    String scripts =
-        archive == null ? stampsOfScripts(command.subList(1, command.size()), workingDir) : "";
-    return new Workload.Exec(
-        version + scripts,
-        List.copyOf(command),
-        environment,
-        settings,
-        workingDir.toAbsolutePath(),
-        archive);
+    ProgramFormat.requireInterpreter(program);
+    return program;
   }
 
-  /** Only scripts count as code. Any other file may be one that the program writes. */
-  private String stampsOfScripts(List<String> arguments, Path workingDir) {
-    StringBuilder stamps = new StringBuilder();
-    for (String argument : arguments) {
-      Path file = workingDir.resolve(argument);
-      if (Files.isRegularFile(file)
-          && (SCRIPT_NAME.matcher(argument).matches() || headOf(file).startsWith("#!"))) {
-        stamps.append(inputs.add(file));
+  private static boolean isUnpacked(Path program, LookupScope scope) {
+    return scope.archive() != null
+        && program.startsWith(scope.archive().get().unpacked().toAbsolutePath());
+  }
+
+  /** A probe's program is looked for in the working folder, and then like that of a main. */
+  private Map<String, Path> probes(DescriptorChain chain, LookupScope scope, Path workingDir) {
+    ExecSettings settings = chain.exec();
+    Map<String, Path> probes = new HashMap<>();
+    for (String field : List.of("ready", "health")) {
+      DescriptorChain.Step step = chain.stepThatSets(field);
+      for (Object sign :
+          settings.byField().get(field) instanceof List<?> signs ? signs : List.of()) {
+        if (sign instanceof Readiness.Exec probe && step != null) {
+          String name = probe.command().get(0);
+          boolean isInWorkingDir =
+              name.contains("/") && Files.isRegularFile(workingDir.resolve(name));
+          probes.put(
+              name,
+              isInWorkingDir
+                  ? runnable(workingDir.resolve(name).toString(), scope, settings)
+                  : runnable(name, step.scope(), settings));
+        }
       }
     }
-    return stamps.toString();
+    return probes;
   }
 
-  private static String headOf(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(256), StandardCharsets.UTF_8);
-    } catch (IOException executableOnly) {
-      return "";
+  /** Arguments are the program's to read, so they start at its working folder, unlike a main. */
+  private static Optional<ProgramFormat.Doubt> misplacedScript(
+      DescriptorChain chain, Path workingDir) {
+    DescriptorChain.Step step = chain.stepThatSets("args");
+    if (step == null || step.scope().folder() == null) {
+      return Optional.empty();
     }
+    SharedArchive archive = step.scope().archive();
+    Path beside =
+        (archive == null ? Path.of("") : archive.get().unpacked()).resolve(step.scope().folder());
+    return requireNonNull(step.exec().args()).stream()
+        .filter(
+            argument ->
+                !Files.exists(workingDir.resolve(argument))
+                    && ProgramScripts.isScript(beside.resolve(argument)))
+        .findFirst()
+        .map(
+            script ->
+                new ProgramFormat.Doubt(
+                    "%s: %s lies beside the descriptor, and not in the program's working folder. Add \"workingDir\": \".\" to run it there."
+                        .formatted(step.descriptor().place(), script),
+                    true));
   }
 
   private Path find(String name, LookupScope scope, ExecSettings settings) {
@@ -117,20 +170,6 @@ final class ProgramWorkloads {
 
   // A script without its interpreter would seem to start, and then fail at every restart.
 
-  private static void checkInterpreter(Path program) {
-    String firstLine = headOf(program).split("\n", 2)[0];
-    if (!firstLine.startsWith("#!") || firstLine.indexOf(0) >= 0) {
-      return;
-    }
-    if (firstLine.endsWith("\r")) {
-      throw new StartException(program + " has Windows line ends. Save it with LF line ends.");
-    }
-    String interpreter = firstLine.substring(2).strip().split("\\s", 2)[0];
-    if (interpreter.startsWith("/") && !new File(interpreter).canExecute()) {
-      throw new StartException(program + " needs " + interpreter + ", which is not installed.");
-    }
-  }
-
   private Path workingDir(LookupScope scope, DescriptorChain chain) {
     for (DescriptorChain.Step step : chain.steps()) {
       String name = step.exec().workingDir();
@@ -144,7 +183,10 @@ final class ProgramWorkloads {
                         step.descriptor().place()
                             + ": the workingDir "
                             + name
-                            + " is not a folder."));
+                            + " is not a folder."
+                            + Folders.tildeWarning("It", name)
+                                .map(tilde -> " " + tilde)
+                                .orElse("")));
       }
     }
     return scope.archive() == null ? Path.of("") : scope.archive().get().unpacked();

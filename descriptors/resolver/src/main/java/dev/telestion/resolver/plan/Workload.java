@@ -87,6 +87,8 @@ public sealed interface Workload {
    * @param inherited the launcher's environment
    * @param settings what the descriptors say
    * @param archive holds the program's files
+   * @param probes the programs of its "exec" probes, by the names that they are given there
+   * @param doubts what may be wrong with it, to be said if it fails
    */
   record Exec(
       String fingerprint,
@@ -94,7 +96,10 @@ public sealed interface Workload {
       Map<String, String> inherited,
       ExecSettings settings,
       Path workingDir,
-      @Nullable SharedArchive archive)
+      @Nullable SharedArchive archive,
+      Map<String, Path> probes,
+      ProgramScripts scripts,
+      List<String> doubts)
       implements Workload {
     @Override
     public boolean runsLike(Workload other) {

@@ -7,6 +7,7 @@ import dev.telestion.resolver.plan.StationKeys;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,6 +28,18 @@ public final class ControlOptions {
       return ControlClient.at(control).stream().toList();
     }
     String wanted = wantedName(environment);
+    ControlClient own =
+        Optional.ofNullable(environment.get(SocketPlaces.OWN_STATION))
+            .map(Path::of)
+            .flatMap(ControlClient::at)
+            .orElse(null);
+    // A member's program has the member's name in SERVICE_NAME, and not the station's.
+    if (own != null
+        && (wanted.isEmpty()
+            || own.name().equals(wanted)
+            || (serviceName == null && own.hasMember(wanted)))) {
+      return List.of(own);
+    }
     return ControlClient.all(new SocketPlaces(environment)).stream()
         .filter(launcher -> wanted.isEmpty() || launcher.name().equals(wanted))
         .toList();

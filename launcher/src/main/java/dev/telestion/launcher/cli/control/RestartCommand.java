@@ -6,7 +6,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Stop a service and start it again.")
 public final class RestartCommand extends ControlCommand {
-  @Parameters(paramLabel = "NAME", description = "A service, as status names it.")
+  @Parameters(
+      paramLabel = "NAME",
+      description = "A service, as status names it, or a nested stack.")
   String service = "";
 
   public RestartCommand(Invocation invocation) {

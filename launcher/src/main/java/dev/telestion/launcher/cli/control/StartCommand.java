@@ -4,9 +4,11 @@ import dev.telestion.launcher.cli.common.Invocation;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Start a service that was stopped.")
+@Command(description = "Start a service that is stopped or manual, or run a task again.")
 public final class StartCommand extends ControlCommand {
-  @Parameters(paramLabel = "NAME", description = "A service, as status names it.")
+  @Parameters(
+      paramLabel = "NAME",
+      description = "A service, as status names it, or a nested stack.")
   String service = "";
 
   public StartCommand(Invocation invocation) {

@@ -29,7 +29,7 @@ public final class StatusCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "NAME",
       arity = "0..1",
-      description = "One service, to be shown in full.")
+      description = "One service, to be shown in full, or a nested stack.")
   @Nullable String serviceToShow;
 
   @Mixin JsonOption output = new JsonOption();
@@ -88,7 +88,7 @@ public final class StatusCommand implements Callable<Integer> {
               ? new Table.Cell(
                   service.get("state") + " (" + service.get("problemKind") + ")",
                   "down".equals(service.get("problemKind")) ? Colour.RED : Colour.YELLOW)
-              : state(service.get("state")),
+              : stateOf(service),
           age(Instant.parse(String.valueOf(service.get("since")))),
           service.get("restarts"),
           service.get("errors"),
@@ -121,6 +121,16 @@ public final class StatusCommand implements Callable<Integer> {
     invocation.print(errors);
   }
 
+  /** Says so if a member is stopped because that is its usual state. */
+  private static Table.Cell stateOf(Map<?, ?> service) {
+    for (String kind : List.of("manual", "task")) {
+      if ("stopped".equals(service.get("state")) && Boolean.TRUE.equals(service.get(kind))) {
+        return new Table.Cell("stopped (" + kind + ")", Colour.FAINT);
+      }
+    }
+    return state(service.get("state"));
+  }
+
   private static String versionOf(Map<?, ?> service) {
     String label = service.get("version") instanceof String text ? text : null;
     return service.get("sha256") instanceof String sha256
@@ -134,7 +144,19 @@ public final class StatusCommand implements Callable<Integer> {
       byName.put(String.valueOf(((Map<?, ?>) entry).get("name")), (Map<?, ?>) entry);
     }
     Map<?, ?> service = byName.get(wanted);
-    if (service == null) {
+    List<Map<?, ?>> inStack =
+        byName.values().stream()
+            .filter(each -> each.get("stacks") instanceof List<?> stacks && stacks.contains(wanted))
+            .toList();
+    if (service == null && !inStack.isEmpty()) {
+      status.put("services", inStack);
+      if (output.json) {
+        invocation.printJson(status);
+      } else {
+        print(status);
+      }
+      return;
+    } else if (service == null) {
       throw new ServiceFailure(
           "There is no service \"%s\" in %s.%s There are: %s."
               .formatted(

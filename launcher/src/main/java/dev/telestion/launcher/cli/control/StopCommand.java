@@ -10,7 +10,8 @@ public final class StopCommand extends ControlCommand {
   @Parameters(
       paramLabel = "NAME",
       arity = "0..1",
-      description = "A service, as status names it. Default: all, and the launcher.")
+      description =
+          "A service, as status names it, or a nested stack. Default: all, and the launcher.")
   @Nullable String service;
 
   public StopCommand(Invocation invocation) {

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.cli.launch;
 
+import dev.telestion.common.UserFacingException;
 import dev.telestion.common.http.Proxies;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.control.ControlServer;
@@ -8,12 +9,15 @@ import dev.telestion.launcher.http.StatusServer;
 import dev.telestion.launcher.installation.PinnedInstallation;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.station.FileWatch;
+import dev.telestion.launcher.station.Signals;
 import dev.telestion.launcher.station.Station;
 import dev.telestion.launcher.station.StationExtension;
 import dev.telestion.launcher.systemd.Notifier;
 import dev.telestion.resolver.model.Identifier;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -40,6 +44,28 @@ public final class RunCommand implements Runnable, Configurable {
 
   @Override
   public void run() {
+    Notifier notifier =
+        Notifier.isWanted(invocation.environment()) ? new Notifier(invocation.environment()) : null;
+    try {
+      runStation(notifier);
+    } catch (UserFacingException e) {
+      Duration pause =
+          notifier == null ? Duration.ZERO : notifier.explainEnd(String.valueOf(e.getMessage()));
+      if (notifier != null && !pause.isZero()) {
+        invocation
+            .exit()
+            .beforeExit(
+                () -> {
+                  if (Signals.awaitStop(pause)) {
+                    notifier.forgetFailedStarts();
+                  }
+                });
+      }
+      throw e;
+    }
+  }
+
+  private void runStation(@Nullable Notifier notifier) {
     PinnedInstallation.pinInBackground();
     if (options.archives.proxy != null) {
       System.setProperty(Proxies.FLAG_PROPERTY, options.archives.proxy);
@@ -48,8 +74,8 @@ public final class RunCommand implements Runnable, Configurable {
     extensions.add(
         new ControlServer(
             options.control, new SocketPlaces(invocation.environment()), Log.get().redactor()));
-    if (Notifier.isWanted(invocation.environment())) {
-      extensions.add(new Notifier(invocation.environment()));
+    if (notifier != null) {
+      extensions.add(notifier);
     }
     if (options.watch) {
       extensions.add(new FileWatch());

@@ -7,6 +7,7 @@ import dev.telestion.archives.trust.TrustedKeys;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.cli.common.Report;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -39,6 +40,11 @@ abstract class TrustChangeCommand implements Runnable {
   public final void run() {
     List<TrustSource> given = OptionValues.readAll("the key", keys, TrustSource::parse);
     TrustSettings trust = stores.trust();
-    change(system ? trust.systemStore() : trust.userStore(), TrustedKeys.read(given), trust);
+    TrustStore store = system ? trust.systemStore() : trust.userStore();
+    boolean hadParent = Files.exists(store.folder().resolveSibling("."));
+    change(store, TrustedKeys.read(given), trust);
+    if (system) {
+      store.openToAll(/* withParent= */ !hadParent);
+    }
   }
 }

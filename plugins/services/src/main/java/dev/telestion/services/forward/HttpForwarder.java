@@ -83,7 +83,12 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     long maxSize = Quantities.sizeSetting("maxSpoolSize", config.maxSpoolSize(), Long.MAX_VALUE);
     BlockingWorker worker = new BlockingWorker(this, "spool");
     worker
-        .call(() -> Spool.open(folder, maxSize, defaultLocalMap(), why -> reportDrops(1, why)))
+        .call(
+            () ->
+                new LateSpool(
+                    folder,
+                    () ->
+                        Spool.open(folder, maxSize, defaultLocalMap(), why -> reportDrops(1, why))))
         .recover(cause -> Future.failedFuture(BusToDisk.cannotWrite("a spool in " + folder, cause)))
         .onSuccess(
             spool -> {
@@ -126,7 +131,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
 
   /** Takes the spool's messages to the server, one at a time. */
   private final class Delivery {
-    private final Spool spool;
+    private final LateSpool spool;
     private final BlockingWorker worker;
     private final Poster poster;
     private final CircuitBreaker breaker;
@@ -136,7 +141,7 @@ public final class HttpForwarder extends TelestionVerticle<HttpForwarder.Config>
     private boolean news;
     private long askedToWaitUntil = System.nanoTime();
 
-    Delivery(Spool spool, BlockingWorker worker, Poster poster) {
+    Delivery(LateSpool spool, BlockingWorker worker, Poster poster) {
       this.spool = spool;
       this.worker = worker;
       this.poster = poster;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.common.Quantities;
+import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.store.BusToDisk;
 import io.vertx.core.Future;
@@ -12,6 +13,7 @@ import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Writes the messages of some addresses to disk, each with its time. */
 public final class Recorder extends TelestionVerticle<Recorder.Config> implements WithFlow {
@@ -20,7 +22,9 @@ public final class Recorder extends TelestionVerticle<Recorder.Config> implement
       @JsonProperty("SERVICE_NAME") String name,
       List<String> addresses,
       Path directory,
-      String maxFileSize) {}
+      String maxFileSize,
+      String keepFree,
+      String whenFull) {}
 
   public Recorder() {
     setDefaultConfig(
@@ -28,7 +32,9 @@ public final class Recorder extends TelestionVerticle<Recorder.Config> implement
             .put("SERVICE_NAME", "recorder")
             .put("addresses", "tm")
             .put("directory", "recordings")
-            .put("maxFileSize", "64MiB"));
+            .put("maxFileSize", "64MiB")
+            .put("keepFree", "0")
+            .put("whenFull", "wait"));
   }
 
   @Override
@@ -36,9 +42,17 @@ public final class Recorder extends TelestionVerticle<Recorder.Config> implement
     Config config = getConfig();
     Path folder = config.dataDir().resolve(config.directory()).normalize();
     long maxFileSize = Quantities.sizeSetting("maxFileSize", config.maxFileSize(), Long.MAX_VALUE);
+    long keepFree = Quantities.sizeSetting("keepFree", config.keepFree(), 0, Long.MAX_VALUE);
+    if (!List.of("wait", "delete-oldest").contains(config.whenFull())) {
+      throw new ServiceFailure("whenFull must be wait or delete-oldest");
+    }
+    Consumer<String> announce = line -> context.runOnContext(v -> logger.warn("{}", line));
+    DiskRoom room =
+        new DiskRoom(
+            folder, config.name(), keepFree, config.whenFull().equals("delete-oldest"), announce);
     BlockingWorker worker = new BlockingWorker(this, "recorder");
     worker
-        .call(() -> Recording.begin(folder, config.name(), maxFileSize, Instant.now()))
+        .call(() -> Recording.begin(folder, config.name(), maxFileSize, room, Instant.now()))
         .recover(
             cause -> Future.failedFuture(BusToDisk.cannotWrite("a recording in " + folder, cause)))
         .onSuccess(

@@ -1,5 +1,6 @@
 package dev.telestion.services.recording;
 
+import dev.telestion.common.Failures;
 import dev.telestion.services.store.DiskSync;
 import dev.telestion.services.store.EntrySink;
 import dev.telestion.services.store.EntryWriter;
@@ -15,6 +16,8 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a recorder: a series of files, named so that they sort in the order of writing. */
 final class Recording implements EntrySink {
@@ -24,30 +27,38 @@ final class Recording implements EntrySink {
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
   private final Path folder;
-  private final String run;
+  private final String name;
   private final long maxFileSize;
+  private final DiskRoom room;
   private final DiskSync sync = new DiskSync();
-  private EntryWriter writer;
-  private int part = 1;
+  private Instant start;
+
+  /** Null while there has been no room for the first file. */
+  private @Nullable EntryWriter writer;
+
+  private int part;
   private long inEarlierParts;
 
-  private Recording(Path folder, String run, long maxFileSize) throws IOException {
+  private Recording(Path folder, String name, long maxFileSize, DiskRoom room, Instant start) {
     this.folder = folder;
-    this.run = run;
+    this.name = name;
     this.maxFileSize = maxFileSize;
-    this.writer = create(part);
+    this.room = room;
+    this.start = start;
   }
 
-  static Recording begin(Path folder, String name, long maxFileSize, Instant now)
+  /** A full disk is no failure here. It shows when the first entries are stored. */
+  static Recording begin(Path folder, String name, long maxFileSize, DiskRoom room, Instant now)
       throws IOException {
-    Files.createDirectories(folder);
-    for (Instant start = now; ; start = start.plusMillis(1)) {
-      try {
-        return new Recording(folder, START.format(start) + "-" + FileNames.of(name), maxFileSize);
-      } catch (FileAlreadyExistsException e) {
-        // A replica began in the same millisecond.
+    Recording recording = new Recording(folder, name, maxFileSize, room, now);
+    try {
+      recording.store(List.of());
+    } catch (IOException e) {
+      if (!Failures.isDiskFull(e)) {
+        throw e;
       }
     }
+    return recording;
   }
 
   /** The same for all files of one run. */
@@ -55,49 +66,90 @@ final class Recording implements EntrySink {
     return file.toString().replaceFirst("-\\d+\\.rec$", "");
   }
 
+  /** What the files of the recorder with this name are called. */
+  static Pattern namesOf(String recorder) {
+    return Pattern.compile(
+        "\\d{8}T\\d{6}\\.\\d{3}Z-" + Pattern.quote(FileNames.of(recorder)) + "-\\d{8}\\.rec");
+  }
+
   @Override
   public int store(List<StoredMessage> entries) throws IOException {
-    for (StoredMessage entry : entries) {
-      if (!writer.isEmpty() && writer.size() + writer.sizeOf(entry) > maxFileSize) {
-        rotate();
+    try {
+      long allowed = room.require(0, sync);
+      EntryWriter current = writer != null ? writer : nextPart();
+      for (StoredMessage entry : entries) {
+        int size = current.sizeOf(entry);
+        if (!current.isEmpty() && current.size() + size > maxFileSize) {
+          current = nextPart();
+          allowed = 0;
+        }
+        if (size > allowed) {
+          current.flush();
+          allowed = room.require(size, sync);
+        }
+        allowed -= size;
+        room.take(size);
+        current.append(entry);
       }
-      writer.append(entry);
+      current.flush();
+      sync.soon(current);
+      return 0;
+    } catch (IOException e) {
+      room.distrustEstimate();
+      throw e;
     }
-    writer.flush();
-    sync.soon(writer);
-    return 0;
   }
 
   @Override
   public long stored() {
-    return inEarlierParts + writer.written();
+    return inEarlierParts + (writer == null ? 0 : writer.written());
   }
 
   @Override
   public String describe() {
-    return "the recording " + writer.file();
+    return writer == null ? "a recording in " + folder : "the recording " + writer.file();
   }
 
   @Override
   public void close() throws IOException {
-    sync.retire(writer);
-    if (writer.written() == 0) {
-      Files.deleteIfExists(writer.file());
+    if (writer != null) {
+      sync.retire(writer);
+      if (writer.written() == 0) {
+        Files.deleteIfExists(writer.file());
+      }
     }
     sync.close();
   }
 
-  private void rotate() throws IOException {
-    writer.flush();
+  private EntryWriter nextPart() throws IOException {
+    EntryWriter last = writer;
+    if (last != null) {
+      last.flush();
+    }
     EntryWriter next = create(part + 1);
     part++;
-    inEarlierParts += writer.written();
-    sync.retire(writer);
+    if (last != null) {
+      inEarlierParts += last.written();
+      sync.retire(last);
+    }
     writer = next;
+    room.protect(next);
+    return next;
   }
 
   private EntryWriter create(int number) throws IOException {
-    String name = String.format(Locale.ROOT, "%s-%08d%s", run, number, SUFFIX);
-    return EntryWriter.create(folder.resolve(name), FileKind.RECORDING);
+    if (number == 1) {
+      Files.createDirectories(folder);
+    }
+    for (; ; start = start.plusMillis(1)) {
+      String file =
+          String.format(
+              Locale.ROOT, "%s-%s-%08d%s", START.format(start), FileNames.of(name), number, SUFFIX);
+      try {
+        return EntryWriter.create(folder.resolve(file), FileKind.RECORDING);
+      } catch (FileAlreadyExistsException e) {
+        // A replica began in the same millisecond.
+      }
+    }
   }
 }

@@ -4,16 +4,17 @@ import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.NativeLong;
 import dev.telestion.common.Folders;
+import dev.telestion.common.Scratch;
 import dev.telestion.common.ServiceFailure;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 
 /**
  * The few system calls that a serial port needs. A failed one returns -1, and sets {@link #errno}.
  */
 final class Libc {
+  static final int EPERM = 1;
   static final int EINTR = 4;
   static final int EAGAIN = 11;
   static final int EBUSY = 16;
@@ -22,6 +23,8 @@ final class Libc {
   private static final String PROCESSORS = "amd64|x86.*|i.86|arm.*|aarch64|riscv64";
 
   private static final String FOLDER_PROPERTY = "jna.tmpdir";
+
+  private static final long LIBRARY_BYTES = 512 << 10;
 
   private static boolean loaded;
 
@@ -52,7 +55,7 @@ final class Libc {
   /**
    * Has JNA unpack its own library into a private folder, so that it touches no other file. Blocks.
    *
-   * @param spare serves if the temporary folder is full or mounted noexec
+   * @param spare serves if all temporary folders are full or mounted noexec
    */
   static synchronized void load(Path spare) throws IOException {
     if (loaded) {
@@ -63,7 +66,7 @@ final class Libc {
       throw new ServiceFailure(
           "Serial ports work on Linux, on x86, ARM and RISC-V. Elsewhere, let socat or ser2net carry the port to telestion.tcp.");
     }
-    Path folder = Files.createTempDirectory(placeForLibrary(spare), "telestion-serial-");
+    Path folder = folderForLibrary(spare);
     String usual = System.setProperty(FOLDER_PROPERTY, folder.toString());
     try {
       Native.register(Libc.class, NativeLibrary.getProcess());
@@ -78,16 +81,11 @@ final class Libc {
     }
   }
 
-  private static Path placeForLibrary(Path spare) {
-    String other =
-        System.getenv().getOrDefault("CACHE_DIRECTORY", spare.toString()).split(":", -1)[0];
-    return Stream.of(System.getProperty("java.io.tmpdir"), other)
-        .map(Path::of)
-        .filter(Folders::takesLibraries)
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new ServiceFailure(
-                    "The serial library needs a folder that it can write to and run from. Neither the temporary folder nor DATA_DIR is one."));
+  private static Path folderForLibrary(Path spare) throws IOException {
+    try {
+      return Scratch.executableFolder("telestion-serial-", LIBRARY_BYTES);
+    } catch (IOException e) {
+      return Files.createTempDirectory(spare, "telestion-serial-");
+    }
   }
 }

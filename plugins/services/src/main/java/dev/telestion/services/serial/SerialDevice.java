@@ -18,6 +18,8 @@ import java.nio.file.attribute.BasicFileAttributes;
 public final class SerialDevice implements AutoCloseable {
   static final String HELD = "another program has it open";
 
+  static final String BLOCKED =
+      "a sandbox blocks it. Under systemd, add DeviceAllow=char-* rw with 'systemctl edit'";
   private static final int READ_MILLIS = 200;
 
   // From the kernel's asm-generic headers.
@@ -55,7 +57,9 @@ public final class SerialDevice implements AutoCloseable {
     if (descriptor < 0) {
       int error = Libc.errno();
       throw new IOException(
-          error == Libc.EBUSY ? HELD : "it cannot be opened (error " + error + ")");
+          error == Libc.EBUSY
+              ? HELD
+              : error == Libc.EPERM ? BLOCKED : "it cannot be opened (error " + error + ")");
     }
     try {
       if (Libc.flock(descriptor, LOCK_EX | LOCK_NB) < 0) {

@@ -47,16 +47,21 @@ public final class BusToDisk {
       EntrySink sink,
       Runnable afterBatch) {
     BusToDisk intake = new BusToDisk(service, worker, sink, afterBatch);
+    // Storing nothing shows at once whether the disk is full.
+    Future<Void> opened = intake.store(List.of());
     Batcher<StoredMessage> batcher =
-        new Batcher<>(
-            batch -> Future.<Void>future(done -> intake.store(new ArrayList<>(batch), done)));
+        new Batcher<>(batch -> opened.compose(v -> intake.store(batch)));
     batcher.throttle(
         service.inlet(addresses, frame -> batcher.add(StoredMessage.of(frame), frame.length())));
     service.closeAtStop(
         () -> {
           intake.closing = true;
-          return batcher.drained().compose(v -> worker.run(sink::close));
+          return opened.compose(v -> batcher.drained()).compose(v -> worker.run(sink::close));
         });
+  }
+
+  private Future<Void> store(List<StoredMessage> batch) {
+    return Future.future(done -> store(new ArrayList<>(batch), done));
   }
 
   private void store(List<StoredMessage> rest, Promise<Void> done) {

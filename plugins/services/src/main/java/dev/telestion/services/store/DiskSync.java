@@ -49,6 +49,11 @@ public final class DiskSync {
         });
   }
 
+  /** Blocks until the retired files are closed. */
+  public void awaitRetired() {
+    CompletableFuture.runAsync(() -> {}, thread).join();
+  }
+
   /** Blocks until the retired files are on the disk. */
   public void close() throws IOException {
     CompletableFuture.runAsync(thread::shutdownNow, thread).join();

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -120,6 +121,20 @@ public final class EntryWriter {
 
   public Path file() {
     return file;
+  }
+
+  public boolean isOpen() {
+    return channel.isOpen();
+  }
+
+  /** Shows other processes that the file is being written, until it is closed. */
+  public void lock() {
+    try {
+      // Beyond any content, since on some network file systems a lock keeps readers out.
+      var unused = channel.tryLock(Long.MAX_VALUE - 1, 1, /* shared= */ false);
+    } catch (IOException | OverlappingFileLockException e) {
+      // On a file system without locks, no recorder deletes anything.
+    }
   }
 
   FileChannel channel() {

@@ -21,7 +21,12 @@ import org.junit.jupiter.api.Test;
 class RecordAndReplayTest extends StationTest {
   private void recordRun(Instant start, long... millis) throws IOException {
     Recording recording =
-        Recording.begin(station.dataDir().resolve("recordings"), "r", 1 << 20, start);
+        Recording.begin(
+            station.dataDir().resolve("recordings"),
+            "r",
+            1 << 20,
+            new DiskRoom(station.dataDir(), "r", 0, false, line -> {}),
+            start);
     for (long time : millis) {
       recording.store(
           List.of(

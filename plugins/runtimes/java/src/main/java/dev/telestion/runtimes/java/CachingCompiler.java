@@ -3,6 +3,7 @@ package dev.telestion.runtimes.java;
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Scratch;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import dev.telestion.resolver.spi.LoadedSource;
@@ -20,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles a source, unless the cache has classes of the same sources and libraries. */
 public final class CachingCompiler implements SourceRuntime {
+  private static final long ROOM_FOR_CLASSES = 256 << 10;
+
   private final Map<Path, Compilation> handedOut = new HashMap<>();
   private @Nullable Workspace workspace;
 
@@ -52,8 +55,10 @@ public final class CachingCompiler implements SourceRuntime {
   /** A copy that lasts as long as the process, whatever happens to the cached one. */
   private Path privateJar(Compilation compilation, String fingerprint, Cache cache) {
     try {
-      if (workspace == null || !Files.isDirectory(workspace.folder())) {
-        workspace = Workspace.anywhere(cache, null);
+      if (workspace == null
+          || !Files.isDirectory(workspace.folder())
+          || !Scratch.hasRoom(workspace.folder(), ROOM_FOR_CLASSES)) {
+        workspace = Workspace.anywhere(cache, null, ROOM_FOR_CLASSES);
         Runtime.getRuntime().addShutdownHook(Threads.daemon("classes", workspace::close));
       }
       Path jar = workspace.folder().resolve(fingerprint + ".jar");

@@ -29,6 +29,8 @@ import org.slf4j.LoggerFactory;
 
 /** Fetches a Maven artifact under the trust rules, and then what it depends on. */
 public final class ArtifactFetcher implements MavenRuntime {
+  private static final long ROOM_FOR_DEPENDENCIES = 1 << 20;
+
   @Override
   public Archive fetch(
       Identifier.MavenArtifact named, Settings settings, Archives source, ReleaseChoice choice) {
@@ -55,7 +57,7 @@ public final class ArtifactFetcher implements MavenRuntime {
     Workspace workspace = null;
     Archive result = null;
     try (Transport transport = archives.openTransport()) {
-      workspace = Workspace.anywhere(cache, null);
+      workspace = Workspace.anywhere(cache, null, ROOM_FOR_DEPENDENCIES);
       ChecksummedFiles checked =
           new ChecksummedFiles(
               archives.settings(), transport, new MavenFileCache(cache), workspace.folder());

@@ -2,6 +2,7 @@ package dev.telestion.runtimes.maven;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
+import dev.telestion.archives.WorkingCopy;
 import dev.telestion.archives.cache.Workspace;
 import dev.telestion.archives.releases.ReleaseHistory;
 import dev.telestion.archives.releases.Selection;
@@ -50,8 +51,8 @@ record ResolvedArtifact(
   }
 
   @Override
-  public Path unpackAnew() {
-    return jar.unpackAnew();
+  public WorkingCopy workingCopy() {
+    return jar.workingCopy();
   }
 
   @Override
