@@ -62,3 +62,13 @@ _t_has_key() {
   [[ -r $1/$_t_name.key ]] && IFS= read -r -d '' _t_found <"$1/$_t_name.key"
   [[ -n $_t_key && $_t_found == "$_t_key" ]]
 }
+
+# Adds options to _t_text, in the syntax of the JVM's argument files.
+_t_text=
+_t_add() {
+  for _t_word; do
+    _t_word=${_t_word//\\/\\\\}
+    _t_word=${_t_word//$'\n'/\\n}
+    _t_text+=\"${_t_word//\"/\\\"}\"$'\n'
+  done
+}

@@ -132,7 +132,7 @@ final class FailurePolicy implements MemberListener {
     } else if (supervised.isAwaitedByReload() || station.isLeaving(supervised)) {
       events.error(supervised, capitalised(what), untold);
       supervised.rest(State.FAILED);
-    } else if (supervised.isRerun()
+    } else if (supervised.hasSucceeded()
         || supervised.member().every() != null
         || (supervised.member().isTask() && supervised.member().isManual())) {
       events.error(supervised, capitalised(what) + nextRunOf(supervised), untold);

@@ -2,8 +2,9 @@ package dev.telestion.launcher.supervisor;
 
 import dev.telestion.common.Futures;
 import dev.telestion.common.ServiceFailure;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -71,24 +72,47 @@ final class MemberCommand {
     }
     requireDependencies(starting);
     starting.forEach(SupervisedMember::want);
-    return Futures.all(starting.stream().map(each -> each.waiters.nextStart()).toList());
+    return Futures.all(starting.stream().map(each -> each.waiters.nextStart()).toList())
+        .whenComplete((started, failure) -> callOffIfHopeless(starting));
+  }
+
+  /**
+   * Behind a member that is not tried again, the others would start at some later time, unasked.
+   */
+  private static void callOffIfHopeless(Set<SupervisedMember> starting) {
+    if (starting.stream().anyMatch(each -> each.state() == State.FAILED)) {
+      starting.stream()
+          .filter(each -> each.member().isManual() && each.state() == State.WAITING)
+          .forEach(SupervisedMember::dismiss);
+    }
   }
 
   private static boolean runs(SupervisedMember member) {
     return member.state() == State.RUNNING && member.isWanted() && !member.member().isTask();
   }
 
+  /**
+   * Adds the manual members before the targets that do not run, and a task only if a member that is
+   * to start comes after it.
+   */
   private Set<SupervisedMember> withManualDependencies(List<SupervisedMember> members) {
-    Set<SupervisedMember> all = new LinkedHashSet<>(members);
-    for (Deque<SupervisedMember> open = new ArrayDeque<>(members); !open.isEmpty(); ) {
-      for (String earlier : open.remove().member().after()) {
+    Set<SupervisedMember> starting = new LinkedHashSet<>(members);
+    Set<SupervisedMember> reached = new HashSet<>(targets);
+    List<SupervisedMember> lastFirst = new ArrayList<>(station.members.all());
+    Collections.reverse(lastFirst);
+    for (SupervisedMember member : lastFirst) {
+      for (String earlier :
+          reached.contains(member) ? member.member().after() : List.<String>of()) {
         SupervisedMember dependency = station.members.named(earlier);
-        if (dependency.member().isManual() && !runs(dependency) && all.add(dependency)) {
-          open.add(dependency);
+        reached.add(dependency);
+        if (dependency.member().isManual()
+            && !runs(dependency)
+            && (starting.contains(member) || !dependency.member().isTask())) {
+          starting.add(dependency);
         }
       }
     }
-    return all;
+    return starting;
   }
 
   private void requireDependencies(Set<SupervisedMember> starting) {

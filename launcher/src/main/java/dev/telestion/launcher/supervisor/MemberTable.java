@@ -113,6 +113,7 @@ final class MemberTable {
           && supervised.member().runsLike(member)
           && (supervised.isWanted() || !supervised.willRunAs(member))
           && (supervised.state() != State.FAILED
+              || member.every() != null
               || supervised.member().supervision().equals(member.supervision()))) {
         outdated.remove(supervised);
       }

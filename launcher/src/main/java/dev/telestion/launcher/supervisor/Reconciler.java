@@ -221,7 +221,10 @@ final class Reconciler implements FailurePolicy.Station {
     }
     if (!supervised.state().isActive()) {
       supervised.waiters.settleStart(
-          new ServiceFailure(supervised.name() + " was stopped before it could start."));
+          new ServiceFailure(
+              supervised.name()
+                  + " was stopped before it could "
+                  + (supervised.member().isTask() ? "run to its end." : "start.")));
     }
   }
 

@@ -49,6 +49,10 @@ final class SupervisedMember {
   private boolean exemptFromTrial;
 
   private boolean hasStarted;
+
+  /** It is a task that has run to its end, in this version or an earlier one. */
+  private boolean hasSucceeded;
+
   private long recentRestarts;
 
   private final Scheduler scheduler;
@@ -77,6 +81,7 @@ final class SupervisedMember {
   private Duration ranForBefore = Duration.ZERO;
 
   private Duration runningSince = Duration.ZERO;
+  private Duration restingSince = Duration.ZERO;
 
   SupervisedMember(
       Member member, Scheduler scheduler, StationActions actions, MemberListener listener) {
@@ -130,6 +135,10 @@ final class SupervisedMember {
     return hasStarted;
   }
 
+  boolean hasSucceeded() {
+    return hasSucceeded && member.isTask();
+  }
+
   long recentRestarts() {
     return recentRestarts;
   }
@@ -160,17 +169,14 @@ final class SupervisedMember {
 
   /** Whether it is as a ready station needs it. A task's later runs do not count. */
   boolean isReady() {
-    return !member.isRequired() || (member.isTask() ? hasStarted : satisfiesDependents());
+    return !member.isRequired() || (member.isTask() ? hasSucceeded : satisfiesDependents());
   }
 
   /** Whether it will run once it has this new description. */
   boolean willRunAs(Member next) {
     // A manual task may do something that nobody wants done again unasked.
-    return member.isManual()
-        ? !next.isManual()
-            || (wanted && state != State.FAILED)
-            || (wanted && member.every() != null)
-        : wanted;
+    boolean isFailedOnce = member.isTask() && member.every() == null && state == State.FAILED;
+    return member.isManual() ? !next.isManual() || (wanted && !isFailedOnce) : wanted;
   }
 
   /**
@@ -201,7 +207,11 @@ final class SupervisedMember {
 
   /** Takes the member from a new plan. Unless it runs like the old one, no instance may exist. */
   void assign(Member next) {
+    boolean hasNewPause = member.runsLike(next) && !Objects.equals(member.every(), next.every());
     member = next;
+    if (hasNewPause && (state == State.STOPPED || state == State.FAILED)) {
+      awaitNextRun(state);
+    }
   }
 
   /** Its next start is that of a new version. */
@@ -264,11 +274,18 @@ final class SupervisedMember {
    * A task rests until its next run, if it has one. Its dependents make do with an earlier success.
    */
   void restBetweenRuns(State resting) {
+    completed |= hasSucceeded;
+    restingSince = scheduler.elapsed();
+    awaitNextRun(resting);
+  }
+
+  private void awaitNextRun(State resting) {
     enter(resting);
-    completed |= hasStarted && (!member.isManual() || member.every() != null);
     Duration every = member.every();
     if (every != null) {
-      stateScope.after(every, () -> enter(wanted ? State.WAITING : state));
+      Duration left = every.minus(scheduler.elapsed().minus(restingSince));
+      stateScope.after(
+          left.isNegative() ? Duration.ZERO : left, () -> enter(wanted ? State.WAITING : state));
     }
   }
 
@@ -455,6 +472,7 @@ final class SupervisedMember {
       return;
     }
     noteStart();
+    hasSucceeded = true;
     markCompleted();
     restBetweenRuns(State.STOPPED);
     listener.finished(this);

@@ -146,6 +146,64 @@ class ScheduleTest {
   }
 
   @Test
+  void aRollbackBringsBackAManualMemberAndKeepsATasksSuccess() {
+    FakeStation world =
+        new FakeStation(scheduled("t0", HOURLY), member("a0", "t"), scheduled("m0", MANUAL))
+            .begin();
+    var unused = world.supervisor.start("m");
+    finish(world.settle(), "t");
+    world.onStart =
+        run -> {
+          if (run.label().matches("t.|m1")) {
+            run.started.completeExceptionally(new IllegalStateException("no network"));
+          }
+          run.started.complete(null);
+        };
+
+    assertThat(world.reload(scheduled("t1", HOURLY), member("a0", "t"), scheduled("m1", MANUAL)))
+        .isCompletedExceptionally();
+    world.crash("a");
+
+    assertThat(world.pass(1_000).status("a").state()).isEqualTo(State.RUNNING);
+    assertThat(world.status("m").state()).isEqualTo(State.RUNNING);
+  }
+
+  @Test
+  void aNewPauseCountsFromTheLastEnd() {
+    FakeStation world = new FakeStation(scheduled("t0", HOURLY)).begin();
+    finish(world, "t");
+    var unused =
+        world.pass(HOUR / 2).reload(scheduled("t0", new Schedule(true, Duration.ofHours(2), null)));
+
+    assertThat(world.pass(HOUR * 3 / 2 - 1).runs).hasSize(1);
+    assertThat(world.pass(1).runs).hasSize(2);
+  }
+
+  @Test
+  void startMendsTheChainOfARunningMemberAndLeavesNothingArmedBehindAFailedTask() {
+    FakeStation world =
+        new FakeStation(
+                scheduled("m0", MANUAL),
+                scheduled("l0", MANUAL, "m"),
+                scheduled("t0", MANUAL_TASK),
+                scheduled("x0", MANUAL, "t"))
+            .begin();
+    Supervisor commands = world.supervisor;
+    var unused =
+        commands
+            .start("l")
+            .thenCompose(done -> commands.stop("m"))
+            .thenCompose(done -> commands.start("l"))
+            .thenCompose(done -> commands.start("x"));
+    world.settle().crash("t");
+
+    unused = commands.start("t");
+    finish(world.settle(), "t");
+
+    assertThat(starts(world)).containsExactly("m0", "l0", "m0", "t0", "t0");
+  }
+
+  @Test
   void aManualMemberThatEndsByItselfMissesNothing() {
     FakeStation world = new FakeStation(scheduled("m0", MANUAL)).flow("m", 0, 0).begin();
     var unused = world.supervisor.start("m");

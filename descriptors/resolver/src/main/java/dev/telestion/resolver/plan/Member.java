@@ -9,7 +9,6 @@ import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.Supervision;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,7 +96,7 @@ public record Member(
     return workload.runsLike(other.workload)
         && config.values().equals(other.config.values())
         && isTask() == other.isTask()
-        && Objects.equals(every(), other.every());
+        && (every() == null) == (other.every() == null);
   }
 
   /** For the end of a sentence on a start that takes too long. */

@@ -46,9 +46,9 @@ final class DiskRoom {
   private final Consumer<String> announce;
   private String ownRun = "";
 
-  // What should be free after the last deletion, and until when that counts.
-  private long estimate;
-  private long estimateEnd = System.nanoTime();
+  // What has been deleted and does not show as free yet, and until when that counts.
+  private long unreported;
+  private long unreportedUntil = System.nanoTime();
 
   DiskRoom(
       Path folder, String recorder, long keepFree, boolean deletes, Consumer<String> announce) {
@@ -75,13 +75,18 @@ final class DiskRoom {
     if (keepFree == 0 && !deletes) {
       return Long.MAX_VALUE;
     }
-    long free =
-        Math.max(Folders.freeRoom(folder), System.nanoTime() - estimateEnd < 0 ? estimate : 0);
+    unreported = System.nanoTime() - unreportedUntil < 0 ? unreported : 0;
+    long reported = Folders.freeRoom(folder);
+    long free = reported + unreported;
     if (free - SLACK - bytes < keepFree && deletes) {
       sync.awaitRetired();
-      free += deleteOldest(keepFree - (free - SLACK - bytes));
-      estimate = free;
-      estimateEnd = System.nanoTime() + REPORT_DELAY.toNanos();
+      long freed = deleteOldest(keepFree - (free - SLACK - bytes));
+      free += freed;
+      if (Folders.freeRoom(folder) - reported < freed / 2) {
+        unreportedUntil =
+            unreported == 0 ? System.nanoTime() + REPORT_DELAY.toNanos() : unreportedUntil;
+        unreported += freed;
+      }
     }
     if (free - SLACK - bytes < keepFree) {
       throw new IOException(
@@ -96,12 +101,9 @@ final class DiskRoom {
     return free - SLACK - keepFree;
   }
 
-  void take(long bytes) {
-    estimate -= bytes;
-  }
-
+  /** After a failed write, only what the file system reports counts. */
   void distrustEstimate() {
-    estimate = 0;
+    unreported = 0;
   }
 
   /** Deletes nothing unless that frees so many bytes. Returns how many it has freed. */

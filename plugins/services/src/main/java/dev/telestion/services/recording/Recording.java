@@ -88,7 +88,7 @@ final class Recording implements EntrySink {
           allowed = room.require(size, sync);
         }
         allowed -= size;
-        room.take(size);
+
         current.append(entry);
       }
       current.flush();
