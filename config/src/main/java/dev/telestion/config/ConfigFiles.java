@@ -31,6 +31,8 @@ final class ConfigFiles {
       read.add(Path.of(file));
       try {
         return JsonText.requireObject(JsonText.read(Path.of(file)), file);
+      } catch (JsonText.Empty empty) {
+        return Map.of();
       } catch (BadInputException notJson) {
         if (formatOf(file).equals("json") || !Files.isRegularFile(Path.of(file))) {
           throw notJson;
@@ -84,12 +86,7 @@ final class ConfigFiles {
       store.putIfAbsent("format", type.equals("file") ? formatOf(path) : "json");
     }
     try {
-      Map<String, @Nullable Object> values = new LinkedHashMap<>(stores.read(store));
-      values.keySet().removeIf(Overrides::isLauncherVariable);
-      return new Layer(
-          type.equals("env") || type.equals("sys") ? Layer.Kind.ENVIRONMENT : Layer.Kind.FILE,
-          origin,
-          values);
+      return layerOf(type, origin, stores.read(store));
     } catch (BadInputException e) {
       String problem = "Cannot read " + origin + ": " + e.getMessage();
       if (!Boolean.TRUE.equals(store.get("optional"))) {
@@ -100,9 +97,22 @@ final class ConfigFiles {
                 + " names it. With \"optional\": true, the station goes on without it.",
             e);
       }
-      warnings.add(problem + " It is optional, and left out.");
-      return new Layer(Layer.Kind.FILE, origin, Map.of());
+      Map<String, @Nullable Object> last = stores.lastRead(store);
+      warnings.add(
+          problem
+              + " It is optional, and "
+              + (last == null ? "left out." : "keeps its last values."));
+      return layerOf(type, origin, last == null ? Map.of() : last);
     }
+  }
+
+  private static Layer layerOf(String type, String origin, Map<String, @Nullable Object> content) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>(content);
+    values.keySet().removeIf(Overrides::isLauncherVariable);
+    return new Layer(
+        type.equals("env") || type.equals("sys") ? Layer.Kind.ENVIRONMENT : Layer.Kind.FILE,
+        origin,
+        values);
   }
 
   private static String formatOf(String file) {

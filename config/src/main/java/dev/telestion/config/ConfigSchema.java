@@ -128,6 +128,13 @@ public final class ConfigSchema {
     if (node.isEmpty()) {
       return value;
     }
+    if (value instanceof SpelledNumber) {
+      Set<String> types = node.types();
+      boolean wantsNumber = types.contains("number") || types.contains("integer");
+      return wantsNumber
+          ? SpelledNumber.plain(value)
+          : types.contains("string") ? value.toString() : value;
+    }
     Object typed = value instanceof String text ? readAsAny(node.types(), text) : value;
     Map<String, @Nullable Object> object = JsonValues.asObject(typed);
     if (object != null) {

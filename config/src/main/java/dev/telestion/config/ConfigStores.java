@@ -12,4 +12,9 @@ public interface ConfigStores {
    * @throws BadInputException with a message that quotes no value
    */
   Map<String, @Nullable Object> read(Map<String, @Nullable Object> store);
+
+  /** What the store held when it could last be read, or null if it never could. */
+  default @Nullable Map<String, @Nullable Object> lastRead(Map<String, @Nullable Object> store) {
+    return null;
+  }
 }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.PrettyPrinter;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
+import dev.telestion.common.Terminal;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -41,7 +42,8 @@ public final class JsonOutput {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text.toString();
+    // JSON's own escapes leave these to the terminal.
+    return Terminal.escape(text.toString(), c -> c >= ' ' && Terminal.isSteering(c));
   }
 
   private static void write(@Nullable Object value, JsonGenerator out) throws IOException {
@@ -59,7 +61,7 @@ public final class JsonOutput {
       }
       out.writeEndArray();
     } else if (value == null || value instanceof Number || value instanceof Boolean) {
-      out.writeRawValue(String.valueOf(value));
+      out.writeRawValue(String.valueOf(SpelledNumber.plain(value)));
     } else {
       out.writeString(value.toString());
     }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** One pass over one JSON text. */
 final class JsonReader {
   static final int MAX_DEPTH = 200;
+  private static final int VALUES_PER_HEAP_CHECK = 4096;
 
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
@@ -28,6 +29,7 @@ final class JsonReader {
 
   private final String text;
   private final String name;
+  private int values;
 
   JsonReader(String text, String name) {
     this.text = text;
@@ -38,7 +40,7 @@ final class JsonReader {
     try (JsonParser parser = FACTORY.createParser(text.toCharArray())) {
       try {
         if (parser.nextToken() == null) {
-          throw new BadInputException(name + " is empty. It should hold JSON, such as { }.");
+          throw new JsonText.Empty(name + " is empty. It should hold JSON, such as { }.");
         }
         Object value = readValue(parser, 1);
         if (parser.nextToken() != null) {
@@ -57,6 +59,10 @@ final class JsonReader {
 
   private @Nullable Object readValue(JsonParser parser, int depth) throws IOException {
     JsonToken token = parser.currentToken();
+    if (++values % VALUES_PER_HEAP_CHECK == 0) {
+      // A table that grows needs its next size at once.
+      Heap.require(8L * values, name);
+    }
     if (token.isStructStart() && depth > MAX_DEPTH) {
       throw failure(
           parser.currentTokenLocation(),

@@ -16,6 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class JsonText {
   private static final int MAX_BYTES = 8 << 20;
 
+  /** There is nothing but blanks and comments. */
+  public static final class Empty extends BadInputException {
+    Empty(String message) {
+      super(message);
+    }
+  }
+
   private JsonText() {}
 
   public static @Nullable Object read(Path file) {

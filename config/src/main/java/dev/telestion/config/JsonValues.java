@@ -100,7 +100,7 @@ public final class JsonValues {
       }
       return copy;
     }
-    return value instanceof String text ? change.apply(text) : value;
+    return value instanceof String text ? change.apply(text) : SpelledNumber.plain(value);
   }
 
   private static Optional<Object> readNumber(String text) {

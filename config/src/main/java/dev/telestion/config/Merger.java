@@ -95,6 +95,8 @@ final class Merger {
       }
       if (below.value() == null || below.value() instanceof String) {
         break;
+      } else if (below.value() instanceof SpelledNumber) {
+        return SpelledNumber.orText(text);
       }
       Object value = JsonValues.readAs(JsonValues.typeOf(below.value()), text).orElse(null);
       if (value != null) {

@@ -96,7 +96,7 @@ final class SchemaValidation {
   }
 
   List<Violation> validate(Map<String, @Nullable Object> values) {
-    OutputUnit result = validator.validate(new JsonObject(values));
+    OutputUnit result = validator.validate(new JsonObject(PrivateView.of(values)));
     if (result.getValid()) {
       return List.of();
     }

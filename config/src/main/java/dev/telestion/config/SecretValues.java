@@ -2,7 +2,9 @@ package dev.telestion.config;
 
 import dev.telestion.common.KeyMaterial;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,11 +49,54 @@ public final class SecretValues {
    * The secret texts of every layer, overridden ones too, so that logs can be kept free of them.
    */
   public Set<String> texts() {
+    return texts(Collections.newSetFromMap(new IdentityHashMap<>()));
+  }
+
+  /**
+   * The same, but for the objects and arrays in the set, which other members share and have
+   * searched.
+   */
+  public Set<String> texts(Set<Object> searched) {
     Set<String> texts = new HashSet<>();
     for (Layer layer : layers) {
-      Object unused = maskValue(layer.values(), roots, /* secret= */ false, texts::add);
+      collect(layer.values(), roots, /* secret= */ false, texts, searched);
     }
     return texts;
+  }
+
+  private void collect(
+      @Nullable Object value,
+      List<SchemaNode> nodes,
+      boolean secret,
+      Set<String> texts,
+      Set<Object> searched) {
+    if (!(value instanceof Map || value instanceof List)) {
+      Object unused = maskValue(value, nodes, secret, texts::add);
+    } else if (secret
+        || !expanded.isEmpty()
+        || !nodes.stream().allMatch(SchemaNode::isEmpty)
+        || searched.add(value)) {
+      List<SchemaNode> known = nodes.stream().filter(node -> !node.isEmpty()).toList();
+      if (value instanceof Map<?, ?> object) {
+        object.forEach(
+            (key, inner) -> {
+              List<SchemaNode> below = step(known, key.toString());
+              collect(
+                  inner,
+                  below,
+                  secret || Secrets.isSecretName(key.toString()) || isWriteOnly(below),
+                  texts,
+                  searched);
+            });
+      } else {
+        int index = 0;
+        for (Object element : (List<?>) value) {
+          int position = index++;
+          List<SchemaNode> below = known.stream().map(node -> node.item(position)).toList();
+          collect(element, below, secret || isWriteOnly(below), texts, searched);
+        }
+      }
+    }
   }
 
   private @Nullable Object maskValue(

@@ -12,12 +12,17 @@ import java.nio.charset.CoderResult;
 
 /** Turns the bytes that editors save into text, whatever the locale, and never guesses. */
 public final class TextDecoder {
+  private static final int SMALL = 256 << 10;
   private static final char BYTE_ORDER_MARK = 0xFEFF;
   private static final char DOS_END_OF_FILE = 0x1A;
 
   private TextDecoder() {}
 
   public static String decode(byte[] bytes, String name) {
+    if (bytes.length > SMALL) {
+      // The text is held in several forms for a while.
+      Heap.require(5L * bytes.length, name);
+    }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);
     CoderResult result = charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true);

@@ -57,6 +57,25 @@ public final class KeptFiles {
     return content;
   }
 
+  /**
+   * The file as it is now, for a credential that may have been renewed. One that is gone stays as
+   * it was.
+   */
+  public static byte[] readAnew(Path file, int most) throws IOException {
+    String name = file.toAbsolutePath().toString();
+    try (InputStream in = open(file)) {
+      byte[] content = in.readNBytes(most);
+      READ.put(name, content);
+      return content;
+    } catch (IOException e) {
+      byte[] earlier = READ.getOrDefault(name, inherited.get(name));
+      if (earlier == null) {
+        throw e;
+      }
+      return earlier;
+    }
+  }
+
   /** By their absolute paths. */
   public static Map<String, byte[]> all() {
     return Map.copyOf(READ);

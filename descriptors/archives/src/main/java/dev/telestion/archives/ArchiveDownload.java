@@ -26,6 +26,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,14 +39,38 @@ import org.slf4j.LoggerFactory;
 final class ArchiveDownload {
   private static final Logger LOG = LoggerFactory.getLogger(ArchiveDownload.class);
 
+  /** For these, the signature is judged before the archive is asked for, and not beside it. */
+  private static final Set<URI> LATELY_REFUSED = ConcurrentHashMap.newKeySet();
+
   private final ArchiveRequest request;
   private final ArchiveLocation location;
   private final URI url;
   private final Patience patience;
   private final CacheEntry entry;
-  private boolean mayUseCachedBytes = true;
-  private boolean usesCachedBytes;
-  private boolean downloaded;
+
+  /**
+   * The bytes that the host has.
+   *
+   * @param confirmed the stored version, if the host has said that it is current
+   * @param isSettled whether the validators tell these bytes from any later ones
+   */
+  private record Fetched(
+      HashedFile content,
+      Validators validators,
+      @Nullable CachedVersion confirmed,
+      boolean isResumed,
+      boolean isSettled) {
+    /**
+     * A host that compares dates takes two versions from one second for the same. A new signature
+     * gives that away.
+     */
+    boolean mayBeStale(byte @Nullable [] signature) {
+      return isResumed
+          || (confirmed != null
+              && signature != null
+              && !HashedFile.sha256Of(signature).equals(confirmed.signatureSha256()));
+    }
+  }
 
   private record Signature(Optional<byte[]> file, TrustPolicy.ContentCheck check) {}
 
@@ -66,9 +92,14 @@ final class ArchiveDownload {
   /** Returns the archive that the host has now. */
   VerifiedArchive run() throws InterruptedIOException {
     try {
-      Optional<VerifiedArchive> archive = attempt();
-      mayUseCachedBytes = false;
-      return archive.isPresent() ? archive.get() : attempt().orElseThrow();
+      Optional<VerifiedArchive> archive = attempt(/* mayReuseBytes= */ true);
+      VerifiedArchive passed =
+          archive.isPresent() ? archive.get() : attempt(/* mayReuseBytes= */ false).orElseThrow();
+      LATELY_REFUSED.remove(url);
+      return passed;
+    } catch (RefusedException e) {
+      LATELY_REFUSED.add(url);
+      throw e;
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
@@ -77,16 +108,19 @@ final class ArchiveDownload {
   }
 
   /** Empty if the cached bytes that it built on turn out to be damaged or stale. */
-  private Optional<VerifiedArchive> attempt() throws IOException {
+  private Optional<VerifiedArchive> attempt(boolean mayReuseBytes) throws IOException {
     return ArchiveRequest.within(
         Workspace.inCache(request.cache(), entry),
         workspace -> {
           try (BackgroundTask<Signature> signature =
               new BackgroundTask<>("signature", this::fetchSignature)) {
-            Optional<ArchiveCopy> copy = fetchArchive(workspace, signature);
-            return copy.isEmpty()
+            if (LATELY_REFUSED.contains(url)) {
+              var unused = signature.await();
+            }
+            Optional<Fetched> fetched = fetchArchive(workspace, signature, mayReuseBytes);
+            return fetched.isEmpty()
                 ? Optional.empty()
-                : verifyAndStore(copy.get(), signature.await());
+                : verifyAndStore(workspace, fetched.get(), signature);
           }
         });
   }
@@ -134,12 +168,16 @@ final class ArchiveDownload {
   }
 
   /** The new bytes, or the cached ones if the host says that they are current. */
-  private Optional<ArchiveCopy> fetchArchive(
-      Workspace workspace, BackgroundTask<Signature> signature) throws IOException {
+  private Optional<Fetched> fetchArchive(
+      Workspace workspace, BackgroundTask<Signature> signature, boolean mayReuseBytes)
+      throws IOException {
     Path file = workspace.folder().resolve("cached.zip");
-    CachedVersion current = entry.current().orElse(null);
     CachedVersion cached =
-        mayUseCachedBytes && current != null && entry.holds(current.sha256()) ? current : null;
+        entry
+            .refused()
+            .or(entry::current)
+            .filter(version -> mayReuseBytes && entry.holds(version.sha256()))
+            .orElse(null);
     try (BackgroundTask<Optional<HashedFile>> cachedContent =
             new BackgroundTask<>(
                 "digest",
@@ -147,41 +185,40 @@ final class ArchiveDownload {
                     cached != null && entry.checkOut(cached.sha256(), file)
                         ? Optional.of(HashedFile.read(file))
                         : Optional.empty());
-        ResumableSink sink = sinkIn(workspace, signature)) {
+        ResumableSink sink = sinkIn(workspace, signature, mayReuseBytes)) {
       Optional<Validators> changed =
           transfer(sink, cached == null ? Validators.NONE : cached.validators());
       HashedFile content = cachedContent.await().orElse(null);
       if (changed.isPresent()) {
         Files.deleteIfExists(file);
-        content = sink.finish();
-        usesCachedBytes = sink.isResumed();
+        return Optional.of(
+            new Fetched(
+                sink.finish(),
+                changed.get(),
+                /* confirmed= */ null,
+                sink.isResumed(),
+                !sink.resumesWith().source().isEmpty()));
       } else if (content == null) {
         return Optional.empty();
-      }
-      byte[] signed = signatureFor(content, signature.await(), current);
-      downloaded = changed.isPresent();
-      if (downloaded) {
-        return Optional.of(new ArchiveCopy(workspace, content, signed, changed.get()));
       } else if (!content.sha256().equals(requireNonNull(cached).sha256())) {
         LOG.warn("The cached copy of {} is damaged; fetching it again.", location);
         return Optional.empty();
       }
-      // A host that compares dates takes two versions from one second for the same. A new
-      // signature gives that away.
-      usesCachedBytes =
-          signed != null && !HashedFile.sha256Of(signed).equals(cached.signatureSha256());
-      return Optional.of(new ArchiveCopy(workspace, content, signed, cached.validators()));
+      return Optional.of(
+          new Fetched(
+              content, cached.validators(), cached, /* isResumed= */ false, /* isSettled= */ true));
     }
   }
 
   /** It gives up as soon as the signature is refused. */
-  private ResumableSink sinkIn(Workspace workspace, BackgroundTask<Signature> signature)
+  private ResumableSink sinkIn(
+      Workspace workspace, BackgroundTask<Signature> signature, boolean mayResume)
       throws IOException {
     PartialDownload partial = workspace.takeOverPartial(entry);
     return new ResumableSink(
         workspace,
         partial,
-        mayUseCachedBytes ? partial.resumesWith() : Validators.NONE,
+        mayResume ? partial.resumesWith() : Validators.NONE,
         request.purpose() != Purpose.INSPECTION,
         (position, bytes, length) -> {
           if (position == 0) {
@@ -225,30 +262,52 @@ final class ArchiveDownload {
         .orElse(null);
   }
 
-  private Optional<VerifiedArchive> verifyAndStore(ArchiveCopy copy, Signature signature)
+  private Optional<VerifiedArchive> verifyAndStore(
+      Workspace workspace, Fetched fetched, BackgroundTask<Signature> signature)
       throws IOException {
+    byte[] signed = null;
     VerifiedArchive archive;
     try {
-      archive = request.verifyPublished(copy, signature.check());
+      signed = signatureFor(fetched.content(), signature.await(), entry.current().orElse(null));
+      archive =
+          request.verifyPublished(
+              new ArchiveCopy(workspace, fetched.content(), signed, fetched.validators()),
+              signature.await().check());
     } catch (RefusedException e) {
       boolean aboutTheBytes =
           !(e.getCause() instanceof SignatureRejection rejection)
               || rejection.reason() == SignatureRejection.Reason.CHANGED_BYTES;
-      if (usesCachedBytes && aboutTheBytes) {
+      if (aboutTheBytes && fetched.mayBeStale(signed)) {
         return Optional.empty();
       }
+      keepRefused(workspace, fetched, signed);
+      throw e;
+    } catch (FetchException e) {
+      keepRefused(workspace, fetched, signed);
       throw e;
     }
-    if (request.purpose() != Purpose.INSPECTION && downloaded) {
+    if (request.purpose() != Purpose.INSPECTION && fetched.confirmed() == null) {
       entry.addDownload(
-          ResumableSink.downloadIn(copy.workspace()),
-          copy.content(),
-          copy.signature(),
-          copy.validators());
+          ResumableSink.downloadIn(workspace), fetched.content(), signed, fetched.validators());
     } else if (request.purpose() != Purpose.INSPECTION) {
-      entry.confirm(copy.content(), copy.signature(), copy.validators());
+      entry.confirm(fetched.content(), signed, fetched.validators());
     }
     return Optional.of(archive);
+  }
+
+  private void keepRefused(Workspace workspace, Fetched fetched, byte @Nullable [] signed) {
+    // Under a date from the very second of the download, the host may serve other bytes by now.
+    boolean canBeConfirmed = fetched.validators().etag() != null || fetched.isSettled();
+    try {
+      if (request.purpose() != Purpose.INSPECTION
+          && fetched.confirmed() == null
+          && canBeConfirmed) {
+        entry.keepRefused(
+            ResumableSink.downloadIn(workspace), fetched.content(), signed, fetched.validators());
+      }
+    } catch (IOException e) {
+      LOG.debug("Cannot keep the refused download of {}", location, e);
+    }
   }
 
   /** The archive itself could not be had, as opposed to its signature or key. */

@@ -47,11 +47,20 @@ public sealed interface ArchiveLocation {
     }
   }
 
-  /** An http or https URL, without its fragment. */
-  record Remote(URI url, Demand demand) implements ArchiveLocation {
+  /**
+   * An http or https URL, without its fragment.
+   *
+   * @param series the URL under which its versions are recorded. It differs if each has a file of
+   *     its own, as the builds of a Maven snapshot do.
+   */
+  record Remote(URI url, Demand demand, URI series) implements ArchiveLocation {
+    public Remote(URI url, Demand demand) {
+      this(url, demand, url);
+    }
+
     @Override
     public Optional<URI> recordedAs() {
-      return Optional.of(url);
+      return Optional.of(series);
     }
 
     /** The query stays, as it does for a signature, since it may be what grants access. */
@@ -73,7 +82,7 @@ public sealed interface ArchiveLocation {
 
     @Override
     public String toString() {
-      return Secrets.redactUrls(url.toString());
+      return Secrets.redactUrls(series.toString());
     }
   }
 
@@ -81,10 +90,15 @@ public sealed interface ArchiveLocation {
     Path file();
   }
 
-  record Local(Path file, Demand demand) implements OnDisk {
+  /** The series is as for {@link Remote}. */
+  record Local(Path file, Demand demand, Path series) implements OnDisk {
+    public Local(Path file, Demand demand) {
+      this(file, demand, file);
+    }
+
     @Override
     public Optional<URI> recordedAs() {
-      return Optional.of(file.toAbsolutePath().normalize().toUri());
+      return Optional.of(series.toAbsolutePath().normalize().toUri());
     }
 
     @Override
@@ -94,7 +108,7 @@ public sealed interface ArchiveLocation {
 
     @Override
     public String toString() {
-      return file.toString();
+      return series.toString();
     }
   }
 

@@ -149,7 +149,7 @@ public final class Archives implements ArchiveSource {
   private void recheck(Archive archive, KeyServer.Ask ask) {
     for (Archive part : archive.parts()) {
       VerifiedArchive verified = (VerifiedArchive) part;
-      try (Transport transport = transportWithoutLogins()) {
+      try (Transport transport = transportWithoutLogins(/* inBackground= */ true)) {
         ArchiveRequest request =
             new ArchiveRequest(
                 part.location(), verified.purpose(), settings, cache, policy, transport);
@@ -167,15 +167,15 @@ public final class Archives implements ArchiveSource {
   }
 
   /** For files that need no trust. The caller closes it, and must not use it when offline. */
-  public Transport openTransport() {
+  public Transport openTransport(boolean inBackground) {
     Map<Origin, Login> logins =
         new HashMap<>(settings.transport().logins(List.copyOf(namedByOperator)));
     logins.putAll(extraLogins);
-    return new Transport(settings.transport(), logins, vertx, clock);
+    return new Transport(settings.transport(), logins, vertx, clock, inBackground);
   }
 
-  private Transport transportWithoutLogins() {
-    return new Transport(settings.transport(), Map.of(), vertx, clock);
+  private Transport transportWithoutLogins(boolean inBackground) {
+    return new Transport(settings.transport(), Map.of(), vertx, clock, inBackground);
   }
 
   private VerifiedArchive obtain(
@@ -185,7 +185,9 @@ public final class Archives implements ArchiveSource {
       checkUrl(remote);
     }
     boolean asksHost = location instanceof ArchiveLocation.Remote && !allowed.offline();
-    try (Transport transport = asksHost ? openTransport() : transportWithoutLogins()) {
+    boolean inBackground = choice.rule().isUnattended();
+    try (Transport transport =
+        asksHost ? openTransport(inBackground) : transportWithoutLogins(inBackground)) {
       return new ReleaseSelector(
               new ArchiveRequest(location, purpose, allowed, cache, applied, transport))
           .select(choice);

@@ -22,8 +22,10 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,6 +35,8 @@ import org.slf4j.LoggerFactory;
  */
 final class KeyServer {
   private static final Logger LOG = LoggerFactory.getLogger(KeyServer.class);
+
+  private static final int VERSION_6_DIGITS = 64;
 
   enum Ask {
     /** Even for a cached key, to learn of a revocation or a renewal. */
@@ -76,6 +80,9 @@ final class KeyServer {
     private @Nullable UserFacingException failure;
     private boolean serverDown;
 
+    /** Why an answer says nothing about the key, if one does not. */
+    private @Nullable String unclear;
+
     Search(
         ArchiveLocation location,
         SignatureFile signature,
@@ -103,9 +110,10 @@ final class KeyServer {
           }
         }
       }
-      if (hasSigner() && serverDown) {
+      if (hasSigner() && unclear != null && (serverDown || refreshed.isEmpty())) {
         LOG.warn(
-            "The key server did not answer, so a new revocation of the key that signed {} would go unnoticed.",
+            "The key server {}, so a new revocation of the key that signed {} would go unnoticed.",
+            unclear,
             location);
       }
       if (hasSigner() || isSignedByAnother()) {
@@ -152,39 +160,90 @@ final class KeyServer {
         return;
       }
       URI url = keyUrl(settings.keyserver(), keyId);
+      URI second = ask(url, keyId) ? null : version6Url(url, keyId);
+      if (second != null) {
+        var unused = ask(second, keyId);
+      }
+    }
+
+    /**
+     * Hockeypuck gives out a version 6 key only through version 2 of its protocol, and by its
+     * fingerprint.
+     */
+    private @Nullable URI version6Url(URI usual, long keyId) {
+      String id = HexFormat.of().withUpperCase().toHexDigits(keyId);
+      return Stream.concat(
+              Stream.of(signature.issuers().split(", ", -1)),
+              expected.stream().map(Fingerprint::hex))
+          .filter(
+              hex ->
+                  hex.length() == VERSION_6_DIGITS
+                      && hex.startsWith(id)
+                      && usual.getRawPath().endsWith("/pks/lookup"))
+          .findFirst()
+          .map(hex -> usual.resolve("v2/certs/by-vfingerprint/06" + hex))
+          .orElse(null);
+    }
+
+    /** Returns false if the server does not have the key. */
+    private boolean ask(URI url, long keyId) throws IOException {
       String what = "the key " + signature.issuers() + ", which signed " + location + ", from";
       String remedy =
           "\nOr get the key from the publisher and pass its file to --trust; --keyserver picks another server.";
       try {
-        byte[] answer =
-            transport.read(
-                DownloadRequest.of(url, Keyring.MAX_BYTES)
-                    .withoutLogin()
-                    .with(hasSigner() ? Patience.BRIEF : Patience.FULL));
-        Keyring found = KeyServerAnswers.parse(answer).only(key -> key.key(keyId).isPresent());
+        Keyring answer =
+            KeyServerAnswers.parse(
+                transport.read(
+                    DownloadRequest.of(url, Keyring.MAX_BYTES)
+                        .withoutLogin()
+                        .with(hasSigner() ? Patience.BRIEF : Patience.FULL)));
+        Keyring found = newsIn(answer, keyId);
         if (found.isEmpty()) {
+          unclear = "answered with something other than the key";
           note(
               new FetchException(
-                  "Cannot fetch "
-                      + what
-                      + " "
-                      + Secrets.redactUrls(url.toString())
-                      + ": the answer does not hold that key.\nCheck the key server."
-                      + remedy));
+                  "Cannot fetch %s %s: %s%s"
+                      .formatted(
+                          what,
+                          Secrets.redactUrls(url.toString()),
+                          answer.revokedElsewhere().isEmpty()
+                              ? "the answer does not hold that key.\nCheck the key server."
+                              : "the answer holds only a revocation, so the key seems to have been revoked.\nAsk the publisher for a new signature.",
+                          remedy)));
         }
         found.certificates().forEach(key -> refreshed.add(key.fingerprint()));
         known = known.plus(found);
         keep(url, found.only(this::counts));
+        return true;
       } catch (TransferException e) {
         serverDown =
             e.kind() != TransferException.Kind.ABSENT
                 && e.kind() != TransferException.Kind.TOO_LARGE;
+        unclear =
+            e.isNotFound()
+                ? unclear
+                : serverDown ? "did not answer" : "gave no usable answer (" + e.getMessage() + ")";
         String message = e.describe(what, url) + remedy;
         note(
             e.kind() == TransferException.Kind.TOO_LARGE
                 ? new RefusedException(message, e)
                 : new FetchException(message, e));
+        return !e.isNotFound();
       }
+    }
+
+    /**
+     * The keys with this id that the answer speaks of, joined with the copies held here. A server
+     * may send a revocation without its subkeys or even its key, and that counts only if it
+     * verifies.
+     */
+    private Keyring newsIn(Keyring answer, long keyId) {
+      return Keyring.merge(List.of(known, atHand, answer))
+          .only(
+              key ->
+                  key.key(keyId).isPresent()
+                      && (answer.find(key.fingerprint()).isPresent()
+                          || (!answer.revokedElsewhere().isEmpty() && key.validity().revoked())));
     }
 
     private void note(UserFacingException problem) {

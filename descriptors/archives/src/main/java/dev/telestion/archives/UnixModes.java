@@ -30,6 +30,7 @@ public final class UnixModes {
   private static final int SYSTEM_OFFSET = 5;
   private static final int MODE_OFFSET = 40;
   private static final byte UNIX = 3;
+  private static final byte MACOS = 19;
 
   private interface Visitor {
     void visit(String name, ByteBuffer header, long position) throws IOException;
@@ -52,7 +53,7 @@ public final class UnixModes {
       walk(
           file,
           (name, header, position) -> {
-            if (header.get(SYSTEM_OFFSET) == UNIX) {
+            if (header.get(SYSTEM_OFFSET) == UNIX || header.get(SYSTEM_OFFSET) == MACOS) {
               modes.put(name, Short.toUnsignedInt(header.getShort(MODE_OFFSET)));
             }
           });

@@ -19,7 +19,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +36,7 @@ public final class ZipContent {
   public static final long MAX_UNPACKED_BYTES = 8L << 30;
 
   private static final int MAX_LINK_BYTES = 4096;
+  private static final int MAX_LINK_HOPS = 16;
   private static final int BLOCK_BYTES = 4096;
   private static final String PACK_AGAIN =
       "The publisher must build it again, for instance with 'telestion pack'.";
@@ -103,9 +103,35 @@ public final class ZipContent {
         folder,
         zip -> {
           for (String name : names) {
-            write(zip, zip.getEntry(name), folder);
+            write(zip, behindLinks(zip, name), folder.resolve(name));
           }
         });
+  }
+
+  /**
+   * The entry of this name, or the one that it is a link to, as 'zip -y' and 'git archive' store
+   * links.
+   */
+  public static ZipEntry behindLinks(ZipFile zip, String name) throws IOException {
+    ZipEntry entry = zip.getEntry(name);
+    for (int hops = 0; entry != null && !entry.isDirectory() && hops < MAX_LINK_HOPS; hops++) {
+      if (entry.getSize() > MAX_LINK_BYTES) {
+        return entry;
+      }
+      String content;
+      try (InputStream in = zip.getInputStream(entry)) {
+        content = new String(in.readNBytes(MAX_LINK_BYTES), UTF_8);
+      }
+      // Reading the modes takes long in a large archive, and most content cannot be a path.
+      if (!content.matches("[^{\\p{Cntrl}]+")
+          || !UnixModes.isLink(
+              UnixModes.read(Path.of(zip.getName()))
+                  .getOrDefault(entry.getName(), UnixModes.FILE))) {
+        return entry;
+      }
+      entry = zip.getEntry(Path.of(entry.getName()).resolveSibling(content).normalize().toString());
+    }
+    throw new ZipException("the entry " + name + " is a link that leads to no file in the archive");
   }
 
   /** An estimate of the bytes that the whole content takes on a disk. */
@@ -130,7 +156,9 @@ public final class ZipContent {
                               && UnixModes.isExecutable(entry.getValue()));
           Leftovers.of(zip, modes, folder).remove();
           List<ZipEntry> links = new ArrayList<>();
-          for (ZipEntry entry : Collections.list(zip.entries())) {
+          // Of several entries with one name, the last counts, as it does for a class loader.
+          for (ZipEntry entry :
+              zip.stream().map(ZipEntry::getName).distinct().map(zip::getEntry).toList()) {
             int mode = modes.getOrDefault(entry.getName(), UnixModes.FILE);
             if (entry.isDirectory()) {
               Files.createDirectories(folder.resolve("./" + entry.getName()));
@@ -140,7 +168,7 @@ public final class ZipContent {
             } else {
               Path target = folder.resolve(entry.getName());
               if (!Leftovers.isIntact(zip, entry, target)) {
-                write(zip, entry, folder);
+                write(zip, entry, target);
               }
               Leftovers.setMode(
                   target, UnixModes.isExecutable(mode) || (hasLostModes && isProgram(target)));
@@ -211,8 +239,7 @@ public final class ZipContent {
   }
 
   /** Holds the entry to its declared size, on which the limit was judged, and to its checksum. */
-  private static void write(ZipFile zip, ZipEntry entry, Path folder) throws IOException {
-    Path target = folder.resolve(entry.getName());
+  private static void write(ZipFile zip, ZipEntry entry, Path target) throws IOException {
     Files.createDirectories(requireNonNull(target.getParent()));
     if (Files.isDirectory(target)) {
       throw new FileAlreadyExistsException(entry.getName());

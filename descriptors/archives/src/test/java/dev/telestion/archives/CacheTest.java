@@ -89,7 +89,7 @@ class CacheTest {
     assertThat(run(settings, url)).isEqualTo(TWO);
     assertThat(host.callsTo("/app.zip"))
         .extracting(call -> call.status)
-        .containsExactly(200, 304, 304, 200);
+        .containsExactly(200, 304, 200, 304, 200, 200);
   }
 
   private static void serveDated(WebHost.Call call, String date, byte[] body) throws IOException {

@@ -209,7 +209,7 @@ class TransportTest {
         TestMachine.archives(withCa())
             .forRepositories(
                 List.of(), Map.of(Origin.of(url), Login.bearer("b")), origin -> Optional.empty())
-            .openTransport()) {
+            .openTransport(/* inBackground= */ false)) {
       assertThat(transport.read(DownloadRequest.of(url, ZIP.length))).isEqualTo(ZIP);
     }
     assertThat(logins(secure)).containsExactly("Bearer b");
@@ -243,7 +243,8 @@ class TransportTest {
                 call.awaitNextRequest();
               }
             });
-    try (Transport transport = TestMachine.archives(station.settings()).openTransport()) {
+    try (Transport transport =
+        TestMachine.archives(station.settings()).openTransport(/* inBackground= */ false)) {
       for (int i = 0; i < 3; i++) {
         assertThat(transport.read(DownloadRequest.of(url, large.length))).isEqualTo(large);
       }

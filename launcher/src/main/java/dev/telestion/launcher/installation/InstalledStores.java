@@ -9,6 +9,7 @@ import dev.telestion.resolver.spi.ConfigRuntime;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -19,9 +20,14 @@ public final class InstalledStores implements ConfigStores {
   private final List<String> servicePath;
   private final Supplier<Vertx> vertx;
   private final boolean offline;
+  private final List<Path> caCertificates;
+  private final Map<Map<String, @Nullable Object>, Map<String, @Nullable Object>> lastRead =
+      new HashMap<>();
   private @Nullable RuntimeFolder<ConfigRuntime> folder;
 
-  public InstalledStores(List<String> servicePath, Supplier<Vertx> vertx, boolean offline) {
+  public InstalledStores(
+      List<String> servicePath, Supplier<Vertx> vertx, boolean offline, List<Path> caCertificates) {
+    this.caCertificates = caCertificates;
     this.servicePath = servicePath;
     this.vertx = vertx;
     this.offline = offline;
@@ -36,7 +42,18 @@ public final class InstalledStores implements ConfigStores {
       folder = new RuntimeFolder<>("config", ConfigRuntime.class, this::loaderOf);
     }
     Vertx started = vertx.get();
-    return folder.call(runtime -> runtime.read(store, started));
+    Map<String, @Nullable Object> content =
+        folder.call(runtime -> runtime.read(store, started, caCertificates));
+    if (Boolean.TRUE.equals(store.get("optional"))) {
+      lastRead.put(store, content);
+    }
+    return content;
+  }
+
+  @Override
+  public synchronized @Nullable Map<String, @Nullable Object> lastRead(
+      Map<String, @Nullable Object> store) {
+    return lastRead.get(store);
   }
 
   // A service's loader, in which vertx-config finds its add-ons. It is never closed.

@@ -1,5 +1,7 @@
 package dev.telestion.launcher.log;
 
+import dev.telestion.common.Terminal;
+
 /** Keeps text from steering a terminal or from starting a line of its own. */
 public final class PlainText {
   private PlainText() {}
@@ -15,17 +17,7 @@ public final class PlainText {
   }
 
   private static String escape(String text, String lineBreak) {
-    StringBuilder plain = new StringBuilder(text.length());
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c == '\n') {
-        plain.append(lineBreak);
-      } else if (c != '\t' && (Character.isISOControl(c) || c == 0x2028 || c == 0x2029)) {
-        plain.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
-      } else {
-        plain.append(c);
-      }
-    }
-    return plain.toString();
+    return Terminal.escape(text, c -> c != '\t' && c != '\n' && Terminal.isSteering(c))
+        .replace("\n", lineBreak);
   }
 }

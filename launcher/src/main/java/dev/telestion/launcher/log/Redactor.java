@@ -6,9 +6,13 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Masks the known secrets, private keys, and the secret parts of URLs, in any text. */
 public final class Redactor {
@@ -16,6 +20,8 @@ public final class Redactor {
   private static final int SHORTEST = 4;
 
   private static final int LONGEST_WORD = 12;
+  private static final int LONGEST_ESCAPED = 256;
+  private static final String BACKSLASHES = "\\\\{1,4}";
 
   /** The launcher's own terms that a plain password may be part of. */
   private static final List<String> OWN_TERMS =
@@ -23,6 +29,7 @@ public final class Redactor {
 
   private final Set<String> names = new CopyOnWriteArraySet<>(OWN_TERMS);
   private final Set<String> learned = new HashSet<>();
+  private final List<Pattern> escaped = new CopyOnWriteArrayList<>();
   private volatile List<String> longestFirst = List.of();
 
   public synchronized void learn(Collection<String> secrets) {
@@ -31,9 +38,18 @@ public final class Redactor {
       for (String line : secret.split("\n", -1)) {
         String text = line.strip();
         boolean isSwitch = text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
-        if (text.length() >= SHORTEST && !isSwitch && learned.add(text)) {
-          // As it stands in a configuration that is logged as JSON.
-          learned.add(text.replace("\\", "\\\\").replace("\"", "\\\""));
+        if (text.length() >= SHORTEST
+            && !isSwitch
+            && learned.add(text)
+            && !text.matches("[\\w.-]+")) {
+          for (int start = 0; start < text.length(); start += LONGEST_ESCAPED) {
+            // In pieces, since a pattern needs stack for each of its characters.
+            escaped.add(
+                anyEscaping(
+                    text.substring(
+                        Math.min(start, Math.max(0, text.length() - LONGEST_ESCAPED)),
+                        Math.min(text.length(), start + LONGEST_ESCAPED))));
+          }
         }
       }
     }
@@ -58,7 +74,7 @@ public final class Redactor {
   }
 
   public String redact(String text) {
-    String masked = KeyMaterial.mask(text);
+    String masked = maskEscaped(KeyMaterial.mask(text));
     for (String secret : longestFirst) {
       if (masked.contains(secret)) {
         masked =
@@ -72,11 +88,59 @@ public final class Redactor {
 
   /** For the launcher's own sentences, where masking a plain word would only give it away. */
   public String redactOwn(String text) {
-    String masked = KeyMaterial.mask(text);
+    String masked = maskEscaped(KeyMaterial.mask(text));
     for (String secret : longestFirst) {
       masked = isPlainWord(secret) ? masked : masked.replace(secret, Secrets.MASK);
     }
     return Secrets.redactUrls(masked);
+  }
+
+  /** Each writer of JSON escapes other characters, and JSON within JSON doubles the backslashes. */
+  private static Pattern anyEscaping(String secret) {
+    StringBuilder pattern = new StringBuilder();
+    secret
+        .codePoints()
+        .forEach(
+            c -> {
+              String plain = Pattern.quote(Character.toString(c));
+              if (c < 128 && Character.isLetterOrDigit(c)) {
+                pattern.append(plain);
+                return;
+              }
+              pattern.append("(?:");
+              Character.toString(c)
+                  .chars()
+                  .forEach(
+                      unit ->
+                          pattern.append(
+                              BACKSLASHES
+                                  + "u(?i:"
+                                  + HexFormat.of().toHexDigits((char) unit)
+                                  + ")"));
+              int control = "\t\r\b\f".indexOf(c);
+              pattern.append(
+                  "|"
+                      + BACKSLASHES
+                      + (control < 0 ? plain : "trbf".charAt(control))
+                      + "|"
+                      + plain
+                      + ")");
+            });
+    return Pattern.compile(pattern.toString());
+  }
+
+  private String maskEscaped(String text) {
+    String masked = text;
+    for (Pattern secret : text.indexOf('\\') < 0 ? List.<Pattern>of() : escaped) {
+      masked =
+          secret
+              .matcher(masked)
+              .replaceAll(
+                  found ->
+                      Matcher.quoteReplacement(
+                          found.group().contains("\\") ? Secrets.MASK : found.group()));
+    }
+    return masked;
   }
 
   private String maskOutsideNames(String text, String word) {

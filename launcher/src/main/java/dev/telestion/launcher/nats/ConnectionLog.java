@@ -18,7 +18,11 @@ import org.slf4j.LoggerFactory;
 final class ConnectionLog extends NatsTroubles implements ConnectionListener {
   private static final Logger LOG = LoggerFactory.getLogger(NatsLink.class);
 
+  static final String NO_CERTIFICATE =
+      "it demands a client certificate. Set NATS_CERT and NATS_KEY";
+
   private final String url;
+  private volatile boolean lacksCertificate;
   private volatile String lastProblem = "no answer";
   private volatile boolean muted;
   private volatile boolean mayComplain;
@@ -49,6 +53,14 @@ final class ConnectionLog extends NatsTroubles implements ConnectionListener {
     showOutage("Cannot reach NATS at " + url);
   }
 
+  void lacksClientCertificate() {
+    lacksCertificate = true;
+    lastProblem = NO_CERTIFICATE;
+    if (!url.contains(",")) {
+      onRejection.accept(new SSLException(NO_CERTIFICATE));
+    }
+  }
+
   void mute() {
     muted = true;
   }
@@ -59,6 +71,7 @@ final class ConnectionLog extends NatsTroubles implements ConnectionListener {
     if (muted) {
       return;
     }
+    lacksCertificate &= event != Events.CONNECTED && event != Events.RESUBSCRIBED;
     if (event == Events.CONNECTED || event == Events.RESUBSCRIBED || event == Events.DISCONNECTED) {
       showOutage(event == Events.DISCONNECTED ? "Cannot reach NATS at " + url : null);
     }
@@ -99,7 +112,9 @@ final class ConnectionLog extends NatsTroubles implements ConnectionListener {
       root = root.getCause();
       badCertificate |= root instanceof CertificateException;
     }
-    if (root instanceof TimeoutException) {
+    if (lacksCertificate) {
+      lastProblem = NO_CERTIFICATE;
+    } else if (root instanceof TimeoutException) {
       lastProblem = "it accepts connections but does not answer";
     } else if (root instanceof UnknownHostException) {
       lastProblem = "unknown host";

@@ -67,6 +67,14 @@ final class NatsConnector {
         } catch (AuthenticationException e) {
           throw rejected();
         } catch (SSLException e) {
+          if (ConnectionLog.NO_CERTIFICATE.equals(e.getMessage())) {
+            throw new JoinException(
+                "Could not connect to NATS at "
+                    + settings.shownUrl()
+                    + ": "
+                    + e.getMessage()
+                    + ".");
+          }
           throw new JoinException(
               "The TLS certificate of NATS at %s is not accepted: %s\nCheck the host name in NATS_URL, and add the server's own CA with --ca-cert FILE."
                   .formatted(settings.shownUrl(), e.getMessage()));

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.nats;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.archives.transport.CertificateAuthorities;
@@ -17,11 +18,12 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManager;
+import javax.net.ssl.KeyManager;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The files with which a connection checks its server, and proves who it is. */
 public record NatsFiles(
@@ -39,28 +41,67 @@ public record NatsFiles(
           "NATS_KEY is set, but NATS_CERT is not. Name the client certificate too.");
     }
     if (certificate != null || urls.matches("(?is)(.*,)?\\s*(tls|wss)://.*")) {
-      options.sslContext(tls());
+      options.sslContext(
+          new NatsTls(
+              CertificateAuthorities.of(caCertificates),
+              certificate == null ? null : new Renewed<>(this::ownCertificate)));
     }
     if (credentials != null) {
-      options.authHandler(login(read("NATS_CREDS", credentials)));
+      options.authHandler(
+          new RenewedLogin(
+              new Renewed<>(() -> login(read("NATS_CREDS", requireNonNull(credentials))))));
     }
   }
 
-  private SSLContext tls() {
-    TrustManager trust = CertificateAuthorities.of(caCertificates);
+  /**
+   * Read anew for each connection. A file that is being rewritten just then counts as it was
+   * before.
+   */
+  private static final class Renewed<T> implements Supplier<T> {
+    private final Supplier<T> reader;
+    private T last;
+
+    Renewed(Supplier<T> reader) {
+      this.reader = reader;
+      this.last = reader.get();
+    }
+
+    @Override
+    public synchronized T get() {
+      try {
+        last = reader.get();
+      } catch (BadInputException e) {
+        LoggerFactory.getLogger(NatsLink.class)
+            .debug("The earlier credentials are used: {}", e.getMessage());
+      }
+      return last;
+    }
+  }
+
+  private record RenewedLogin(Supplier<AuthHandler> login) implements AuthHandler {
+    @Override
+    public byte[] sign(byte[] nonce) {
+      return login.get().sign(nonce);
+    }
+
+    @Override
+    public char[] getID() {
+      return login.get().getID();
+    }
+
+    @Override
+    public char[] getJWT() {
+      return login.get().getJWT();
+    }
+  }
+
+  private KeyManager[] ownCertificate() {
     PemKeyCertOptions own =
-        certificate == null
-            ? null
-            : new PemKeyCertOptions()
-                .setCertValue(Buffer.buffer(read("NATS_CERT", certificate)))
-                .setKeyValue(Buffer.buffer(read("NATS_KEY", requireNonNullElse(key, certificate))));
+        new PemKeyCertOptions()
+            .setCertValue(Buffer.buffer(read("NATS_CERT", requireNonNull(certificate))))
+            .setKeyValue(Buffer.buffer(read("NATS_KEY", requireNonNullElse(key, certificate))));
     try {
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(
-          own == null ? null : own.getKeyManagerFactory(null).getKeyManagers(),
-          new TrustManager[] {trust},
-          null);
-      return context;
+      return own.getKeyManagerFactory(null).getKeyManagers();
     } catch (Exception e) {
       throw new BadInputException(
           "NATS_CERT and NATS_KEY are not a certificate and its key.\nGive both as PEM, and the key without a passphrase.",
@@ -93,7 +134,7 @@ public record NatsFiles(
       throw new BadInputException(setting + " must name a file, and not hold its content.");
     }
     try {
-      return TextDecoder.decode(KeptFiles.read(Path.of(file), LARGEST), file);
+      return TextDecoder.decode(KeptFiles.readAnew(Path.of(file), LARGEST), file);
     } catch (IOException | InvalidPathException e) {
       throw new BadInputException(
           "Cannot read " + setting + " " + file + ": " + Failures.reason(e) + ".", e);

@@ -21,6 +21,7 @@ import org.slf4j.LoggerFactory;
 /** One run of one member: an instance to the supervisor, and the host to the service in it. */
 final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHost, OwningService {
   private final String name;
+  private final boolean unattended;
   private final MemberCounters counters;
   private final @Nullable NatsLink nats;
   private final HealthChecks healthChecks = new HealthChecks();
@@ -35,7 +36,9 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
       MemberCounters counters,
       Deployer deployer,
       @Nullable NatsLink nats,
-      Mailboxes.Run mailboxes) {
+      Mailboxes.Run mailboxes,
+      boolean unattended) {
+    this.unattended = unattended;
     this.mailboxes = mailboxes;
     this.name = member.name();
     this.counters = counters;
@@ -111,6 +114,11 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
   public void fail(Throwable cause) {
     started.completeExceptionally(cause);
     ended.completeExceptionally(cause);
+  }
+
+  @Override
+  public boolean isUnattended() {
+    return unattended;
   }
 
   @Override

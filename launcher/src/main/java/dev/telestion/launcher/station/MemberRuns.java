@@ -16,9 +16,12 @@ final class MemberRuns implements AutoCloseable {
   private final Vertx vertx;
   private final Deployer deployer;
   private final SharedNats nats;
+  private final boolean unattended;
   private final Map<MemberCounters, Mailboxes> mailboxes = new ConcurrentHashMap<>();
 
-  MemberRuns(Vertx vertx, Deployer deployer, SharedNats nats, BusCounts traffic) {
+  MemberRuns(
+      Vertx vertx, Deployer deployer, SharedNats nats, BusCounts traffic, boolean unattended) {
+    this.unattended = unattended;
     this.traffic = traffic;
     this.vertx = vertx;
     this.deployer = deployer;
@@ -34,7 +37,8 @@ final class MemberRuns implements AutoCloseable {
         mailboxes
             .computeIfAbsent(
                 counters, key -> new Mailboxes(vertx, member.name(), counters::countDrops))
-            .beginRun(member.isRecorder()));
+            .beginRun(member.isRecorder()),
+        unattended);
   }
 
   /** What was counted for it stays. */

@@ -22,8 +22,10 @@ import dev.telestion.resolver.plan.ResolutionException;
 import dev.telestion.resolver.plan.VersionPolicy;
 import dev.telestion.resolver.plan.VersionPolicy.OptionalMembers;
 import dev.telestion.resolver.plan.Workload;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -187,10 +189,11 @@ final class Planner {
   }
 
   private static Set<String> secretsOf(Plan plan) {
-    Set<String> secrets = new HashSet<>(plan.config().secrets().texts());
+    Set<Object> searched = Collections.newSetFromMap(new IdentityHashMap<>());
+    Set<String> secrets = new HashSet<>(plan.config().secrets().texts(searched));
     for (Member member : plan.members()) {
       if (plan.isStack()) {
-        secrets.addAll(member.config().secrets().texts());
+        secrets.addAll(member.config().secrets().texts(searched));
       }
       if (member.workload() instanceof Workload.Exec exec) {
         Layer env = new Layer(Layer.Kind.DESCRIPTOR, "env", new HashMap<>(exec.env()));

@@ -90,7 +90,8 @@ public final class Station {
         HistoryWriter history =
             new HistoryWriter(
                 Path.of(requireNonNull(plan.config().text(StationKeys.DATA_DIR))), plan.name());
-        MemberRuns runs = new MemberRuns(vertx, deployer, nats, boot.traffic)) {
+        MemberRuns runs =
+            new MemberRuns(vertx, deployer, nats, boot.traffic, settings.updates().unattended())) {
       BackgroundActions actions =
           new BackgroundActions(
               planner, runs, plan, nats, ledger, new QuietAddress(vertx, settings.updates()));

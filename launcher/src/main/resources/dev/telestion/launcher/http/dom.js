@@ -2,9 +2,12 @@
 
 export const byId = (id) => document.getElementById(id);
 
+const REORDERING = /[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g;
+
 /** Leaves unchanged text alone, so that a selection outlives the refresh. */
 export function setText(element, text) {
-  if (element.textContent !== String(text)) element.textContent = text;
+  const plain = String(text).replace(REORDERING, (c) => "\\u" + c.charCodeAt(0).toString(16).padStart(4, "0"));
+  if (element.textContent !== plain) element.textContent = plain;
 }
 
 /** Makes the list hold a copy of the template for each item, and keeps the rows that it has. */

@@ -5,11 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.telestion.archives.testing.TestCa;
 import dev.telestion.common.HiddenField;
 import dev.telestion.common.JoinException;
 import dev.telestion.testkit.LocalServer;
+import io.nats.client.AuthHandler;
 import io.nats.client.Connection;
 import io.nats.client.NKey;
+import io.nats.client.Options;
 import io.nats.client.Subscription;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -89,6 +92,56 @@ class NatsLinkTest {
         .hasMessageContainingAll("rejected", broker.address())
         .hasMessageNotContaining("hunter2")
         .hasNoCause();
+  }
+
+  private static NatsLink connectOverTls(int port) {
+    NatsFiles files = new NatsFiles(List.of(TestCa.CERTIFICATE), null, null, null);
+    return NatsLink.connect(
+            new NatsSettings("tls://127.0.0.1:" + port, null, null, files, "station", LONG, false))
+        .orElseThrow();
+  }
+
+  @Test
+  void aServerThatExpectsTlsFirstIsJoined() {
+    broker.start();
+    String listen =
+        "OPENSSL-LISTEN:%d,bind=127.0.0.1,reuseaddr,fork,verify=0,cert="
+            + TestCa.HOST_CERTIFICATE
+            + ",key="
+            + TestCa.HOST_KEY;
+    try (LocalServer front =
+            new LocalServer(
+                    port -> List.of("socat", listen.formatted(port), "TCP:" + broker.address()))
+                .start();
+        NatsLink link = connectOverTls(front.port())) {
+      assertThat(link.connection().getStatus()).isEqualTo(Connection.Status.CONNECTED);
+    }
+  }
+
+  @Test
+  void aMissingClientCertificateIsNamed() {
+    login =
+        List.of(
+            "--tlsverify",
+            "--tlscert=" + TestCa.HOST_CERTIFICATE,
+            "--tlskey=" + TestCa.HOST_KEY,
+            "--tlscacert=" + TestCa.CERTIFICATE);
+    broker.start();
+    assertThatThrownBy(() -> connectOverTls(broker.port())).hasMessageContaining("NATS_CERT");
+  }
+
+  @Test
+  void renewedCredentialsAreReadAndAHalfWrittenFileIsNot(@TempDir Path folder) throws Exception {
+    List<NKey> keys = List.of(NKey.createUser(null), NKey.createUser(null));
+    Path file = Files.writeString(folder.resolve("seed"), new String(keys.get(0).getSeed()));
+    Options.Builder options = new Options.Builder();
+    new NatsFiles(List.of(), null, null, file.toString()).applyTo(options, "127.0.0.1");
+    AuthHandler handler = options.build().getAuthHandler();
+
+    for (String content : List.of(new String(keys.get(1).getSeed()), "")) {
+      Files.writeString(file, content);
+      assertThat(handler.getID()).isEqualTo(keys.get(1).getPublicKey());
+    }
   }
 
   @Test

@@ -4,14 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.telestion.common.Failures;
 import dev.telestion.common.FetchException;
+import dev.telestion.common.Folders;
 import dev.telestion.common.FormatMarker;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /** The cache folder. Nothing is created until something has to be written. */
 public final class Cache {
@@ -41,6 +46,46 @@ public final class Cache {
 
   public CacheEntry entry(URI url) {
     return new CacheEntry(this, archives().resolve(CacheNames.of(url)));
+  }
+
+  /**
+   * Earlier releases kept each build of a Maven snapshot apart. This gives a series that has no
+   * entry yet the files, the record and the signer of the build that was used last.
+   *
+   * @param listed the build that the repository's cached list names
+   */
+  public void inherit(URI series, URI listed, Predicate<String> isBuild) throws IOException {
+    Path heir = entry(series).folder();
+    if (Files.exists(heir)) {
+      return;
+    }
+    Optional<CacheEntry> last =
+        Folders.list(archives()).stream()
+            .filter(
+                folder ->
+                    folder.equals(entry(listed).folder())
+                        || isBuild.test(CacheNames.decode(folder.getFileName().toString())))
+            .map(folder -> new CacheEntry(this, folder))
+            .max(
+                Comparator.comparing((CacheEntry build) -> !build.history().fallbacks().isEmpty())
+                    .thenComparing(CacheEntry::lastUsed));
+    if (last.isPresent()) {
+      locked(
+          () -> {
+            Path draft = Files.createDirectory(Folders.draftOf(heir));
+            try {
+              for (Path file : Folders.list(last.get().folder())) {
+                Folders.link(file, draft.resolve(file.getFileName()));
+              }
+              signers().inherit(series, last.get().folder().getFileName().toString());
+              return Files.exists(heir)
+                  ? heir
+                  : Files.move(draft, heir, StandardCopyOption.ATOMIC_MOVE);
+            } finally {
+              Folders.delete(draft);
+            }
+          });
+    }
   }
 
   public RememberedSigners signers() {

@@ -161,6 +161,27 @@ public final class CacheEntry {
         });
   }
 
+  /**
+   * What the host served last, if that did not pass. It is kept only so that it need not be fetched
+   * again.
+   */
+  public Optional<CachedVersion> refused() {
+    return readableIndex().flatMap(EntryIndex::refused).filter(version -> holds(version.sha256()));
+  }
+
+  /** The draft is a second copy of the content, and is moved. */
+  public void keepRefused(
+      Path draft, HashedFile content, byte @Nullable [] signature, Validators validators)
+      throws IOException {
+    cache.locked(
+        () -> {
+          EntryIndex index = EntryIndex.read(folder);
+          store(draft, content);
+          index.setRefused(new CachedVersion(content.sha256(), digestOf(signature), validators));
+          return commit(index);
+        });
+  }
+
   /** Notes that the host still serves what was stored before. */
   public void confirm(HashedFile content, byte @Nullable [] signature, Validators validators)
       throws IOException {
@@ -227,6 +248,7 @@ public final class CacheEntry {
     Set<Path> listed = new HashSet<>();
     EntryIndex.FILES.forEach(name -> listed.add(folder.resolve(name)));
     index.pins().forEach(pin -> listed.add(archive(pin)));
+    index.refused().ifPresent(version -> listed.add(archive(version.sha256())));
     for (CachedVersion version : index.keptVersions()) {
       listed.add(archive(version.sha256()));
       index.accepted(version.sha256()).forEach(digest -> listed.add(signatureFile(digest)));

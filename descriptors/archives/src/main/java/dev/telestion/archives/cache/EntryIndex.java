@@ -36,6 +36,7 @@ final class EntryIndex {
   private static final String MARKS = "marks.";
 
   private static final String ACCEPTED = MARKS + "accepted.";
+  private static final String REFUSED = MARKS + "refused";
   private static final int MOST_ACCEPTED = 8;
   private static final String PROVISIONAL = "provisional";
 
@@ -89,6 +90,15 @@ final class EntryIndex {
 
   void setCurrent(CachedVersion version) {
     version.write(values, CURRENT);
+    values.removeAll(REFUSED);
+  }
+
+  Optional<CachedVersion> refused() {
+    return CachedVersion.read(values, REFUSED);
+  }
+
+  void setRefused(CachedVersion version) {
+    version.write(values, REFUSED);
   }
 
   /** The versions whose files are kept, apart from the pinned ones. */
@@ -140,6 +150,7 @@ final class EntryIndex {
   void addPin(String sha256) {
     Set<String> pins = new TreeSet<>(pins());
     pins.add(sha256);
+    values.removeAll(REFUSED);
     values.put(PINNED, String.join(" ", pins));
   }
 

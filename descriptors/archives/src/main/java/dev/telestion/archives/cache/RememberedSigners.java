@@ -117,6 +117,14 @@ public final class RememberedSigners {
         });
   }
 
+  /** Under the cache's lock. The name is that of an entry whose URL has no query. */
+  void inherit(URI heir, String name) throws IOException {
+    Path record = folder.resolve(name + SUFFIX);
+    if (Files.exists(record) && !Files.exists(file(heir))) {
+      KeyValueFile.update(file(heir), Files.readAllBytes(record));
+    }
+  }
+
   /** Returns whether anything was remembered. */
   public boolean forget(URI url) throws IOException {
     return Files.exists(file(url)) && cache.locked(() -> Files.deleteIfExists(file(url)));

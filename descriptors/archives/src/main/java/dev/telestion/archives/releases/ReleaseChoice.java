@@ -22,6 +22,11 @@ public record ReleaseChoice(Rule rule, Set<String> avoided, String reason) {
     /** The last version that started and has not failed, or else one that is yet to be tried. */
     LAST_GOOD;
 
+    /** Whether nobody waits for the result, as with a look for updates. */
+    public boolean isUnattended() {
+      return this == UNLESS_FAILED;
+    }
+
     public boolean makesRequests() {
       return this != DOWNLOADED && this != LAST_GOOD;
     }

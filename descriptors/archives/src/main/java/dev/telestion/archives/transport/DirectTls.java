@@ -1,8 +1,8 @@
 package dev.telestion.archives.transport;
 
+import dev.telestion.common.vertx.NamingTls;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
-import io.vertx.core.net.JdkSSLEngineOptions;
 import io.vertx.core.spi.tls.SslContextFactory;
 import java.security.GeneralSecurityException;
 import java.util.List;
@@ -17,7 +17,7 @@ import javax.net.ssl.TrustManager;
  * those, and parse every default CA for it, on the event loop. Vert.x still turns on the check of
  * the host name for each engine.
  */
-final class DirectTls extends JdkSSLEngineOptions {
+final class DirectTls extends NamingTls {
   private final SSLContext context;
 
   DirectTls(TrustManager trust) {
@@ -46,7 +46,7 @@ final class DirectTls extends JdkSSLEngineOptions {
     public SSLEngine newEngine(ByteBufAllocator allocator, String host, int port) {
       SSLEngine engine = context.createSSLEngine(host, port);
       engine.setUseClientMode(true);
-      return engine;
+      return named(engine);
     }
 
     @Override

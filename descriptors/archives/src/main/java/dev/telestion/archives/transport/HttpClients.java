@@ -4,6 +4,7 @@ import dev.telestion.archives.vertx.Contexts;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.http.Origin;
 import dev.telestion.common.vertx.InterimAnswers;
+import dev.telestion.common.vertx.NamingTls;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -12,7 +13,6 @@ import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.json.JsonObject;
-import io.vertx.core.net.JdkSSLEngineOptions;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.core.net.TrustOptions;
 import java.io.InterruptedIOException;
@@ -118,7 +118,7 @@ final class HttpClients implements AutoCloseable {
       }
     }
     if (options.getSslEngineOptions() == null) {
-      options.setSslEngineOptions(new JdkSSLEngineOptions().setPooledHeapBuffers(true));
+      options.setSslEngineOptions(new NamingTls().setPooledHeapBuffers(true));
     }
   }
 

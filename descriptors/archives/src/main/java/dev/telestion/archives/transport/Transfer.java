@@ -6,10 +6,12 @@ import dev.telestion.common.http.HttpTimes;
 import dev.telestion.common.http.Login;
 import dev.telestion.common.http.Origin;
 import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -31,6 +33,7 @@ final class Transfer {
   private final TransportSettings settings;
   private final Clock clock;
   private final RetryPolicy retries;
+  private final boolean inBackground;
 
   Transfer(
       DownloadRequest request,
@@ -38,7 +41,9 @@ final class Transfer {
       Map<Origin, Login> logins,
       HttpClients clients,
       TransportSettings settings,
-      Clock clock) {
+      Clock clock,
+      boolean inBackground) {
+    this.inBackground = inBackground;
     this.request = request;
     this.sink = sink;
     this.logins = logins;
@@ -55,7 +60,10 @@ final class Transfer {
     try (DownloadProgress progress = new DownloadProgress(request.url(), settings.progressBar())) {
       while (true) {
         try {
-          return attempt(progress);
+          if (inBackground) {
+            RetryAfter.requireOver(Origin.of(request.url()));
+          }
+          return attempt(request.known(), progress);
         } catch (TransferException e) {
           LOG.debug("A request for {} failed: {}", request, e.getMessage());
           retries.pauseAfter(e);
@@ -65,24 +73,30 @@ final class Transfer {
   }
 
   // Each attempt starts at the first URL, since a redirect's target may be valid only briefly.
-  private Optional<Validators> attempt(DownloadProgress progress)
+  private Optional<Validators> attempt(Validators known, DownloadProgress progress)
       throws TransferException, IOException {
     URI url = request.url();
     for (int redirects = 0; redirects <= Redirects.LIMIT; redirects++) {
       Origin origin = Origin.of(url);
       HttpClients.Client client = clients.clientFor(origin);
       RequestOptions options = options(url, origin, client);
-      boolean conditional = request.known().addConditions(url, options.getHeaders());
+      boolean conditional = known.addConditions(url, options.getHeaders());
       boolean ranged = sink.resumesWith().addRange(url, sink.size(), options.getHeaders());
       try (HttpExchange exchange =
           new HttpExchange(client, origin, options, retries.longestSilence())) {
         HttpClientResponse response = exchange.send();
         int status = response.statusCode();
         Validators validators = Validators.of(url, response.headers());
+        Duration retryAfter = HttpTimes.retryAfter(response.headers(), clock);
+        if (status >= 400) {
+          RetryAfter.note(Origin.of(request.url()), retryAfter);
+        }
         if (Redirects.isRedirect(status)) {
           url = Redirects.follow(url, response.getHeader("Location"));
         } else if (status == 304 && conditional) {
-          return Optional.empty();
+          return isReallyCurrent(known, validators, url)
+              ? Optional.empty()
+              : attempt(Validators.NONE, progress);
         } else if (status == 200 || status == 203) {
           warnIfCompressed(response);
           sink.restart(validators.ifStrong(response.getHeader("Date")));
@@ -92,16 +106,37 @@ final class Transfer {
           receive(exchange, lengthIfContinued(response, validators), progress);
           return Optional.of(sink.resumesWith());
         } else {
-          throw TransferFailures.status(
-              status,
-              origin,
-              logins.containsKey(origin),
-              HttpTimes.retryAfter(response.headers(), clock));
+          throw TransferFailures.status(status, origin, logins.containsKey(origin), retryAfter);
         }
       }
     }
     throw TransferFailures.redirect(
         "there were more than " + Redirects.LIMIT + " redirects, perhaps in a loop");
+  }
+
+  /**
+   * Without an ETag, a 304 says only that the file is no newer. It may be an older one that was put
+   * back, and many hosts give its date only when they are asked without a condition.
+   */
+  private boolean isReallyCurrent(Validators known, Validators answer, URI url)
+      throws TransferException, IOException {
+    if (known.etag() != null) {
+      return true;
+    }
+    if (answer.lastModified() != null) {
+      return known.agreeWith(answer);
+    }
+    Origin origin = Origin.of(url);
+    HttpClients.Client client = clients.clientFor(origin);
+    try (HttpExchange exchange =
+        new HttpExchange(
+            client,
+            origin,
+            options(url, origin, client).setMethod(HttpMethod.HEAD),
+            retries.longestSilence())) {
+      HttpClientResponse head = exchange.send();
+      return head.statusCode() != 200 || known.agreeWith(Validators.of(url, head.headers()));
+    }
   }
 
   private RequestOptions options(URI url, Origin origin, HttpClients.Client client) {

@@ -36,6 +36,7 @@ public final class TransferException extends Exception {
   private final Kind kind;
   private final String remedy;
   private final Duration retryAfter;
+  private boolean isForbidden;
 
   TransferException(Kind kind, String cause, String remedy) {
     this(kind, cause, remedy, Duration.ZERO);
@@ -50,6 +51,16 @@ public final class TransferException extends Exception {
 
   public Kind kind() {
     return kind;
+  }
+
+  TransferException asForbidden() {
+    isForbidden = true;
+    return this;
+  }
+
+  /** Unlike 403, which a filtering proxy answers too, this says that the host lacks the file. */
+  public boolean isNotFound() {
+    return kind == Kind.ABSENT && !isForbidden;
   }
 
   public String remedy() {

@@ -72,7 +72,8 @@ final class TransferFailures {
     }
     return switch (status) {
       case 401 -> new TransferException(Kind.DENIED, cause, login);
-      case 403 -> new TransferException(Kind.ABSENT, cause, "Check the URL. " + login);
+      case 403 ->
+          new TransferException(Kind.ABSENT, cause, "Check the URL. " + login).asForbidden();
       case 404, 410 -> new TransferException(Kind.ABSENT, cause, "Check the URL.");
       case 407 ->
           new TransferException(

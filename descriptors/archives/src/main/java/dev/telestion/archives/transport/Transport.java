@@ -22,10 +22,19 @@ public final class Transport implements AutoCloseable {
   private final Map<Origin, Login> logins;
   private final HttpClients clients;
   private final Clock clock;
+  private final boolean inBackground;
 
-  /** Each login goes to its origin alone, and only if that is https. */
+  /**
+   * Each login goes to its origin alone, and only if that is https. In the background, no host is
+   * asked before its Retry-After is over.
+   */
   public Transport(
-      TransportSettings settings, Map<Origin, Login> logins, Supplier<Vertx> vertx, Clock clock) {
+      TransportSettings settings,
+      Map<Origin, Login> logins,
+      Supplier<Vertx> vertx,
+      Clock clock,
+      boolean inBackground) {
+    this.inBackground = inBackground;
     this.settings = settings;
     this.logins = Map.copyOf(logins);
     this.clients = new HttpClients(settings, vertx);
@@ -52,7 +61,7 @@ public final class Transport implements AutoCloseable {
           "Check the URL.");
     }
     allowed.keySet().removeIf(origin -> !origin.https());
-    return new Transfer(request, sink, allowed, clients, settings, clock).run();
+    return new Transfer(request, sink, allowed, clients, settings, clock, inBackground).run();
   }
 
   /** A small file, in memory. */

@@ -24,9 +24,12 @@ public record Validators(String source, @Nullable String etag, @Nullable String 
     return new Validators(sourceOf(url), header(headers, "ETag"), header(headers, "Last-Modified"));
   }
 
-  // The query is left out, as storage hosts sign each redirect anew; the hash hides path tokens.
+  // The hash hides the tokens in a path or query.
   private static String sourceOf(URI url) {
-    return UUID.nameUUIDFromBytes(Origin.resource(url).getBytes(UTF_8)).toString();
+    String query = SignedUrls.queryWithoutSignature(url);
+    return UUID.nameUUIDFromBytes(
+            (Origin.resource(url) + (query.isEmpty() ? "" : "?" + query)).getBytes(UTF_8))
+        .toString();
   }
 
   private static @Nullable String header(MultiMap headers, String name) {

@@ -129,8 +129,9 @@ public final class Certificate {
   private synchronized Evaluation evaluation() {
     if (evaluation == null) {
       SelfSignatures signatures = new SelfSignatures(copies);
+      Map<String, PGPSignature> userIds = signatures.userIds();
       Optional<Map.Entry<String, PGPSignature>> named =
-          signatures.userIds().entrySet().stream()
+          userIds.entrySet().stream()
               .max(Comparator.comparing(id -> id.getValue().getCreationTime()));
       List<PGPSignature> statements = new ArrayList<>();
       // A v6 key keeps its properties in the direct-key signature alone (RFC 9580, 10.1.1).
@@ -146,7 +147,16 @@ public final class Certificate {
               ? new KeyValidity(revoked, /* bound= */ true, /* signs= */ true, null)
               : KeyValidity.of(primary, revoked, statements);
       evaluation =
-          new Evaluation(signatures, validity, named.map(id -> printable(id.getKey())).orElse(""));
+          new Evaluation(
+              signatures,
+              validity,
+              userIds.entrySet().stream()
+                  .max(
+                      Comparator.comparing(
+                              (Map.Entry<String, PGPSignature> id) -> isPrimary(id.getValue()))
+                          .thenComparing(id -> id.getValue().getCreationTime()))
+                  .map(id -> printable(id.getKey()))
+                  .orElse(""));
     }
     return evaluation;
   }
@@ -154,5 +164,10 @@ public final class Certificate {
   private static String printable(String userId) {
     String shown = userId.length() > 200 ? userId.substring(0, 200) + "..." : userId;
     return shown.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+  }
+
+  private static boolean isPrimary(PGPSignature certification) {
+    return certification.getHashedSubPackets() != null
+        && certification.getHashedSubPackets().isPrimaryUserID();
   }
 }

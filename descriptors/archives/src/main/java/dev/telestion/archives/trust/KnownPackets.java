@@ -2,6 +2,7 @@ package dev.telestion.archives.trust;
 
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.Set;
 import org.bouncycastle.bcpg.PacketTags;
 import org.bouncycastle.openpgp.PGPSignature;
@@ -51,6 +52,22 @@ final class KnownPackets {
     }
     known.write(block, position, block.length - position);
     return known.toByteArray();
+  }
+
+  /** What is unknown about the block's first packet, if that is such a signature. */
+  static Optional<String> unknownSignature(byte[] block) {
+    Packet packet = packetAt(block, 0);
+    if (packet == null || packet.tag() != PacketTags.SIGNATURE) {
+      return Optional.empty();
+    }
+    byte[] body = Arrays.copyOfRange(block, packet.bodyStart(), packet.end());
+    int version = byteAt(body, 0);
+    return isKnownSignature(body)
+        ? Optional.empty()
+        : Optional.of(
+            version == 4 || version == 6
+                ? "the algorithm " + byteAt(body, 2)
+                : "version " + version);
   }
 
   private static boolean isKnownKey(byte[] body) {

@@ -49,6 +49,15 @@ public final class SignatureFile {
           list.forEach(signatures::add);
         }
       }
+      for (byte[] block : signatures.isEmpty() ? Armour.blocks(file) : List.<byte[]>of()) {
+        String unknown = KnownPackets.unknownSignature(block).orElse(null);
+        if (unknown != null) {
+          throw new SignatureRejection(
+              Reason.UNSUPPORTED,
+              "its signature is of " + unknown + " of OpenPGP, which this launcher cannot read",
+              "The publisher must sign with a key of version 4 or 6, such as 'telestion keygen' makes.");
+        }
+      }
     } catch (IOException e) {
       throw notASignature("damaged or unknown data");
     }

@@ -2,7 +2,7 @@ package dev.telestion.deploy.vertx;
 
 import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Futures;
-import dev.telestion.config.JsonValues;
+import dev.telestion.config.PrivateView;
 import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.resolver.loading.ClassLoaders;
@@ -187,7 +187,8 @@ public final class VerticleRun implements MemberRun {
   }
 
   /**
-   * Vert.x keeps the options' config, and gives the verticle a copy. Only that one takes memory.
+   * Vert.x keeps the options' config, and gives the verticle a copy. Neither takes memory until it
+   * is changed.
    */
   private static final class SharedConfig extends JsonObject {
     SharedConfig(Map<String, @Nullable Object> values) {
@@ -196,7 +197,7 @@ public final class VerticleRun implements MemberRun {
 
     @Override
     public JsonObject copy() {
-      return new JsonObject(JsonValues.copy(getMap()));
+      return new JsonObject(PrivateView.of(getMap()));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.telestion.resolver.lookup;
 
+import dev.telestion.archives.ZipContent;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.config.JsonText;
@@ -42,7 +43,7 @@ public sealed interface JsonResource {
     @Override
     public @Nullable Object readJson() {
       try (ZipFile open = new ZipFile(zip.toFile())) {
-        return JsonText.read(open.getInputStream(open.getEntry(entry)), name);
+        return JsonText.read(open.getInputStream(ZipContent.behindLinks(open, entry)), name);
       } catch (IOException e) {
         throw unreadable(name, e);
       }

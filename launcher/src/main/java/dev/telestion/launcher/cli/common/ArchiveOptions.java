@@ -49,7 +49,7 @@ public final class ArchiveOptions {
       names = "--ca-cert",
       paramLabel = "FILE",
       description = "Also trust this CA for TLS. Repeatable.")
-  List<Path> caCert = new ArrayList<>();
+  public List<Path> caCert = new ArrayList<>();
 
   @Option(names = "--insecure", description = "Do not verify TLS certificates.")
   boolean insecure;

@@ -126,7 +126,8 @@ public final class LaunchOptions {
         conf,
         assignments,
         configStore,
-        new InstalledStores(servicePath.entries(), invocation.vertx()::await, archives.offline));
+        new InstalledStores(
+            servicePath.entries(), invocation.vertx()::await, archives.offline, archives.caCert));
   }
 
   public LaunchSettings settings(Invocation invocation) {

@@ -7,6 +7,8 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.ServiceHosts;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.services.io.Outage;
@@ -53,7 +55,7 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
     session = opening;
     opening.uplink.throttle(
         inlet(settings.publish().keySet(), frame -> sendOut(frame, opening.uplink)));
-    interval(settings.timeout().dividedBy(3), id -> opening.uplink.ping());
+    interval(settings.timeout().dividedBy(3), id -> opening.keepAlive());
     closeAtStop(opening::abandon);
     // The bridge starts without its broker, but not with settings that can never work.
     timeout(START_MILLIS, id -> started.tryComplete());
@@ -87,7 +89,8 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
       this.settings = settings;
       this.started = started;
       this.uplink = new MqttUplink(MqttBridge.this, settings, echoes);
-      this.downlink = new MqttDownlink(echoes, MqttBridge.this::bringIn);
+      this.downlink =
+          new MqttDownlink(echoes, new CopyFilter(settings.filters()), MqttBridge.this::bringIn);
       this.client = vertx.createNetClient(settings.clientOptions());
       this.outage = new Outage(MqttBridge.this, settings.toString());
     }
@@ -105,11 +108,22 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
           .onFailure(
               cause ->
                   misconfiguration(cause)
+                      .filter(problem -> !isUnattended())
                       .ifPresent(problem -> stopping |= started.tryFail(problem)))
           .andThen(attempt -> started.tryComplete())
           .compose(MqttConnection::ended)
-          .otherwise(Failures::reason)
+          .otherwise(
+              cause ->
+                  misconfiguration(cause)
+                      .map(problem -> problem.toString().replaceFirst("\\.$", ""))
+                      .orElse(Failures.reason(cause)))
           .onSuccess(this::reconnect);
+    }
+
+    void keepAlive() {
+      if (connection != null) {
+        connection.keepAlive();
+      }
     }
 
     private void reconnect(String reason) {
@@ -129,6 +143,11 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
       uplink.abandon();
       return Future.succeededFuture(disconnect());
     }
+  }
+
+  /** Nobody is there to mend a setting, and the fault may as well be the broker's, and pass. */
+  private boolean isUnattended() {
+    return ServiceHosts.of(context).filter(ServiceHost::isUnattended).isPresent();
   }
 
   private Optional<ServiceFailure> misconfiguration(Throwable failure) {

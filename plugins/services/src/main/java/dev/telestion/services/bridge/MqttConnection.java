@@ -17,6 +17,7 @@ import io.netty.handler.codec.mqtt.MqttQoS;
 import io.netty.handler.codec.mqtt.MqttSubAckMessage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.NetSocket;
 import java.util.Collections;
 import java.util.List;
@@ -40,6 +41,7 @@ final class MqttConnection {
   private final WithSupervision service;
   private final MqttSettings settings;
   private final NetSocket socket;
+  private final LineWatch line;
   private final MqttUplink uplink;
   private final MqttDownlink downlink;
   private final Promise<Void> opened = Promise.promise();
@@ -58,7 +60,8 @@ final class MqttConnection {
     this.downlink = downlink;
     MqttPipeline.install(socket, settings.largestPayload(), this::receive);
     socket.exceptionHandler(cause -> end(Failures.reason(cause)));
-    socket.closeHandler(v -> end("the connection closed or went silent"));
+    socket.closeHandler(v -> end("the connection closed"));
+    this.line = new LineWatch(socket);
     send(settings.login());
   }
 
@@ -70,6 +73,19 @@ final class MqttConnection {
   /** Gives the reason. */
   Future<String> ended() {
     return ended.future();
+  }
+
+  /** Call it several times within the time-out. */
+  void keepAlive() {
+    line.silence()
+        .onSuccess(
+            silence -> {
+              if (silence.compareTo(settings.timeout()) >= 0) {
+                end("the connection went silent");
+              } else if (!ended.future().isComplete()) {
+                uplink.keepAlive();
+              }
+            });
   }
 
   void send(MqttMessage message) {
@@ -100,7 +116,16 @@ final class MqttConnection {
     }
     if (packet instanceof MqttPipeline.Skipped skipped) {
       downlink.receive(
-          this, skipped.qos(), skipped.id(), () -> service.reportDrops(1, MqttBridge.TOO_LARGE));
+          this,
+          skipped.qos(),
+          skipped.id(),
+          () ->
+              service.reportDrops(
+                  downlink.copies.isCopy(
+                          skipped.topic(), Buffer.buffer().appendInt(skipped.length()))
+                      ? 0
+                      : 1,
+                  MqttBridge.TOO_LARGE));
     } else if (packet instanceof MqttPublishMessage message) {
       downlink.receive(this, message);
     } else if (packet instanceof MqttConnAckMessage answer) {
@@ -147,14 +172,11 @@ final class MqttConnection {
 
   private void subscribe() {
     List<String> filters = settings.filters();
-    MqttMessageBuilders.UnsubscribeBuilder covered =
-        MqttMessageBuilders.unsubscribe().messageId(UNSUBSCRIBE_ID);
-    settings.subscribe().keySet().stream()
-        .filter(filter -> !filters.contains(filter))
-        .forEach(covered::addTopicFilter);
-    // A kept session may still hold them.
-    if (!filters.containsAll(settings.subscribe().keySet())) {
-      send(covered.build());
+    if (!settings.needlessFilters().isEmpty()) {
+      MqttMessageBuilders.UnsubscribeBuilder needless =
+          MqttMessageBuilders.unsubscribe().messageId(UNSUBSCRIBE_ID);
+      settings.needlessFilters().forEach(needless::addTopicFilter);
+      send(needless.build());
     }
     MqttMessageBuilders.SubscribeBuilder request =
         MqttMessageBuilders.subscribe().messageId(SUBSCRIBE_ID);

@@ -13,11 +13,13 @@ final class MqttDownlink {
   boolean subscribed;
 
   private final EchoFilter echoes;
+  final CopyFilter copies;
   private final BiConsumer<String, Buffer> receiver;
   private final RetainedFilter retained = new RetainedFilter();
   private final BitSet awaitingRelease = new BitSet();
 
-  MqttDownlink(EchoFilter echoes, BiConsumer<String, Buffer> receiver) {
+  MqttDownlink(EchoFilter echoes, CopyFilter copies, BiConsumer<String, Buffer> receiver) {
+    this.copies = copies;
     this.echoes = echoes;
     this.receiver = receiver;
   }
@@ -37,7 +39,9 @@ final class MqttDownlink {
           String topic = message.variableHeader().topicName();
           Buffer payload = Buffer.buffer(ByteBufUtil.getBytes(message.payload()));
           boolean repeated = retained.note(topic, payload, message.fixedHeader().isRetain());
-          if (!repeated && (message.fixedHeader().isRetain() || !echoes.isEcho(topic, payload))) {
+          if (!repeated
+              && (message.fixedHeader().isRetain()
+                  || !(copies.isCopy(topic, payload) || echoes.isEcho(topic, payload)))) {
             receiver.accept(topic, payload);
           }
         });

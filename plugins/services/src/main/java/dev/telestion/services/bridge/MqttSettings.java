@@ -100,13 +100,20 @@ record MqttSettings(
 
   /** What to subscribe to. A broker may send a message once for each filter that matches it. */
   List<String> filters() {
-    return Wildcards.MQTT.withoutOverlaps(subscribe.keySet());
+    return Wildcards.MQTT.withoutCovered(subscribe.keySet());
+  }
+
+  /** What a kept session may still hold, although it is not needed. */
+  List<String> needlessFilters() {
+    Set<String> needless = new LinkedHashSet<>(subscribe.keySet());
+    needless.addAll(Wildcards.MQTT.widened(subscribe.keySet()));
+    filters().forEach(needless::remove);
+    return List.copyOf(needless);
   }
 
   NetClientOptions clientOptions() {
     NetClientOptions options =
         new NetClientOptions()
-            .setReadIdleTimeout((int) timeout.toSeconds())
             .setConnectTimeout((int) timeout.toMillis())
             .setHostnameVerificationAlgorithm("HTTPS");
     broker().secure(options, caCert, clientCert, clientKey);

@@ -14,9 +14,12 @@ import io.netty.handler.codec.mqtt.MqttQoS;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -56,8 +59,12 @@ final class MqttUplink {
   private @Nullable Inlet source;
   private @Nullable MqttConnection connection;
   private boolean draining;
-  private boolean pinging;
-  private long beforePing;
+  private int firstId = 1;
+  private int brokenReleases;
+
+  /** For each ping that awaits its answer, the number of QoS 0 messages that it stands for. */
+  private final Deque<Long> pings = new ArrayDeque<>();
+
   private long afterPing;
   private long bytesAfterPing;
 
@@ -81,7 +88,7 @@ final class MqttUplink {
 
   void send(String topic, Buffer payload) {
     Outgoing message = new Outgoing(topic, payload);
-    int id = 1;
+    int id = firstId;
     while (unconfirmed.containsKey(id)) {
       id++;
     }
@@ -113,10 +120,11 @@ final class MqttUplink {
   void disconnected() {
     Integer first = unconfirmed.keySet().stream().findFirst().orElse(null);
     Outgoing suspect = connection == null ? null : unconfirmed.get(first);
-    if (suspect != null
-        && !suspect.equals(LEFT_OVER)
-        && !suspect.received
-        && ++suspect.attempts == MOST_ATTEMPTS) {
+    if (suspect != null && (suspect.equals(LEFT_OVER) || suspect.received)) {
+      if (++brokenReleases == MOST_ATTEMPTS) {
+        giveUpReleases();
+      }
+    } else if (suspect != null && ++suspect.attempts == MOST_ATTEMPTS) {
       // Its identifier stays taken until the broker has released it.
       boolean unused =
           settings.qos() == 2
@@ -129,6 +137,20 @@ final class MqttUplink {
     update();
   }
 
+  /**
+   * Some brokers hang up on the release of a message that they no longer know. If the line was to
+   * blame instead, the broker may still hold those identifiers, so others are used from now on.
+   */
+  private void giveUpReleases() {
+    brokenReleases = 0;
+    long unreleased = unconfirmed.values().stream().filter(message -> message.received).count();
+    service.reportDrops(
+        unreleased,
+        "the MQTT broker has them, but hangs up instead of confirming that it passed them on");
+    unconfirmed.values().removeIf(message -> message.equals(LEFT_OVER) || message.received);
+    firstId = ThreadLocalRandom.current().nextInt(2_000, 60_000);
+  }
+
   void received(int id) {
     Outgoing message = unconfirmed.get(id);
     if (message != null && !message.equals(LEFT_OVER)) {
@@ -138,14 +160,24 @@ final class MqttUplink {
   }
 
   void confirmed(int id) {
+    brokenReleases = 0;
     unconfirmed.remove(id);
     update();
   }
 
-  void ping() {
-    if (connection != null && !pinging) {
-      pinging = true;
-      beforePing = afterPing;
+  private void ping() {
+    if (pings.isEmpty()) {
+      keepAlive();
+    }
+  }
+
+  /**
+   * Also while an answer is stuck behind a long message, or the broker would take the bridge for
+   * dead.
+   */
+  void keepAlive() {
+    if (connection != null) {
+      pings.add(afterPing);
       afterPing = 0;
       bytesAfterPing = 0;
       connection.send(MqttMessage.PINGREQ);
@@ -153,8 +185,7 @@ final class MqttUplink {
   }
 
   void pingAnswered() {
-    pinging = false;
-    beforePing = 0;
+    pings.poll();
     if (afterPing > 0) {
       ping();
     }
@@ -178,11 +209,14 @@ final class MqttUplink {
   }
 
   private void dropUnanswered(String reason) {
-    service.reportDrops(beforePing + afterPing, reason);
-    beforePing = 0;
+    service.reportDrops(unanswered(), reason);
+    pings.clear();
     afterPing = 0;
     bytesAfterPing = 0;
-    pinging = false;
+  }
+
+  private long unanswered() {
+    return afterPing + pings.stream().mapToLong(Long::longValue).sum();
   }
 
   private void transmit(int id, Outgoing message) {
@@ -215,8 +249,7 @@ final class MqttUplink {
     } else if (source != null) {
       source.resume();
     }
-    if (draining
-        && (connection == null || (unconfirmed.isEmpty() && beforePing + afterPing == 0))) {
+    if (draining && (connection == null || (unconfirmed.isEmpty() && unanswered() == 0))) {
       drained.tryComplete();
     }
   }

@@ -43,11 +43,21 @@ enum Wildcards {
     return wanted.length == given.length;
   }
 
-  /**
-   * Filters that match at least the same names, and none twice. Two that overlap become a wider
-   * one.
-   */
-  List<String> withoutOverlaps(Collection<String> filters) {
+  /** The filters that no other one covers. */
+  List<String> withoutCovered(Collection<String> filters) {
+    return filters.stream()
+        .filter(
+            filter ->
+                filters.stream()
+                    .noneMatch(
+                        other ->
+                            !other.equals(filter)
+                                && other.equals(unionIfOverlapping(other, filter))))
+        .toList();
+  }
+
+  /** What earlier releases subscribed to: two filters that overlap became a wider one. */
+  List<String> widened(Collection<String> filters) {
     List<String> apart = new ArrayList<>();
     for (String filter : filters) {
       apart.add(absorbOverlapping(filter, apart));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.common.KeyMaterial;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.vertx.NamingTls;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.TCPSSLOptions;
@@ -17,6 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A server's URL, taken apart. Its text form holds neither login nor query. */
 public record ServerUrl(
@@ -25,7 +27,8 @@ public record ServerUrl(
     int port,
     String pathAndQuery,
     @Nullable String user,
-    @Nullable String password) {
+    @Nullable String password,
+    String secureScheme) {
 
   /** What a scheme stands for. */
   public record Scheme(String name, boolean tls, int port) {
@@ -73,7 +76,8 @@ public record ServerUrl(
         (uri.getRawPath().isEmpty() ? "/" : uri.getRawPath())
             + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery()),
         decoded(parts.group(1)),
-        decoded(parts.group(2)));
+        decoded(parts.group(2)),
+        schemes[1].name());
   }
 
   /** Makes the client verify the server, against the given authorities in place of the system's. */
@@ -82,7 +86,15 @@ public record ServerUrl(
       @Nullable Path caCert,
       @Nullable Path clientCert,
       @Nullable Path clientKey) {
-    client.setSsl(tls);
+    client.setSsl(tls).setSslEngineOptions(new NamingTls());
+    if (!tls && (caCert != null || clientCert != null)) {
+      LoggerFactory.getLogger(ServerUrl.class)
+          .warn(
+              "{} has no effect, since the url does not ask for TLS: the login and all messages go to {} in the clear. Begin the url with {}://.",
+              caCert != null ? "caCert" : "clientCert",
+              this,
+              secureScheme);
+    }
     if (caCert != null) {
       client.setTrustOptions(new PemTrustOptions().addCertPath(readable("caCert", caCert)));
     }

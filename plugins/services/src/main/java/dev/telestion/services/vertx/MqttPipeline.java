@@ -1,5 +1,7 @@
 package dev.telestion.services.vertx;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
@@ -21,7 +23,7 @@ public final class MqttPipeline extends ByteToMessageDecoder {
   private static final int PUBLISH = 3;
 
   /** A PUBLISH that was too large to read. It has to be acknowledged, or it would come again. */
-  public record Skipped(int qos, int id) {}
+  public record Skipped(int qos, int id, String topic, int length) {}
 
   private final int largestPacket;
   private @Nullable Skipped skipping;
@@ -91,7 +93,10 @@ public final class MqttPipeline extends ByteToMessageDecoder {
       }
       skipping =
           new Skipped(
-              in.getByte(start) >> 1 & 3, in.getUnsignedShort(at + 2 + in.getUnsignedShort(at)));
+              in.getByte(start) >> 1 & 3,
+              in.getUnsignedShort(at + 2 + in.getUnsignedShort(at)),
+              in.toString(at + 2, in.getUnsignedShort(at), UTF_8),
+              length);
     }
     left = at - start + length;
     return true;

@@ -1,6 +1,8 @@
 package dev.telestion.services.vertx;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.vertx.core.net.NetSocket;
@@ -33,6 +35,20 @@ public final class SocketOptions {
       channel.config().setOption(ChannelOption.SO_LINGER, 0);
       var unused = channel.pipeline().firstContext().close();
     }
+  }
+
+  /** Runs the action whenever bytes arrive, also those of an unfinished TLS record. */
+  public static void onEachRead(NetSocket socket, Runnable action) {
+    channelOf(socket)
+        .pipeline()
+        .addFirst(
+            new ChannelInboundHandlerAdapter() {
+              @Override
+              public void channelRead(ChannelHandlerContext context, Object bytes) {
+                action.run();
+                context.fireChannelRead(bytes);
+              }
+            });
   }
 
   private static Channel channelOf(NetSocket socket) {

@@ -152,10 +152,11 @@ class MqttBridgeTest extends StationTest {
     try (ServerSocket silent = new ServerSocket(broker.port(), 5, LOOPBACK)) {
       bridge("publish", Map.of("tm", "tm"), "timeout", "1s");
 
-      try (Socket first = silent.accept();
-          Socket second = silent.accept()) {
-        assertThat(new String(first.getInputStream().readAllBytes(), UTF_8)).contains("MQTT");
-        assertThat(second.getInputStream().read()).isEqualTo(0x10);
+      try (Socket first = silent.accept()) {
+        assertThat(new String(first.getInputStream().readNBytes(8), UTF_8)).contains("MQTT");
+        try (Socket second = silent.accept()) {
+          assertThat(second.getInputStream().read()).isEqualTo(0x10);
+        }
       }
     }
   }

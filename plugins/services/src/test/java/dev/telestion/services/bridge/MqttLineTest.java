@@ -90,6 +90,56 @@ class MqttLineTest extends StationTest {
     assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
   }
 
+  @Test
+  void filtersThatOverlapInPartDeliverEachMessageOnce() throws Exception {
+    Inbox commands = station.inbox("tc");
+    bridge(broker.address(), "subscribe", Map.of("sat/+/cmd", "tc", "sat/one/+", "tc"));
+
+    for (String text : List.of("go", "go", "end")) {
+      publishFromOutside("sat/one/cmd", text);
+    }
+
+    assertThat(upTo(commands, Buffer.buffer("end")))
+        .map(Object::toString)
+        .containsExactly("go", "go", "end");
+  }
+
+  @Test
+  void aMessageMayTakeLongerThanTheTimeOutToGoUp() throws Exception {
+    Inbox arrived = station.inbox("far-in");
+    bridge(broker.address(), "subscribe", Map.of("up", "far-in"));
+    int narrow = LocalServer.freePort();
+    // A line of 20 kB a second that holds next to nothing, and takes one connection.
+    String script =
+        """
+        import socket, sys, threading, time
+        server = socket.socket(); server.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
+        server.bind(('127.0.0.1', int(sys.argv[1]))); server.listen(); print(flush=True)
+        near, far = server.accept()[0], socket.create_connection(('127.0.0.1', int(sys.argv[2])))
+        threading.Thread(target=lambda: [near.sendall(data) for data in iter(lambda: far.recv(999), b'')], daemon=True).start()
+        for data in iter(lambda: near.recv(500), b''): far.sendall(data); time.sleep(len(data) / 20000)
+        """;
+    Process relay =
+        new ProcessBuilder("python3", "-c", script, "" + narrow, "" + broker.port()).start();
+    try {
+      assertThat(relay.getInputStream().read()).isEqualTo('\n');
+      deploy(
+          "mqtt",
+          "url",
+          "mqtt://127.0.0.1:" + narrow,
+          "timeout",
+          "2s",
+          "publish",
+          Map.of("out", "up"));
+      List<Buffer> both = List.of(Buffer.buffer(new byte[90_000]), Buffer.buffer("after"));
+      publish("out", both);
+
+      assertThat(arrived.next(2)).isEqualTo(both);
+    } finally {
+      relay.destroyForcibly();
+    }
+  }
+
   private static List<Object> upTo(Inbox inbox, Buffer last) {
     List<Object> received = new ArrayList<>();
     while (!received.contains(last)) {

@@ -44,9 +44,9 @@ class WildcardsTest {
 
   @Test
   void overlappingFiltersBecomeOne() {
-    assertThat(Wildcards.MQTT.withoutOverlaps(List.of("a/+/c", "x/y", "a/b/+", "$SYS/#")))
+    assertThat(Wildcards.MQTT.widened(List.of("a/+/c", "x/y", "a/b/+", "$SYS/#")))
         .containsExactly("x/y", "a/+/+", "$SYS/#");
-    assertThat(Wildcards.MQTT.withoutOverlaps(List.of("a", "a/b", "a/#", "b/c")))
+    assertThat(Wildcards.MQTT.widened(List.of("a", "a/b", "a/#", "b/c")))
         .containsExactly("a/#", "b/c");
   }
 }

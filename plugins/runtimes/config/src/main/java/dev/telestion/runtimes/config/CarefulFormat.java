@@ -8,13 +8,15 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonObject;
+import org.slf4j.LoggerFactory;
 
 /**
- * One of vertx-config's formats, behind checks that rule out a silent misreading and an error that
- * quotes a value.
+ * A format for vertx-config's stores, in place of its own of that name, which may misread a file in
+ * silence or quote a value in an error.
  */
 public abstract class CarefulFormat implements ConfigProcessor {
   static final int MOST_BYTES = 8 << 20;
+  static final int DEEPEST = 200;
 
   /** Ours alone: vertx-config's takes neither a byte-order mark nor notices a duplicate key. */
   public static final class Json extends CarefulFormat {
@@ -24,9 +26,12 @@ public abstract class CarefulFormat implements ConfigProcessor {
     }
 
     @Override
-    Future<JsonObject> read(Vertx vertx, String text, String name) {
-      return Future.succeededFuture(
-          new JsonObject(JsonText.requireObject(JsonText.parse(text, name), name)));
+    JsonObject read(String text, String name) {
+      try {
+        return new JsonObject(JsonText.requireObject(JsonText.parse(text, name), name));
+      } catch (JsonText.Empty empty) {
+        return new JsonObject();
+      }
     }
   }
 
@@ -36,22 +41,26 @@ public abstract class CarefulFormat implements ConfigProcessor {
         configuration.containsKey("host")
             ? "its answer"
             : configuration.getString("path", "one of its files");
-    return vertx
-        .executeBlocking(
-            () -> {
-              if (input.length() > MOST_BYTES) {
-                throw new BadInputException(
-                    name + " is larger than 8 MiB, the limit for a config file.");
-              }
-              String text = TextDecoder.decode(input.getBytes(), name);
-              if (text.isBlank()) {
-                throw new BadInputException(name + " is empty.");
-              }
-              return read(vertx, text, name);
-            })
-        .compose(result -> result);
+    return vertx.executeBlocking(
+        () -> {
+          if (input.length() > MOST_BYTES) {
+            throw new BadInputException(
+                name + " is larger than 8 MiB, the limit for a config file.");
+          }
+          String text = TextDecoder.decode(input.getBytes(), name);
+          // From a host, that is more likely a fault than a wish.
+          if (text.isBlank() && configuration.containsKey("host")) {
+            throw new BadInputException(name + " is empty.");
+          }
+          return read(text, name);
+        });
   }
 
   /** May block. */
-  abstract Future<JsonObject> read(Vertx vertx, String text, String name);
+  abstract JsonObject read(String text, String name);
+
+  /** For what is read as the format says, but may not be meant so. The text must quote no value. */
+  static void warn(String text) {
+    LoggerFactory.getLogger(CarefulFormat.class).warn("{}", text);
+  }
 }

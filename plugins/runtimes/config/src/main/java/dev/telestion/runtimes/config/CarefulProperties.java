@@ -1,31 +1,32 @@
 package dev.telestion.runtimes.config;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.config.Heap;
 import dev.telestion.config.JsonValues;
-import io.vertx.config.spi.ConfigProcessor;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
+import dev.telestion.config.SpelledNumber;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
-import java.util.HexFormat;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * vertx-config reads properties as Latin-1, takes the last of two equal keys, and {@code 007} for
- * 7. So it gets checked ASCII, and gives text, which is typed here.
+ * Properties as the JDK reads them, but in UTF-8, with dots that nest, and without a key twice.
+ * What people bring along from shell and INI files is read as it is meant, or reported.
  */
 public final class CarefulProperties extends CarefulFormat {
-  private static final int DEEPEST = 200;
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)");
+  private static final Pattern EXPORT = Pattern.compile("^export[ \\t]++(?=[\\w.-]++=)");
+  private static final Pattern COMMENT = Pattern.compile("[ \\t][#;]");
+  private static final Pattern INDEX = Pattern.compile("\\[\\d+]");
 
   @Override
   public String name() {
@@ -33,58 +34,33 @@ public final class CarefulProperties extends CarefulFormat {
   }
 
   @Override
-  Future<JsonObject> read(Vertx vertx, String text, String name) {
-    Map<String, String> places = check(text.lines().toList(), name);
-    StringBuilder ascii = new StringBuilder();
-    text.chars()
-        .forEach(
-            c ->
-                ascii.append(
-                    c < 128
-                        ? String.valueOf((char) c)
-                        : "\\u" + HexFormat.of().toHexDigits((char) c)));
-    return stockFormat()
-        .process(vertx, JsonObject.of("raw-data", true), Buffer.buffer(ascii.toString()))
-        .map(
-            flat -> {
-              Map<String, @Nullable Object> root = new LinkedHashMap<>();
-              places.forEach((key, place) -> nest(root, key, typed(flat.getString(key)), place));
-              return new JsonObject(root);
-            });
-  }
-
-  private static ConfigProcessor stockFormat() {
-    return ServiceLoader.load(ConfigProcessor.class, ConfigProcessor.class.getClassLoader())
-        .stream()
-        .map(ServiceLoader.Provider::get)
-        .filter(format -> format.name().equals("properties"))
-        .findFirst()
-        .orElseThrow();
-  }
-
-  /** Returns the place of each key. */
-  private static Map<String, String> check(List<String> lines, String name) {
-    Map<String, String> places = new LinkedHashMap<>();
-    for (int i = 0; i < lines.size(); i++) {
-      String place = name + ":" + (i + 1) + ": ";
-      String start = lines.get(i).replaceFirst("^[ \t\f]+", "");
-      if (start.isEmpty() || start.startsWith("#") || start.startsWith("!")) {
+  JsonObject read(String text, String name) {
+    Map<String, @Nullable Object> root = new LinkedHashMap<>();
+    Set<String> keys = new HashSet<>();
+    Iterator<String> lines = text.lines().iterator();
+    for (int number = 1; lines.hasNext(); number++) {
+      String place = name + ":" + number + ": ";
+      String line = lines.next().replaceFirst("^[ \t\f]+", "");
+      if (line.isEmpty() || "#!;".indexOf(line.charAt(0)) >= 0) {
         continue;
       }
-      StringBuilder entry = new StringBuilder(start);
-      while (ESCAPE.matcher(lines.get(i)).replaceAll("").endsWith("\\") && i + 1 < lines.size()) {
-        entry.append('\n').append(lines.get(++i));
+      StringBuilder entry = new StringBuilder(EXPORT.matcher(line).replaceFirst(""));
+      for (; ESCAPE.matcher(line).replaceAll("").endsWith("\\") && lines.hasNext(); number++) {
+        line = lines.next();
+        entry.append('\n').append(line);
       }
-      String key = keyOf(entry.toString(), place);
-      if (places.put(key, place) != null) {
+      Heap.require(0, name);
+      Map.Entry<String, String> property = parse(entry.toString(), place);
+      if (!keys.add(property.getKey())) {
         throw new BadInputException(
-            place + "duplicate key \"" + key + "\". Remove one of the two.");
+            place + "duplicate key \"" + property.getKey() + "\". Remove one of the two.");
       }
+      nest(root, property.getKey(), typed(valueOf(property, line, place)), place);
     }
-    return places;
+    return new JsonObject(root);
   }
 
-  private static String keyOf(String entry, String place) {
+  private static Map.Entry<String, String> parse(String entry, String place) {
     if (ESCAPE
         .matcher(entry)
         .results()
@@ -101,13 +77,46 @@ public final class CarefulProperties extends CarefulFormat {
       throw new UncheckedIOException(e);
     }
     String key = one.stringPropertyNames().stream().findFirst().orElse("");
-    if (key.isEmpty()
-        || "{[\"<`".indexOf(key.charAt(0)) >= 0
-        || entry.strip().equals(key)
-        || key.chars().anyMatch(c -> c > 127 && Character.isSpaceChar(c))) {
+    if (key.chars().anyMatch(c -> c > 127 && Character.isSpaceChar(c))) {
+      throw new BadInputException(
+          place
+              + "the key has a no-break space or a similar character in it. Write KEY=VALUE with plain spaces.");
+    } else if (key.isEmpty() || "{[\"<`".indexOf(key.charAt(0)) >= 0 || entry.strip().equals(key)) {
       throw new BadInputException(place + "this is no property. Write KEY=VALUE.");
     }
-    return key;
+    return Map.entry(key, one.getProperty(key));
+  }
+
+  private static String valueOf(Map.Entry<String, String> property, String lastLine, String place) {
+    String value = property.getValue();
+    String subject = place + "the value of \"" + property.getKey() + "\" ";
+    if (INDEX.matcher(property.getKey()).find()) {
+      warn(
+          place
+              + "\""
+              + property.getKey()
+              + "\" is a key like any other, and sets no element of an array. Write KEY=[\"a\", \"b\"].");
+    }
+    if (COMMENT.matcher(value).find() && COMMENT.matcher(lastLine).find()) {
+      warn(
+          subject
+              + "includes what looks like a comment. Put a comment on a line of its own, or write \\# for that character.");
+    } else if (value.length() > 1 && value.matches("(?s)\"[^\"]*+\"|'[^']*+'")) {
+      warn(subject + "includes its quotes. Properties need none.");
+    }
+    int end = value.length();
+    while (end > 0
+        && (value.charAt(end - 1) == '\t' || Character.isSpaceChar(value.charAt(end - 1)))) {
+      end--;
+    }
+    // An escaped blank is meant.
+    if (end < value.length()
+        && lastLine.endsWith(value.substring(end))
+        && !lastLine.endsWith("\\" + value.substring(end))) {
+      warn(subject + "ends in a blank, which is left out. Write \\u0020 for one that is meant.");
+      return value.substring(0, end);
+    }
+    return value;
   }
 
   /** Text stays text, unless a number or a switch is spelled just so. */
@@ -115,6 +124,7 @@ public final class CarefulProperties extends CarefulFormat {
     return JsonValues.readAs("number", text)
         .or(() -> JsonValues.readAs("boolean", text))
         .filter(value -> value.toString().equals(text))
+        .map(value -> value instanceof Number ? SpelledNumber.orText(text) : value)
         .orElse(text);
   }
 

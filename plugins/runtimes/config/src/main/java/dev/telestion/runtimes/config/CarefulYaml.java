@@ -1,49 +1,27 @@
 package dev.telestion.runtimes.config;
 
 import dev.telestion.common.BadInputException;
-import io.vertx.config.yaml.YamlProcessor;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
+import dev.telestion.config.JsonText;
+import dev.telestion.config.TextDecoder;
 import io.vertx.core.json.JsonObject;
-import java.io.StringReader;
-import java.io.StringWriter;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.List;
-import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.yaml.snakeyaml.DumperOptions;
-import org.yaml.snakeyaml.Yaml;
-import org.yaml.snakeyaml.error.Mark;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.composer.Composer;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
-import org.yaml.snakeyaml.nodes.NodeTuple;
-import org.yaml.snakeyaml.nodes.ScalarNode;
-import org.yaml.snakeyaml.nodes.SequenceNode;
-import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.resolver.Resolver;
 
 /**
- * vertx-config reads YAML 1.1, where {@code no} is false, {@code 007} is 7 and {@code 12:30} is
- * 750. So whatever JSON would not spell that way is put in quotes first.
+ * YAML with the values of JSON. In YAML 1.1, which vertx-config reads, {@code no} is false, {@code
+ * 007} is 7 and {@code 12:30} is 750.
  */
 public final class CarefulYaml extends CarefulFormat {
-  private static final int MOST_NODES = 2_000_000;
-  private static final Pattern NUMBER =
-      Pattern.compile("[-+]?(?:(?:0|[1-9]\\d{0,999})(?:\\.\\d+)?|\\.\\d+)(?:[eE][-+]?\\d{1,2})?");
-  private static final Set<Tag> PLAIN =
-      Set.of(
-          Tag.MAP,
-          Tag.SEQ,
-          Tag.STR,
-          Tag.INT,
-          Tag.FLOAT,
-          Tag.BOOL,
-          Tag.NULL,
-          Tag.TIMESTAMP,
-          Tag.MERGE);
+  private static final Pattern ODD_INDENTATION =
+      Pattern.compile("(?m)^[ -]*+([\\w.-]++:)?[\\p{Zs}&&[^ ]]");
 
   @Override
   public String name() {
@@ -51,43 +29,40 @@ public final class CarefulYaml extends CarefulFormat {
   }
 
   @Override
-  Future<JsonObject> read(Vertx vertx, String text, String name) {
-    StringWriter plain = new StringWriter();
+  JsonObject read(String text, String name) {
+    LoaderOptions limits = new LoaderOptions();
+    limits.setCodePointLimit(MOST_BYTES);
+    limits.setNestingDepthLimit(DEEPEST);
+    // The limit on the values that they stand for takes the place of this one.
+    limits.setMaxAliasesForCollections(Integer.MAX_VALUE);
     try {
-      Node root = new Yaml().compose(new StringReader(text));
-      if (root == null) {
-        return Future.succeededFuture(new JsonObject());
-      } else if (!(root instanceof MappingNode)) {
+      Node root =
+          new Composer(new ParserImpl(new YamlText(text, name), limits), new Resolver(), limits)
+              .getSingleNode();
+      Object content = root == null ? null : new YamlValues(name).of(root);
+      if (content != null && !(root instanceof MappingNode)) {
         throw new BadInputException(name + " must hold keys with values, such as 'port: 5000'.");
       }
-      new Normaliser(name).sizeOf(root);
-      DumperOptions layout = new DumperOptions();
-      layout.setSplitLines(false);
-      new Yaml(layout).serialize(root, plain);
+      return content == null
+          ? new JsonObject()
+          : new JsonObject(JsonText.requireObject(content, name));
     } catch (YAMLException e) {
-      throw explained(e, name);
+      throw explained(e, text, name);
     }
-    return new YamlProcessor()
-        .process(vertx, new JsonObject(), Buffer.buffer(plain.toString()))
-        .recover(
-            failure ->
-                Future.failedFuture(
-                    new BadInputException(
-                        failure instanceof MarkedYAMLException
-                                || !(failure instanceof YAMLException)
-                            ? name + ": a merge (<<) takes only keys with values."
-                            : explained(failure, name).toString())));
   }
 
-  private static BadInputException explained(Throwable failure, String name) {
+  private static BadInputException explained(YAMLException failure, String text, String name) {
     String message = String.valueOf(failure.getMessage());
     if (!(failure instanceof MarkedYAMLException marked) || marked.getProblemMark() == null) {
       return new BadInputException(
-          name
-              + (message.startsWith("special characters")
-                  ? " holds a control character."
-                  : " is over the limit for YAML: 3 million characters, 50 levels and 50 aliases."));
+          name + " is nested deeper than the limit of " + DEEPEST + " levels.");
     }
+    Matcher odd = ODD_INDENTATION.matcher(text);
+    if (odd.find()) {
+      return new BadInputException(
+          TextDecoder.place(name, text, odd.end() - 1) + ": " + YamlValues.NO_BREAK_SPACE);
+    }
+    int line = marked.getProblemMark().getLine();
     String problem =
         message.contains("(TAB)")
             ? "a tab. YAML is indented with spaces."
@@ -95,83 +70,11 @@ public final class CarefulYaml extends CarefulFormat {
                 ? "a second document. Remove the '---'."
                 : message.contains("undefined alias")
                     ? "an alias without an anchor. Put text that starts with '*' in quotes."
-                    : message.contains("```")
-                        ? "a Markdown code fence. Delete the lines that start with ```."
-                        : "this is not valid YAML. Check the indentation, quotes and brackets.";
-    return new BadInputException(place(name, marked.getProblemMark()) + problem);
-  }
-
-  private static String place(String name, Mark mark) {
-    return name + ":" + (mark.getLine() + 1) + ":" + (mark.getColumn() + 1) + ": ";
-  }
-
-  private static final class Normaliser {
-    private final String name;
-    private final IdentityHashMap<Node, Integer> sizes = new IdentityHashMap<>();
-
-    Normaliser(String name) {
-      this.name = name;
-    }
-
-    /** Mends the node, and returns how many it stands for once its aliases are spelled out. */
-    int sizeOf(Node node) {
-      Integer known = sizes.putIfAbsent(node, MOST_NODES + 1);
-      int size = known != null ? known : 1;
-      if (!PLAIN.contains(node.getTag())) {
-        throw refusal(
-            node, "a tag, which Telestion does not read. Put text that starts with '!' in quotes.");
-      } else if (known == null && node instanceof ScalarNode scalar) {
-        retag(scalar);
-      } else if (known == null) {
-        for (Node child :
-            node instanceof MappingNode mapping
-                ? checkedValues(mapping)
-                : ((SequenceNode) node).getValue()) {
-          size = Math.min(size + sizeOf(child), MOST_NODES + 1);
-        }
-      }
-      if (size > MOST_NODES) {
-        throw refusal(
-            node,
-            "with its aliases, this holds itself, or more than the limit of 2 million values.");
-      }
-      sizes.put(node, size);
-      return size;
-    }
-
-    private List<Node> checkedValues(MappingNode mapping) {
-      Set<String> keys = new HashSet<>();
-      for (NodeTuple entry : mapping.getValue()) {
-        if (!(entry.getKeyNode() instanceof ScalarNode key)) {
-          throw refusal(
-              entry.getKeyNode(),
-              "a key must be text. Put a value that starts with '{' in quotes.");
-        }
-        if (!key.getTag().equals(Tag.MERGE)) {
-          key.setTag(Tag.STR);
-        }
-        if (!keys.add(key.getValue())) {
-          throw refusal(key, "duplicate key \"" + key.getValue() + "\". Remove one of the two.");
-        }
-      }
-      return mapping.getValue().stream().map(NodeTuple::getValueNode).toList();
-    }
-
-    private static void retag(ScalarNode scalar) {
-      Tag tag = scalar.getTag();
-      boolean asInJson =
-          tag.equals(Tag.NULL)
-              || (tag.equals(Tag.BOOL)
-                  ? scalar.getValue().matches("(?i)true|false")
-                  : (tag.equals(Tag.INT) || tag.equals(Tag.FLOAT))
-                      && NUMBER.matcher(scalar.getValue()).matches());
-      if (!asInJson) {
-        scalar.setTag(Tag.STR);
-      }
-    }
-
-    private BadInputException refusal(Node node, String problem) {
-      return new BadInputException(place(name, node.getStartMark()) + problem);
-    }
+                    : message.contains("Global tag")
+                        ? YamlValues.TAG
+                        : text.lines().skip(line).findFirst().orElse("").contains("```")
+                            ? "a Markdown code fence. Delete the lines that start with ```."
+                            : "this is not valid YAML. Check the indentation, quotes and brackets.";
+    return new BadInputException(YamlValues.place(name, marked.getProblemMark()) + problem);
   }
 }

@@ -1,6 +1,8 @@
 package dev.telestion.runtimes.config;
 
+import dev.telestion.archives.transport.CertificateAuthorities;
 import dev.telestion.common.BadInputException;
+import dev.telestion.common.vertx.NamingTls;
 import io.vertx.config.spi.ConfigStore;
 import io.vertx.config.spi.ConfigStoreFactory;
 import io.vertx.core.Future;
@@ -11,13 +13,20 @@ import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
+import io.vertx.core.net.TrustOptions;
+import java.nio.file.Path;
+import java.util.List;
 
 /**
  * The {@code http} store, with vertx-config's settings. That one takes an error's body for
  * configuration.
  */
 public final class CheckedHttpStores implements ConfigStoreFactory {
+  /** The key under which it gets the files of --ca-cert. */
+  static final String CA_CERTIFICATES = "telestionCaCertificates";
+
   @Override
   public String name() {
     return StoreReader.OURS + "http";
@@ -28,7 +37,18 @@ public final class CheckedHttpStores implements ConfigStoreFactory {
     if (configuration.getString("host") == null) {
       throw new BadInputException("its \"config\" needs a \"host\".");
     }
-    HttpClient client = vertx.createHttpClient(new HttpClientOptions(configuration));
+    HttpClientOptions settings = new HttpClientOptions(configuration);
+    List<Path> authorities =
+        configuration.getJsonArray(CA_CERTIFICATES, new JsonArray()).stream()
+            .map(file -> Path.of(file.toString()))
+            .toList();
+    if (!authorities.isEmpty() && settings.getTrustOptions() == null) {
+      settings.setTrustOptions(TrustOptions.wrap(CertificateAuthorities.of(authorities)));
+    }
+    if (settings.getSslEngineOptions() == null) {
+      settings.setSslEngineOptions(new NamingTls());
+    }
+    HttpClient client = vertx.createHttpClient(settings);
     RequestOptions options =
         new RequestOptions()
             .setHost(configuration.getString("host"))

@@ -3,14 +3,17 @@ package dev.telestion.runtimes.config;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
+import dev.telestion.config.Heap;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonText;
+import dev.telestion.config.SpelledNumber;
 import dev.telestion.resolver.spi.ConfigRuntime;
 import io.vertx.config.ConfigRetriever;
 import io.vertx.config.ConfigRetrieverOptions;
 import io.vertx.config.ConfigStoreOptions;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClosedException;
+import io.vertx.core.json.Json;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.net.SocketException;
@@ -18,6 +21,9 @@ import java.net.UnknownHostException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.ServiceConfigurationError;
 import java.util.Set;
@@ -35,10 +41,18 @@ public final class StoreReader implements ConfigRuntime {
   private static final int PATIENCE_SECONDS = 15;
 
   @Override
-  public Map<String, @Nullable Object> read(Map<String, @Nullable Object> store, Vertx vertx) {
+  public Map<String, @Nullable Object> read(
+      Map<String, @Nullable Object> store, Vertx vertx, List<Path> caCertificates) {
     ConfigRetriever retriever = null;
     try {
       ConfigStoreOptions options = optionsOf(new JsonObject(JsonOutput.compact(store)));
+      if (options.getType().equals(OURS + "http")) {
+        options
+            .getConfig()
+            .put(
+                CheckedHttpStores.CA_CERTIFICATES,
+                new JsonArray(caCertificates.stream().map(Path::toString).toList()));
+      }
       retriever =
           ConfigRetriever.create(
               vertx, new ConfigRetrieverOptions().setScanPeriod(0).addStore(options));
@@ -48,7 +62,7 @@ public final class StoreReader implements ConfigRuntime {
               .toCompletionStage()
               .toCompletableFuture()
               .get(PATIENCE_SECONDS, TimeUnit.SECONDS);
-      return JsonText.requireObject(JsonText.parse(values.encode(), "its content"), "its content");
+      return JsonText.requireObject(plain(values, 1), "its content");
     } catch (ExecutionException
         | TimeoutException
         | InterruptedException
@@ -60,6 +74,33 @@ public final class StoreReader implements ConfigRuntime {
         retriever.close();
       }
     }
+  }
+
+  /** A store from the service path may hold whatever Vert.x can encode. */
+  private static @Nullable Object plain(@Nullable Object value, int depth) {
+    Object given =
+        value instanceof JsonObject object
+            ? object.getMap()
+            : value instanceof JsonArray array ? array.getList() : value;
+    if (depth > CarefulFormat.DEEPEST && (given instanceof Map || given instanceof List)) {
+      throw new BadInputException("its content is nested deeper than the limit of 200 levels.");
+    } else if (given instanceof Map<?, ?> object) {
+      Heap.require(0, "its content");
+      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+      object.forEach((key, inner) -> copy.put(String.valueOf(key), plain(inner, depth + 1)));
+      return copy;
+    } else if (given instanceof List<?> array) {
+      List<@Nullable Object> copy = new ArrayList<>(array.size());
+      array.forEach(inner -> copy.add(plain(inner, depth + 1)));
+      return copy;
+    }
+    return given == null
+            || given instanceof String
+            || given instanceof Boolean
+            || given instanceof SpelledNumber
+            || given instanceof Integer
+        ? given
+        : JsonText.parse(Json.encode(given), "its content");
   }
 
   private static ConfigStoreOptions optionsOf(JsonObject store) {

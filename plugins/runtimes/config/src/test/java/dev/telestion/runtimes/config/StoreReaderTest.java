@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.telestion.common.BadInputException;
+import dev.telestion.config.ConfigSchema;
+import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonOutput;
+import dev.telestion.config.JsonValues;
+import dev.telestion.config.Layer;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonObject;
@@ -18,6 +22,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
@@ -42,7 +47,8 @@ class StoreReaderTest {
                 format,
                 "config",
                 Map.of("path", Files.write(dir.resolve("c." + format), content).toString())),
-            VERTX);
+            VERTX,
+            List.of());
   }
 
   private String json(String format, String text) throws IOException {
@@ -87,7 +93,8 @@ class StoreReaderTest {
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
   void filesAreReadAsPeopleSaveThem(String charset) throws IOException {
     for (String format : List.of("yaml", "properties")) {
-      assertThat(read(format, "\ufeffsite: Andøya\r\nport: 5\r\n".getBytes(charset)))
+      assertThat(
+              JsonValues.copy(read(format, "\ufeffsite: Andøya\r\nport: 5\r\n".getBytes(charset))))
           .isEqualTo(Map.of("site", "Andøya", "port", 5));
     }
   }
@@ -118,6 +125,59 @@ class StoreReaderTest {
         .hasMessageContainingAll("c." + format, expected)
         .hasMessageNotContaining("hunter2")
         .hasNoCause();
+  }
+
+  @Test
+  void whatLooksLikeANumberKeepsItsSpellingWhereTextIsWanted() throws IOException {
+    Map<String, Object> values =
+        read("yaml", "phone: +4791\nserial: 7E01\nversion: 1.10\ngain: 1.10".getBytes(UTF_8));
+    ConfigSchema schema =
+        new ConfigSchema(
+            Map.of(
+                "properties",
+                Map.of("gain", Map.of("type", "number"), "version", Map.of("type", "string"))),
+            "s");
+
+    Configuration config =
+        Configuration.merge(List.of(new Layer(Layer.Kind.FILE, "f", values)))
+            .convertedBy(List.of(schema));
+
+    assertThat(Stream.of("phone", "serial").map(config::text)).containsExactly("+4791", "7E01");
+    assertThat(JsonOutput.compact(config.values()))
+        .isEqualTo("{\"phone\":4791,\"serial\":70.0,\"version\":\"1.10\",\"gain\":1.1}");
+  }
+
+  @Test
+  void habitsFromOtherFormatsAreReadAsMeant() throws IOException {
+    assertThat(json("properties", "; note\nexport a=x\nb=tm \nc=tm\\ \nexport=y"))
+        .isEqualTo("{'a':'x','b':'tm','c':'tm ','export':'y'}");
+    for (String format : List.of("yaml", "properties", "json")) {
+      assertThat(json(format, "") + json(format, "# nothing yet\n")).isEqualTo("{}{}");
+    }
+    for (String text :
+        List.of("a:\n\u00a0\u00a0b: 1", "a:\u00a01\nb: 2", "a:\n  b: 1\n\u00a0\u00a0- c")) {
+      assertThatThrownBy(() -> json("yaml", text + "\n"))
+          .as(text)
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining("no-break");
+    }
+  }
+
+  @Test
+  void yamlHasTheLimitsOfJson() throws IOException {
+    String aliases =
+        IntStream.range(0, 1000)
+            .mapToObj(n -> "m" + n + ": {<<: *usual}\n")
+            .collect(Collectors.joining());
+    assertThat(
+            read(
+                "yaml",
+                ("usual: &usual {gain: 2}\n" + aliases + "long: " + "x".repeat(7 << 20))
+                    .getBytes(UTF_8)))
+        .hasSize(1002);
+    assertThat(json("yaml", "a: " + "[".repeat(199) + "]".repeat(199))).hasSize(404);
+    assertThatThrownBy(() -> json("yaml", "a: " + "[".repeat(200) + "]".repeat(200)))
+        .hasMessageContaining("200 levels");
   }
 
   @Test
@@ -171,7 +231,8 @@ class StoreReaderTest {
                             dir.toString(),
                             "filesets",
                             List.of(Map.of("pattern", "*.yaml", "format", "yaml")))),
-                    VERTX))
+                    VERTX,
+                    List.of()))
         .isEqualTo(Map.of("pin", "007"));
   }
 
@@ -200,7 +261,8 @@ class StoreReaderTest {
                         "http",
                         "config",
                         Map.of("host", "127.0.0.1", "port", port, "path", path)),
-                    VERTX);
+                    VERTX,
+                    List.of());
 
     assertThat(ask.apply("/200")).isEqualTo(Map.of("a", 1));
     assertThatThrownBy(() -> ask.apply("/404")).hasMessageContaining("answered 404");

@@ -3,12 +3,15 @@ package dev.telestion.runtimes.maven;
 import static java.util.Objects.requireNonNull;
 
 import dev.telestion.archives.Archive;
+import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.cache.Cache;
 import dev.telestion.archives.cache.Workspace;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseChoice;
-import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.trust.HashedFile;
+import dev.telestion.common.Failures;
+import dev.telestion.common.FetchException;
 import dev.telestion.common.Folders;
 import dev.telestion.resolver.model.Identifier;
 import dev.telestion.resolver.spi.MavenRuntime;
@@ -25,77 +28,141 @@ import java.util.Set;
 import org.apache.maven.settings.Settings;
 import org.eclipse.aether.artifact.Artifact;
 import org.eclipse.aether.artifact.DefaultArtifact;
+import org.eclipse.aether.util.artifact.ArtifactIdUtils;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Fetches a Maven artifact under the trust rules, and then what it depends on. */
 public final class ArtifactFetcher implements MavenRuntime {
+  private static final Logger LOG = LoggerFactory.getLogger(ArtifactFetcher.class);
   private static final long ROOM_FOR_DEPENDENCIES = 1 << 20;
+
+  private static final int MOST_RELOCATIONS = 5;
 
   @Override
   public Archive fetch(
       Identifier.MavenArtifact named, Settings settings, Archives source, ReleaseChoice choice) {
-    UserSettings user = new UserSettings(settings.environment());
-    List<Repository> repositories = user.repositories(settings.repositories());
-    // The operator's login is for hosts that they named, which Maven Central and mirrors are not.
-    List<URI> namedByOperator =
-        repositories.stream()
-            .filter(repository -> !repository.isFolder())
-            .map(Repository::url)
-            .filter(
-                url ->
-                    settings.repositories().stream()
-                        .anyMatch(text -> (text + "/").contains(url.toString())))
-            .toList();
-    Archives archives =
-        (choice.rule().makesRequests() ? source : source.withoutRequests())
-            .forRepositories(namedByOperator, user.logins(repositories), user::proxyFor);
-    Cache cache = new Cache(archives.settings().cacheDir());
     Artifact artifact =
         new DefaultArtifact(named.group(), named.artifact(), "jar", named.version());
+    return new Fetch(settings, source, choice, MOST_RELOCATIONS).of(artifact);
+  }
 
-    List<Archive> held = new ArrayList<>();
-    Workspace workspace = null;
-    Archive result = null;
-    try (Transport transport = archives.openTransport()) {
-      workspace = Workspace.anywhere(cache, null, ROOM_FOR_DEPENDENCIES);
-      ChecksummedFiles checked =
-          new ChecksummedFiles(
-              archives.settings(), transport, new MavenFileCache(cache), workspace.folder());
+  private record Fetch(
+      Settings settings, Archives source, ReleaseChoice choice, int relocationsLeft) {
+    Archive of(Artifact asked) {
+      Cache cache = new Cache(source.settings().cacheDir());
+      List<Archive> held = new ArrayList<>();
+      Workspace workspace = null;
+      Archive result = null;
+      try (Connections connections = new Connections(source, settings, choice.rule())) {
+        workspace = Workspace.anywhere(cache, null, ROOM_FOR_DEPENDENCIES);
+        result = resolve(asked, connections, cache, workspace, held);
+        return result;
+      } catch (IOException e) {
+        throw cache.cannotStore(asked, e);
+      } catch (UncheckedIOException e) {
+        throw cache.cannotStore(asked, requireNonNull(e.getCause()));
+      } finally {
+        if (!(result instanceof ResolvedArtifact own && own.workspace().equals(workspace))) {
+          held.forEach(Archive::close);
+          Optional.ofNullable(workspace).ifPresent(Workspace::close);
+        }
+      }
+    }
+
+    private Archive resolve(
+        Artifact asked,
+        Connections connections,
+        Cache cache,
+        Workspace workspace,
+        List<Archive> held)
+        throws IOException {
+      MavenFileCache kept = new MavenFileCache(cache);
+      ChecksummedFiles checked = new ChecksummedFiles(connections, kept, workspace.folder());
       ArtifactFiles files =
           new ArtifactFiles(
-              repositories, archives, cache, checked, settings.verifyDependencies(), held);
+              connections, cache, checked, settings.verifyDependencies(), choice.rule(), held);
+      List<Repository> repositories = connections.repositories();
       try (Dependencies maven =
           new Dependencies(
               new MavenSystem(repositories, files, checked).get(),
               repositories,
               workspace.folder().resolve("local"))) {
-        Artifact jar = maven.exact(artifact);
-        ArtifactFiles.Named passed =
-            files.named(
-                jar,
-                new DefaultArtifact(named.group(), named.artifact(), "pom", jar.getVersion()),
-                choice);
-        Coordinates.require(jar, passed.jar(), passed.pom());
-        List<Path> dependencies = byContent(maven.of(jar), workspace.folder());
+        Artifact exact = maven.exact(asked);
+        ArtifactFiles.Named named = files.named(asked, exact, choice);
+        Archive pom = named.pom();
+        if (pom != null && Coordinates.hasMoved(exact, pom)) {
+          Artifact target = maven.relocationOf(exact);
+          if (!ArtifactIdUtils.equalsBaseId(target, exact) && relocationsLeft > 0) {
+            LOG.warn("{} has moved to {}, which is used in its place.", asked, target);
+            Archive moved =
+                new Fetch(settings, source, choice, relocationsLeft - 1)
+                    .of(
+                        new DefaultArtifact(
+                            target.getGroupId(),
+                            target.getArtifactId(),
+                            "jar",
+                            target.getBaseVersion()));
+            checked.keepChanged();
+            return moved;
+          }
+        }
+        Archive jar = Optional.ofNullable(named.jar()).orElseThrow(() -> files.missing(exact));
+        URI series = jar.location().recordedAs().orElseThrow();
+        boolean isNew =
+            jar.history().find(jar.sha256()).filter(Release::started).isEmpty()
+                && kept.lastComplete(series).filter(last -> !last.equals(jar.sha256())).isPresent();
+        if (isNew
+            && connections.isOffline()
+            && choice.avoided().isEmpty()
+            && jar.location() instanceof ArchiveLocation.Remote
+            && jar.selection().hasEarlier()) {
+          return new Fetch(
+                  settings,
+                  source,
+                  ReleaseChoice.otherThan(
+                      Set.of(jar.sha256()),
+                      "The newer version " + jar.describeVersion() + " has arrived only in part."),
+                  relocationsLeft)
+              .of(asked);
+        } else if (isNew && pom != null && pom.selection().hostProblem() != null) {
+          throw new FetchException(requireNonNull(pom.selection().hostProblem()));
+        }
+
+        // An earlier version of LATEST has other coordinates, which were checked when it came.
+        if (exact.getBaseVersion().equals(asked.getBaseVersion())
+            || isNew
+            || kept.lastComplete(series).isEmpty()) {
+          if (pom != null) {
+            Coordinates.requireOfPom(exact, pom, maven);
+          }
+          Coordinates.requireOfJar(exact, jar, pom != null);
+        }
+        List<Path> dependencies = byContent(maven.of(exact), workspace.folder());
         if (!dependencies.isEmpty()
             && !settings.verifyDependencies()
-            && archives.settings().trust().effectivePolicy() == ValidationPolicy.MANDATORY) {
-          LoggerFactory.getLogger(ArtifactFetcher.class)
-              .warn(
-                  "The dependencies of {} run as if unsigned: only the repository's checksums vouch for them. --verify-dependencies demands their signatures too.",
-                  jar);
+            && source.settings().trust().effectivePolicy() == ValidationPolicy.MANDATORY) {
+          LOG.warn(
+              "The dependencies of {} run as if unsigned: only the repository's checksums vouch for them. --verify-dependencies demands their signatures too.",
+              exact);
         }
-        result = new ResolvedArtifact(passed.jar(), passed.pom(), dependencies, held, workspace);
-        return result;
+        if (!connections.isOffline() && jar.selection().fallbackReason() == null) {
+          noteComplete(checked, kept, series, jar);
+        }
+        return new ResolvedArtifact(jar, pom, dependencies, held, workspace);
       }
-    } catch (IOException e) {
-      throw cache.cannotStore(artifact, e);
-    } catch (UncheckedIOException e) {
-      throw cache.cannotStore(artifact, requireNonNull(e.getCause()));
-    } finally {
-      if (result == null) {
-        held.forEach(Archive::close);
-        Optional.ofNullable(workspace).ifPresent(Workspace::close);
+    }
+
+    private static void noteComplete(
+        ChecksummedFiles checked, MavenFileCache kept, URI series, Archive jar) {
+      try {
+        checked.keepChanged();
+        kept.markComplete(series, jar.sha256());
+      } catch (IOException e) {
+        LOG.warn(
+            "Cannot note in the cache that {} is complete: {}.",
+            jar.location(),
+            Failures.reason(e));
       }
     }
   }

@@ -4,10 +4,13 @@ import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
 import dev.telestion.archives.cache.Cache;
+import dev.telestion.archives.releases.Release;
 import dev.telestion.archives.releases.ReleaseChoice;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.common.FetchException;
+import dev.telestion.config.Secrets;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -15,24 +18,32 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.eclipse.aether.artifact.Artifact;
+import org.eclipse.aether.util.artifact.SubArtifact;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the files of artifacts in the first repository that has them. */
 final class ArtifactFiles {
-  private static final ReleaseChoice PUBLISHED = ReleaseChoice.by(ReleaseChoice.Rule.PUBLISHED);
+  private static final String BUILD = "\\d{8}\\.\\d{6}-\\d+";
 
-  private final List<Repository> repositories;
-  private final Archives archives;
+  private final Connections connections;
   private final Cache cache;
   private final ChecksummedFiles checked;
   private final boolean verifyDependencies;
+  private final ReleaseChoice published;
   private final List<Archive> held;
-  private final Map<String, Path> found = new HashMap<>();
+  private final Map<String, Optional<Path>> found = new HashMap<>();
 
-  /** The jar that the operator named, and its POM. */
-  record Named(Archive jar, Archive pom) {}
+  /**
+   * The artifact that the operator named. It has at least one of the two.
+   *
+   * @param jar null if the artifact has moved, and left only its POM behind
+   */
+  record Named(@Nullable Archive jar, @Nullable Archive pom) {}
 
   private interface Attempt<T> {
     Optional<T> in(Repository repository) throws IOException;
@@ -40,40 +51,87 @@ final class ArtifactFiles {
 
   /** Every archive that it obtains is added to {@code held}, for the caller to close. */
   ArtifactFiles(
-      List<Repository> repositories,
-      Archives archives,
+      Connections connections,
       Cache cache,
       ChecksummedFiles checked,
       boolean verifyDependencies,
+      ReleaseChoice.Rule rule,
       List<Archive> held) {
-    this.repositories = repositories;
-    this.archives = archives;
+    this.connections = connections;
     this.cache = cache;
     this.checked = checked;
     this.verifyDependencies = verifyDependencies;
+    this.published = ReleaseChoice.by(rule.isUnattended() ? rule : ReleaseChoice.Rule.PUBLISHED);
     this.held = held;
   }
 
-  /** Both under the trust rules, and from one repository. */
-  Named named(Artifact jar, Artifact pom, ReleaseChoice choice) {
+  /**
+   * Both under the trust rules, and from one repository.
+   *
+   * @param asked with the version as the identifier has it, of which all builds are versions
+   */
+  Named named(Artifact asked, Artifact exact, ReleaseChoice choice) {
+    Artifact pom = new SubArtifact(exact, "", "pom");
     Named named =
         search(
-            jar,
-            repository -> {
-              ArchiveLocation jarAt = repository.locate(Repository.pathOf(jar));
-              ArchiveLocation pomAt = repository.locate(Repository.pathOf(pom));
-              Optional<Archive> code = ifPresent(jarAt, () -> archives.obtain(jarAt, choice));
-              code.ifPresent(held::add);
-              return code.map(present -> new Named(present, pomOf(present, pomAt, choice)));
-            });
-    held.add(named.pom());
-    found.put(Repository.pathOf(pom), named.pom().file());
+                exact,
+                repository -> isCached(repository.locate(Repository.pathOf(asked))),
+                repository -> {
+                  ArchiveLocation jarAt = locate(repository, asked, exact);
+                  ArchiveLocation pomAt =
+                      locate(repository, new SubArtifact(asked, "", "pom"), pom);
+                  Archive jar =
+                      ifPresent(
+                              jarAt, () -> connections.archivesOf(repository).obtain(jarAt, choice))
+                          .orElse(null);
+                  if (jar != null && jar.selection().hostProblem() != null) {
+                    // A newer POM, or a newer list of versions, would not belong to this jar.
+                    connections.goOffline();
+                  }
+                  Archive model =
+                      ifPresent(
+                              pomAt,
+                              () -> pomOf(connections.archivesOf(repository), jar, pomAt, choice))
+                          .orElse(null);
+                  return jar != null || (model != null && Coordinates.hasMoved(exact, model))
+                      ? Optional.of(new Named(jar, model))
+                      : Optional.empty();
+                })
+            .orElseThrow(() -> missing(exact));
+    found.put(Repository.pathOf(pom), Optional.ofNullable(named.pom()).map(Archive::file));
     return named;
   }
 
+  private ArchiveLocation locate(Repository repository, Artifact asked, Artifact exact) {
+    ArchiveLocation own = repository.locate(Repository.pathOf(exact));
+    ArchiveLocation inSeries =
+        repository.locate(Repository.pathOf(exact), Repository.pathOf(asked));
+    URI series = inSeries.recordedAs().orElseThrow();
+    String[] around = Secrets.redactUrls(series.toString()).split("SNAPSHOT(?=\\.\\w+$)", -1);
+    try {
+      if (!own.equals(inSeries)) {
+        cache.inherit(
+            series,
+            own.recordedAs().orElseThrow(),
+            url ->
+                around.length == 2
+                    && url.matches(Pattern.quote(around[0]) + BUILD + Pattern.quote(around[1])));
+      }
+      return inSeries;
+    } catch (IOException readOnlyOrFull) {
+      return own;
+    }
+  }
+
   /** An earlier jar runs with the POM that it started with, unless that has not changed since. */
-  private Archive pomOf(Archive jar, ArchiveLocation location, ReleaseChoice choice) {
-    if (jar.selection().fallbackReason() != null || choice.rule() == ReleaseChoice.Rule.LAST_GOOD) {
+  private Archive pomOf(
+      Archives archives, @Nullable Archive jar, ArchiveLocation location, ReleaseChoice choice) {
+    boolean hasStarted =
+        jar != null && jar.history().find(jar.sha256()).filter(Release::started).isPresent();
+    if (jar != null
+        && hasStarted
+        && (jar.selection().fallbackReason() != null
+            || choice.rule() == ReleaseChoice.Rule.LAST_GOOD)) {
       try {
         return archives.obtainFile(
             location,
@@ -82,16 +140,17 @@ final class ArtifactFiles {
         // The present one is taken below.
       }
     }
-    return archives.obtainFile(location, PUBLISHED);
+    return archives.obtainFile(location, published);
   }
 
-  /** A dependency's jar or POM, a parent POM, or an imported one. */
-  Path dependency(Artifact artifact) {
+  /** A dependency's jar or POM, a parent POM, or an imported one. Empty if no repository has it. */
+  Optional<Path> dependency(Artifact artifact) {
     return found.computeIfAbsent(
         Repository.pathOf(artifact),
         path ->
             search(
                 artifact,
+                repository -> checked.isKept(repository, path) || isCached(repository.locate(path)),
                 repository ->
                     verifyDependencies
                         ? verified(repository, path)
@@ -101,9 +160,10 @@ final class ArtifactFiles {
 
   private Optional<Path> verified(Repository repository, String path) throws IOException {
     ArchiveLocation location = repository.locate(path);
-    Optional<Archive> archive = ifPresent(location, () -> archives.obtainFile(location, PUBLISHED));
+    Optional<Archive> archive =
+        ifPresent(
+            location, () -> connections.archivesOf(repository).obtainFile(location, published));
     if (archive.isPresent()) {
-      held.add(archive.get());
       checked.requireChecksum(repository, path, archive.get().file());
     }
     return archive.map(Archive::file);
@@ -112,11 +172,12 @@ final class ArtifactFiles {
   private Optional<Archive> ifPresent(ArchiveLocation location, Supplier<Archive> obtain) {
     if (location instanceof ArchiveLocation.Local local
         ? !Files.exists(local.file())
-        : archives.settings().offline() && !isCached(location)) {
+        : connections.isOffline() && !isCached(location)) {
       return Optional.empty();
     }
     try {
-      return Optional.of(obtain.get());
+      held.add(obtain.get());
+      return Optional.of(held.get(held.size() - 1));
     } catch (FetchException e) {
       if (e.getCause() instanceof TransferException cause
           && cause.kind() == TransferException.Kind.ABSENT
@@ -128,24 +189,20 @@ final class ArtifactFiles {
   }
 
   /** A refusal ends the search: no later repository gets a second chance at the same name. */
-  private <T> T search(Artifact artifact, Attempt<T> attempt) {
-    String path = Repository.pathOf(artifact);
-    // The repository that served it before is asked first, so that no other can delay or replace
-    // it.
-
+  private <T> Optional<T> search(
+      Artifact artifact, Predicate<Repository> servedItBefore, Attempt<T> attempt) {
+    // That one is asked first, so that no other can delay or replace it.
     List<Repository> order =
-        repositories.stream()
-            .sorted(
-                Comparator.comparing(
-                    repository ->
-                        !checked.isKept(repository, path) && !isCached(repository.locate(path))))
+        connections.repositories().stream()
+            .filter(repository -> repository.serves(artifact.getBaseVersion()))
+            .sorted(Comparator.comparing(repository -> !servedItBefore.test(repository)))
             .toList();
     FetchException failure = null;
     for (Repository repository : order) {
       try {
         Optional<T> result = attempt.in(repository);
         if (result.isPresent()) {
-          return result.get();
+          return result;
         }
       } catch (FetchException e) {
         failure = failure == null ? e : failure;
@@ -153,25 +210,37 @@ final class ArtifactFiles {
         throw cache.cannotStore(artifact, e);
       }
     }
-    throw failure != null
-        ? failure
-        : new FetchException(
-            "Cannot fetch "
-                + artifact
-                + ": "
-                + (archives.settings().offline()
-                    ? "the cache "
-                        + cache.root()
-                        + " holds no intact copy, and --offline forbids a download.\nRun 'telestion fetch' while there is a network."
-                    : "it is not in "
-                        + repositories.stream()
-                            .map(Repository::toString)
-                            .collect(Collectors.joining(" or "))
-                        + ".\nCheck the coordinates, or name its repository with --repository."));
+    if (failure != null) {
+      throw failure;
+    }
+    return Optional.empty();
+  }
+
+  FetchException missing(Artifact artifact) {
+    return new FetchException(
+        "Cannot fetch "
+            + artifact
+            + ": "
+            + (connections.isOffline()
+                ? "the cache "
+                    + cache.root()
+                    + " holds no intact copy, and --offline forbids a download.\nRun 'telestion fetch' while there is a network."
+                : "it is not in "
+                    + connections.repositories().stream()
+                        .map(
+                            repository ->
+                                repository
+                                    + (repository.serves(artifact.getBaseVersion())
+                                        ? ""
+                                        : artifact.isSnapshot()
+                                            ? ", which has no snapshots"
+                                            : ", which has no releases"))
+                        .collect(Collectors.joining(" or "))
+                    + ".\nCheck the coordinates, or name its repository with --repository."));
   }
 
   private boolean isCached(ArchiveLocation location) {
     return location instanceof ArchiveLocation.Remote remote
-        && cache.entry(remote.url()).current().isPresent();
+        && cache.entry(remote.series()).current().isPresent();
   }
 }

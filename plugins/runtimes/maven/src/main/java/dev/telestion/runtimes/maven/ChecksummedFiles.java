@@ -1,20 +1,20 @@
 package dev.telestion.runtimes.maven;
 
 import dev.telestion.archives.ArchiveLocation;
-import dev.telestion.archives.ArchiveSettings;
 import dev.telestion.archives.transport.DownloadRequest;
 import dev.telestion.archives.transport.FileSink;
 import dev.telestion.archives.transport.Patience;
 import dev.telestion.archives.transport.TransferException;
 import dev.telestion.archives.transport.TransferException.Kind;
-import dev.telestion.archives.transport.Transport;
 import dev.telestion.archives.transport.Validators;
 import dev.telestion.common.FetchException;
 import dev.telestion.common.RefusedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.slf4j.Logger;
@@ -26,17 +26,18 @@ final class ChecksummedFiles {
   private static final int MAX_CHECKSUM_BYTES = 64 << 10;
   private static final int MAX_XML_BYTES = 8 << 20;
 
-  private final ArchiveSettings settings;
-  private final Transport transport;
+  private final Connections connections;
   private final MavenFileCache kept;
   private final Path folder;
   private final Set<Repository> givenUp = new HashSet<>();
+  private final List<Download> changed = new ArrayList<>();
   private int copies;
 
-  ChecksummedFiles(
-      ArchiveSettings settings, Transport transport, MavenFileCache kept, Path folder) {
-    this.settings = settings;
-    this.transport = transport;
+  private record Download(
+      Repository repository, String path, PublishedChecksum checksum, Path file) {}
+
+  ChecksummedFiles(Connections connections, MavenFileCache kept, Path folder) {
+    this.connections = connections;
     this.kept = kept;
     this.folder = folder;
   }
@@ -60,11 +61,12 @@ final class ChecksummedFiles {
       return Optional.of(copy);
     }
     boolean spare = kept.checkOut(repository, path, copy);
-    if (settings.offline() || (spare && (!changing || givenUp.contains(repository)))) {
+    if (connections.isOffline() || (spare && (!changing || givenUp.contains(repository)))) {
       return spare ? Optional.of(copy) : Optional.empty();
     }
     try {
-      return Optional.of(download(repository, path, spare ? Patience.BRIEF : Patience.FULL));
+      return Optional.of(
+          keep(download(repository, path, spare ? Patience.BRIEF : Patience.FULL), changing));
     } catch (TransferException e) {
       String problem = e.describe("the dependency", repository.url().resolve(path));
       if (e.kind() == Kind.ABSENT) {
@@ -102,7 +104,7 @@ final class ChecksummedFiles {
     PublishedChecksum known = kept.checksum(repository, path).orElse(null);
     if (known != null && known.matches(file)) {
       return;
-    } else if (settings.offline()) {
+    } else if (connections.isOffline()) {
       throw new FetchException(
           "Cannot check "
               + location
@@ -117,19 +119,40 @@ final class ChecksummedFiles {
     }
   }
 
-  private Path download(Repository repository, String path, Patience patience)
+  private Download download(Repository repository, String path, Patience patience)
       throws TransferException, IOException {
     Path file = newName(path);
     long limit =
-        path.endsWith(".pom") || path.endsWith(".xml") ? MAX_XML_BYTES : settings.maxArchiveSize();
+        path.endsWith(".pom") || path.endsWith(".xml")
+            ? MAX_XML_BYTES
+            : connections.settings().maxArchiveSize();
     try (FileSink sink = new FileSink(file, Validators.NONE)) {
-      transport.download(
-          DownloadRequest.of(repository.url().resolve(path), limit).with(patience), sink);
+      connections
+          .transportTo(repository)
+          .download(DownloadRequest.of(repository.url().resolve(path), limit).with(patience), sink);
     }
     PublishedChecksum published = checksum(repository, path, patience);
     published.require(file, repository.locate(path));
-    kept.keep(repository, path, published, file);
-    return file;
+    return new Download(repository, path, published, file);
+  }
+
+  private Path keep(Download download, boolean later) throws IOException {
+    if (later) {
+      changed.add(download);
+    } else {
+      kept.keep(download.repository(), download.path(), download.checksum(), download.file());
+    }
+    return download.file();
+  }
+
+  /**
+   * Until all has arrived, the cache keeps the old lists of versions, which name only what it
+   * holds.
+   */
+  void keepChanged() throws IOException {
+    for (Download download : changed) {
+      keep(download, /* later= */ false);
+    }
   }
 
   private PublishedChecksum checksum(Repository repository, String path, Patience patience)
@@ -138,10 +161,12 @@ final class ChecksummedFiles {
       try {
         return PublishedChecksum.parse(
             suffix,
-            transport.read(
-                DownloadRequest.of(
-                        repository.url().resolve(path + "." + suffix), MAX_CHECKSUM_BYTES)
-                    .with(patience)));
+            connections
+                .transportTo(repository)
+                .read(
+                    DownloadRequest.of(
+                            repository.url().resolve(path + "." + suffix), MAX_CHECKSUM_BYTES)
+                        .with(patience)));
       } catch (TransferException e) {
         if (e.kind() != Kind.ABSENT) {
           throw e;

@@ -9,8 +9,6 @@ import dev.telestion.common.RefusedException;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Properties;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.maven.model.Model;
@@ -23,20 +21,19 @@ import org.eclipse.aether.artifact.Artifact;
  * A signature covers a file but not its name, so the file must say that it is the one asked for.
  */
 final class Coordinates {
-  private static final Pattern PROPERTY = Pattern.compile("\\$\\{([^}]+)}");
-
   private Coordinates() {}
 
-  static void require(Artifact asked, Archive jar, Archive pom) throws IOException {
-    Model model;
-    try {
-      model =
-          new DefaultModelReader().read(pom.file().toFile(), Map.of(ModelReader.IS_STRICT, false));
-    } catch (IOException e) {
-      throw new BadInputException(
-          "The POM of " + asked + " is not valid: " + Failures.reason(e) + "\nTell its publisher.",
-          e);
-    }
+  static boolean hasMoved(Artifact asked, Archive pom) {
+    Model model = read(asked, pom);
+    return model.getDistributionManagement() != null
+        && model.getDistributionManagement().getRelocation() != null;
+  }
+
+  /**
+   * Maven is asked only if the POM uses properties for them, since it may have to fetch a parent.
+   */
+  static void requireOfPom(Artifact asked, Archive pom, Dependencies maven) {
+    Model model = read(asked, pom);
     Parent parent = requireNonNullElse(model.getParent(), new Parent());
     String named =
         String.join(
@@ -44,15 +41,11 @@ final class Coordinates {
             model.getGroupId() != null ? model.getGroupId() : parent.getGroupId(),
             model.getArtifactId(),
             model.getVersion() != null ? model.getVersion() : parent.getVersion());
-    compare(
-        asked,
-        pom,
-        PROPERTY
-            .matcher(named)
-            .replaceAll(
-                name ->
-                    Matcher.quoteReplacement(
-                        model.getProperties().getProperty(name.group(1), name.group()))));
+    compare(asked, pom, named.contains("${") ? maven.coordinatesOf(asked) : named);
+  }
+
+  /** A signed jar without a POM must say itself what it is. */
+  static void requireOfJar(Artifact asked, Archive jar, boolean hasPom) throws IOException {
     try (ZipFile zip = new ZipFile(jar.file().toFile())) {
       ZipEntry entry =
           zip.getEntry(
@@ -69,7 +62,22 @@ final class Coordinates {
                 + asked.getArtifactId()
                 + ":"
                 + built.getProperty("version", asked.getVersion()));
+      } else if (!hasPom && jar.signer() != null) {
+        throw new RefusedException(
+            "Refused %s: it has no POM, and nothing in it says that it is %s. A signature does not cover a file's name.\nThe publisher must deploy a signed POM with it."
+                .formatted(jar.location(), asked));
       }
+    }
+  }
+
+  private static Model read(Artifact asked, Archive pom) {
+    try {
+      return new DefaultModelReader()
+          .read(pom.file().toFile(), Map.of(ModelReader.IS_STRICT, false));
+    } catch (IOException e) {
+      throw new BadInputException(
+          "The POM of " + asked + " is not valid: " + Failures.reason(e) + "\nTell its publisher.",
+          e);
     }
   }
 

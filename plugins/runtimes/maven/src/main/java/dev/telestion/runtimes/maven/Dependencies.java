@@ -6,29 +6,43 @@ import dev.telestion.common.UserFacingException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.apache.maven.model.Model;
 import org.apache.maven.model.building.ModelBuildingException;
 import org.apache.maven.model.building.ModelProblem;
+import org.apache.maven.repository.internal.ArtifactDescriptorReaderDelegate;
 import org.apache.maven.repository.internal.MavenRepositorySystemUtils;
+import org.eclipse.aether.AbstractRepositoryListener;
 import org.eclipse.aether.DefaultRepositoryCache;
 import org.eclipse.aether.DefaultRepositorySystemSession;
+import org.eclipse.aether.RepositoryEvent;
 import org.eclipse.aether.RepositoryException;
 import org.eclipse.aether.RepositorySystem;
+import org.eclipse.aether.RepositorySystemSession;
 import org.eclipse.aether.artifact.Artifact;
 import org.eclipse.aether.collection.CollectRequest;
 import org.eclipse.aether.graph.Dependency;
 import org.eclipse.aether.graph.DependencyNode;
 import org.eclipse.aether.repository.LocalRepository;
 import org.eclipse.aether.repository.RemoteRepository;
+import org.eclipse.aether.resolution.ArtifactDescriptorRequest;
+import org.eclipse.aether.resolution.ArtifactDescriptorResult;
 import org.eclipse.aether.resolution.ArtifactRequest;
 import org.eclipse.aether.resolution.VersionRequest;
 import org.eclipse.aether.util.graph.selector.AndDependencySelector;
 import org.eclipse.aether.util.graph.selector.ExclusionDependencySelector;
 import org.eclipse.aether.util.graph.visitor.PreorderNodeListGenerator;
 import org.eclipse.aether.util.repository.SimpleArtifactDescriptorPolicy;
+import org.slf4j.LoggerFactory;
 
 /** Works out an artifact's class path by Maven's rules. */
 final class Dependencies implements AutoCloseable {
+  private static final String COORDINATES = "coordinates";
+
+  private final Set<String> withoutPom = new TreeSet<>();
   private final RepositorySystem system;
   private final DefaultRepositorySystemSession session = MavenRepositorySystemUtils.newSession();
   private final List<RemoteRepository> repositories;
@@ -42,7 +56,28 @@ final class Dependencies implements AutoCloseable {
     session.setLocalRepositoryManager(
         system.newLocalRepositoryManager(session, new LocalRepository(scratch.toFile())));
     session.setIgnoreArtifactDescriptorRepositories(true);
-    session.setArtifactDescriptorPolicy(new SimpleArtifactDescriptorPolicy(false, false));
+    session.setArtifactDescriptorPolicy(
+        new SimpleArtifactDescriptorPolicy(/* ignoreMissing= */ true, /* ignoreInvalid= */ false));
+    session.setRepositoryListener(
+        new AbstractRepositoryListener() {
+          @Override
+          public void artifactDescriptorMissing(RepositoryEvent event) {
+            withoutPom.add(event.getArtifact().toString());
+          }
+        });
+    session.setConfigProperty(
+        ArtifactDescriptorReaderDelegate.class.getName(),
+        new ArtifactDescriptorReaderDelegate() {
+          @Override
+          public void populateResult(
+              RepositorySystemSession session, ArtifactDescriptorResult result, Model model) {
+            super.populateResult(session, result, model);
+            result.setProperties(
+                Map.of(
+                    COORDINATES,
+                    model.getGroupId() + ":" + model.getArtifactId() + ":" + model.getVersion()));
+          }
+        });
     session.setDependencySelector(
         new AndDependencySelector(
             new RuntimeDependencySelector(), new ExclusionDependencySelector()));
@@ -55,6 +90,25 @@ final class Dependencies implements AutoCloseable {
           system
               .resolveVersion(session, new VersionRequest(artifact, repositories, null))
               .getVersion());
+    } catch (RepositoryException e) {
+      throw explain(artifact, e);
+    }
+  }
+
+  /** What its POM calls it, with all properties replaced, inherited ones too. */
+  String coordinatesOf(Artifact artifact) {
+    return String.valueOf(describe(artifact).getProperties().get(COORDINATES));
+  }
+
+  /** Where its POM says that it has moved to. */
+  Artifact relocationOf(Artifact artifact) {
+    return describe(artifact).getArtifact();
+  }
+
+  private ArtifactDescriptorResult describe(Artifact artifact) {
+    try {
+      return system.readArtifactDescriptor(
+          session, new ArtifactDescriptorRequest(artifact, repositories, null));
     } catch (RepositoryException e) {
       throw explain(artifact, e);
     }
@@ -83,6 +137,10 @@ final class Dependencies implements AutoCloseable {
                   .toPath());
         }
       }
+      withoutPom.forEach(
+          name ->
+              LoggerFactory.getLogger(Dependencies.class)
+                  .warn("{} has no POM, so it is taken to have no dependencies.", name));
       return jars;
     } catch (RepositoryException e) {
       throw explain(artifact, e);

@@ -8,7 +8,9 @@ import dev.telestion.archives.trust.HashedFile;
 import dev.telestion.common.Folders;
 import dev.telestion.common.FormatMarker;
 import dev.telestion.common.http.Origin;
+import dev.telestion.config.Secrets;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -81,6 +83,28 @@ final class MavenFileCache {
         Files.deleteIfExists(fileOf(repository, path + "." + other));
       }
     }
+  }
+
+  /** The digest of the last jar of this series that arrived with all that it needs. */
+  Optional<String> lastComplete(URI series) {
+    try {
+      return Optional.of(Files.readString(markOf(series)).strip());
+    } catch (IOException none) {
+      return Optional.empty();
+    }
+  }
+
+  void markComplete(URI series, String sha256) throws IOException {
+    if (!lastComplete(series).equals(Optional.of(sha256))) {
+      FORMAT.claim(cache.folder(FOLDER));
+      Folders.replace(markOf(series), sha256.getBytes(UTF_8));
+    }
+  }
+
+  private Path markOf(URI series) {
+    return root.resolve(
+        HashedFile.sha256Of(Secrets.redactUrls(series.toString()).getBytes(UTF_8)).substring(0, 32)
+            + ".complete");
   }
 
   /** Each repository has its own folder, so that none can answer for another. */

@@ -3,6 +3,8 @@ package dev.telestion.runtimes.maven;
 import dev.telestion.common.FetchException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,7 @@ import org.eclipse.aether.impl.UpdateCheckManager;
 import org.eclipse.aether.impl.VersionResolver;
 import org.eclipse.aether.metadata.Metadata;
 import org.eclipse.aether.resolution.ArtifactRequest;
+import org.eclipse.aether.resolution.ArtifactResolutionException;
 import org.eclipse.aether.resolution.ArtifactResult;
 import org.eclipse.aether.resolution.MetadataRequest;
 import org.eclipse.aether.resolution.MetadataResult;
@@ -29,6 +32,7 @@ import org.eclipse.aether.spi.io.FileProcessor;
 import org.eclipse.aether.spi.resolution.ArtifactResolverPostProcessor;
 import org.eclipse.aether.spi.synccontext.SyncContextFactory;
 import org.eclipse.aether.supplier.RepositorySystemSupplier;
+import org.eclipse.aether.transfer.ArtifactNotFoundException;
 import org.eclipse.aether.transport.http.ChecksumExtractor;
 
 /**
@@ -72,7 +76,8 @@ final class MavenSystem extends RepositorySystemSupplier {
     return new ArtifactResolver() {
       @Override
       public ArtifactResult resolveArtifact(
-          RepositorySystemSession session, ArtifactRequest request) {
+          RepositorySystemSession session, ArtifactRequest request)
+          throws ArtifactResolutionException {
         Artifact wanted = request.getArtifact();
         try {
           Artifact exact =
@@ -81,8 +86,16 @@ final class MavenSystem extends RepositorySystemSupplier {
                       .resolveVersion(
                           session, new VersionRequest(wanted, request.getRepositories(), null))
                       .getVersion());
-          return new ArtifactResult(request)
-              .setArtifact(exact.setFile(artifacts.dependency(exact).toFile()));
+          Path file = artifacts.dependency(exact).orElse(null);
+          if (file == null) {
+            // In this form, Maven knows that it may go on without a dependency's POM.
+            FetchException missing = artifacts.missing(exact);
+            throw new ArtifactResolutionException(
+                List.of(new ArtifactResult(request)),
+                missing.getMessage(),
+                new ArtifactNotFoundException(exact, null, missing.getMessage(), missing));
+          }
+          return new ArtifactResult(request).setArtifact(exact.setFile(file.toFile()));
         } catch (VersionResolutionException e) {
           throw new FetchException(
               "Cannot fetch " + wanted + ": no repository lists a version of it.", e);
@@ -91,8 +104,13 @@ final class MavenSystem extends RepositorySystemSupplier {
 
       @Override
       public List<ArtifactResult> resolveArtifacts(
-          RepositorySystemSession session, Collection<? extends ArtifactRequest> requests) {
-        return requests.stream().map(request -> resolveArtifact(session, request)).toList();
+          RepositorySystemSession session, Collection<? extends ArtifactRequest> requests)
+          throws ArtifactResolutionException {
+        List<ArtifactResult> results = new ArrayList<>();
+        for (ArtifactRequest request : requests) {
+          results.add(resolveArtifact(session, request));
+        }
+        return results;
       }
     };
   }
@@ -118,6 +136,7 @@ final class MavenSystem extends RepositorySystemSupplier {
             wanted.getGroupId(), wanted.getArtifactId(), wanted.getVersion(), wanted.getType());
     for (Repository repository : repositories) {
       if (request.getRepository() != null
+          && (wanted.getVersion().isEmpty() || repository.serves(wanted.getVersion()))
           && request.getRepository().getUrl().equals(repository.forMaven().getUrl())) {
         try {
           checked

@@ -10,6 +10,7 @@ import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.maven.artifact.ArtifactUtils;
 import org.eclipse.aether.artifact.Artifact;
 import org.eclipse.aether.repository.RemoteRepository;
 
@@ -19,7 +20,15 @@ import org.eclipse.aether.repository.RemoteRepository;
  * @param id the name of its server in {@code settings.xml}
  * @param url http, https or file, and ending with a slash
  */
-record Repository(String id, URI url) {
+record Repository(String id, URI url, boolean hasReleases, boolean hasSnapshots) {
+  Repository(String id, URI url) {
+    this(id, url, true, true);
+  }
+
+  boolean serves(String version) {
+    return ArtifactUtils.isSnapshot(version) ? hasSnapshots : hasReleases;
+  }
+
   /** The text is a URL or a folder. */
   static Repository of(String id, String text) {
     try {
@@ -78,9 +87,16 @@ record Repository(String id, URI url) {
   }
 
   ArchiveLocation locate(String path) {
+    return locate(path, path);
+  }
+
+  /** A file that counts as a version of the one at the other path. */
+  ArchiveLocation locate(String path, String series) {
     return isFolder()
-        ? new ArchiveLocation.Local(Path.of(url).resolve(path), ArchiveLocation.Demand.NONE)
-        : new ArchiveLocation.Remote(url.resolve(path), ArchiveLocation.Demand.NONE);
+        ? new ArchiveLocation.Local(
+            Path.of(url).resolve(path), ArchiveLocation.Demand.NONE, Path.of(url).resolve(series))
+        : new ArchiveLocation.Remote(
+            url.resolve(path), ArchiveLocation.Demand.NONE, url.resolve(series));
   }
 
   /** Without any password, since Maven quotes it in its messages. */

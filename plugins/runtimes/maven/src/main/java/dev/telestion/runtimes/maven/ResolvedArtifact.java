@@ -18,7 +18,11 @@ import org.jspecify.annotations.Nullable;
  * @param workspace holds the other dependencies
  */
 record ResolvedArtifact(
-    Archive jar, Archive pom, List<Path> dependencies, List<Archive> held, Workspace workspace)
+    Archive jar,
+    @Nullable Archive pom,
+    List<Path> dependencies,
+    List<Archive> held,
+    Workspace workspace)
     implements Archive {
   @Override
   public ArchiveLocation location() {
@@ -77,7 +81,7 @@ record ResolvedArtifact(
 
   @Override
   public List<Archive> parts() {
-    return List.of(jar, pom);
+    return pom == null ? List.of(jar) : List.of(jar, pom);
   }
 
   @Override

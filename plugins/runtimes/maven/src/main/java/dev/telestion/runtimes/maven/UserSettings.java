@@ -118,30 +118,29 @@ final class UserSettings {
     return repositories.stream().distinct().toList();
   }
 
-  Map<Origin, Login> logins(List<Repository> repositories) {
-    Map<Origin, Login> logins = new HashMap<>();
-    for (Repository repository : repositories) {
-      Server server = repository.isFolder() ? null : settings.getServer(repository.id());
-      Map<String, String> headers = server == null ? new HashMap<>() : httpHeaders(server);
-      if (server == null || (server.getUsername() == null && headers.isEmpty())) {
-        continue;
-      }
-      Origin origin = Origin.of(repository.url());
-      if (!origin.https()) {
-        LOG.warn(
-            "The login for {} in {} is not sent: logins go only over https.", repository, file);
-      }
-      if (server.getUsername() != null) {
-        Server plain =
-            decrypt(new DefaultSettingsDecryptionRequest(server), "server " + server.getId())
-                .getServer();
-        Login.basic(plain.getUsername(), requireNonNullElse(plain.getPassword(), ""))
-            .headers()
-            .forEach(headers::putIfAbsent);
-      }
-      logins.putIfAbsent(origin, new Login(headers));
+  /**
+   * The login of the server with the repository's id. Another repository on its host may have
+   * another.
+   */
+  Map<Origin, Login> login(Repository repository) {
+    Server server = repository.isFolder() ? null : settings.getServer(repository.id());
+    Map<String, String> headers = server == null ? new HashMap<>() : httpHeaders(server);
+    if (server == null || (server.getUsername() == null && headers.isEmpty())) {
+      return Map.of();
     }
-    return logins;
+    Origin origin = Origin.of(repository.url());
+    if (!origin.https()) {
+      LOG.warn("The login for {} in {} is not sent: logins go only over https.", repository, file);
+    }
+    if (server.getUsername() != null) {
+      Server plain =
+          decrypt(new DefaultSettingsDecryptionRequest(server), "server " + server.getId())
+              .getServer();
+      Login.basic(plain.getUsername(), requireNonNullElse(plain.getPassword(), ""))
+          .headers()
+          .forEach(headers::putIfAbsent);
+    }
+    return Map.of(origin, new Login(headers));
   }
 
   /** GitLab and others take their token this way. */
@@ -198,18 +197,21 @@ final class UserSettings {
   /** Without an id, it has that of a profile's repository with its URL, or else its host's name. */
   private Repository parse(String text) {
     Matcher withId = WITH_ID.matcher(text);
-    if (withId.matches()) {
-      return Repository.of(withId.group(1), withId.group(2));
-    }
-    URI url = Repository.of("", text).url();
-    String id =
+    URI url = Repository.of("", withId.matches() ? withId.group(2) : text).url();
+    var declared =
         settings.getProfiles().stream()
             .flatMap(profile -> profile.getRepositories().stream())
             .filter(known -> known.getUrl().replaceFirst("/*$", "/").equals(url.toString()))
-            .map(known -> known.getId())
-            .findFirst()
-            .orElse(requireNonNullElse(url.getHost(), "folder"));
-    return new Repository(id, url);
+            .findFirst();
+    return new Repository(
+        withId.matches()
+            ? withId.group(1)
+            : declared
+                .map(known -> known.getId())
+                .orElse(requireNonNullElse(url.getHost(), "folder")),
+        url,
+        declared.map(known -> known.getReleases()).map(policy -> policy.isEnabled()).orElse(true),
+        declared.map(known -> known.getSnapshots()).map(policy -> policy.isEnabled()).orElse(true));
   }
 
   private SettingsDecryptionResult decrypt(
@@ -238,6 +240,10 @@ final class UserSettings {
             .getSuperModel("4.0.0")
             .getRepositories()
             .get(0);
-    return Repository.of(central.getId(), central.getUrl());
+    return new Repository(
+        central.getId(),
+        Repository.of("", central.getUrl()).url(),
+        /* hasReleases= */ true,
+        central.getSnapshots().isEnabled());
   }
 }

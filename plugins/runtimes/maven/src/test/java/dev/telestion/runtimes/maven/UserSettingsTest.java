@@ -53,7 +53,7 @@ class UserSettingsTest {
         "<settingsSecurity><master>"
             + cipher.encryptAndDecorate("master", "settings.security")
             + "</master></settingsSecurity>");
-    assertThat(settings.logins(settings.repositories(List.of("https://localhost/r"))))
+    assertThat(settings.login(settings.repositories(List.of("https://localhost/r")).get(0)))
         .isEqualTo(Map.of(new Origin(true, "localhost", 443), Login.basic("op", "hunter2")));
   }
 
