@@ -15,11 +15,6 @@ public interface ServiceHost extends DropTally {
   /** The service has done its work and is to be stopped. */
   void finish();
 
-  /** Whether the station runs with nobody to see that it has not started. */
-  default boolean isUnattended() {
-    return false;
-  }
-
   /** Counts an error that the service survives. The caller logs it. */
   void countError(String description);
 

@@ -222,7 +222,9 @@ final class KeyServer {
         unclear =
             e.isNotFound()
                 ? unclear
-                : serverDown ? "did not answer" : "gave no usable answer (" + e.getMessage() + ")";
+                : serverDown && e.kind() != TransferException.Kind.BUSY
+                    ? "did not answer"
+                    : "gave no usable answer (" + e.getMessage() + ")";
         String message = e.describe(what, url) + remedy;
         note(
             e.kind() == TransferException.Kind.TOO_LARGE

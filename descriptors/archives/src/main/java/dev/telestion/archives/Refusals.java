@@ -49,7 +49,7 @@ final class Refusals {
   static String forgetIfIntended(ArchiveLocation location) {
     String name =
         location instanceof ArchiveLocation.Remote remote
-            ? Origin.resource(remote.url())
+            ? Origin.resource(remote.series())
             : location.toString();
     return "If the publisher confirms the change, run 'telestion trust forget " + name + "'.";
   }

@@ -63,6 +63,7 @@ public final class ZipContent {
             "it is over the limit of 200,000 entries",
             "The publisher must pack fewer files.");
       }
+      String folder = libraryFolder(zip);
       long room = MAX_UNPACKED_BYTES;
       for (Enumeration<? extends ZipEntry> entries = zip.entries(); entries.hasMoreElements(); ) {
         ZipEntry entry = entries.nextElement();
@@ -77,10 +78,10 @@ public final class ZipContent {
               "The publisher must pack less.");
         }
         room -= entry.getSize();
-        if (name.startsWith("lib/")
-            && !name.startsWith("lib/._")
+        if (name.startsWith(folder)
+            && !name.startsWith(folder + "._")
             && name.endsWith(".jar")
-            && name.lastIndexOf('/') == 3) {
+            && name.lastIndexOf('/') == folder.length() - 1) {
           libraries.add(name);
         }
       }
@@ -279,5 +280,18 @@ public final class ZipContent {
 
   private static String printable(String text) {
     return text.substring(0, Math.min(text.length(), 200)).replaceAll("[\\p{Cc}\\p{Cf}]", "?");
+  }
+
+  /** With its slash. It is another than {@code lib/} if that is a link. */
+  private String libraryFolder(ZipFile zip) throws IOException {
+    ZipEntry lib = zip.getEntry("lib");
+    if (lib == null
+        || lib.isDirectory()
+        || !UnixModes.isLink(UnixModes.read(file).getOrDefault("lib", UnixModes.FILE))) {
+      return "lib/";
+    }
+    try (InputStream in = zip.getInputStream(lib)) {
+      return Path.of(new String(in.readNBytes(MAX_LINK_BYTES), UTF_8)).normalize() + "/";
+    }
   }
 }

@@ -79,9 +79,7 @@ public record MemberProcess(ProcessExit exit) {
     Member member = memberOf(setup, resolver, settings);
     Vertx vertx = boot.await();
     try (ReleaseLedger ledger = new ReleaseLedger(settings.resolver().archives().cacheDir());
-        RelayedHost host =
-            new RelayedHost(
-                member.name(), wire, vertx, settings.nats(), settings.updates().unattended())) {
+        RelayedHost host = new RelayedHost(member.name(), wire, vertx, settings.nats())) {
       MemberPort port = new MemberPort(vertx, lanes, wire, heaviestMessage, host.mailboxes());
       InletRelay relay = new InletRelay(vertx, port);
       MemberRun run =

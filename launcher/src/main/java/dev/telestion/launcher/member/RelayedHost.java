@@ -29,7 +29,6 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
   private static final int LONGEST_TEXT = 64 << 10;
 
   private final String name;
-  private final boolean unattended;
   private final Wire wire;
   private final Mailboxes mailboxes;
   private final Mailboxes.Run run;
@@ -37,13 +36,7 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
   private final HealthChecks healthChecks = new HealthChecks();
   private @Nullable NatsLink nats;
 
-  RelayedHost(
-      String name,
-      Wire wire,
-      Vertx vertx,
-      @Nullable NatsSettings natsSettings,
-      boolean unattended) {
-    this.unattended = unattended;
+  RelayedHost(String name, Wire wire, Vertx vertx, @Nullable NatsSettings natsSettings) {
     this.name = name;
     this.wire = wire;
     this.natsSettings = natsSettings;
@@ -94,11 +87,6 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
       }
       wire.send(new WireMessage.Failed(shortened(Failures.describe(cause))));
     }
-  }
-
-  @Override
-  public boolean isUnattended() {
-    return unattended;
   }
 
   @Override

@@ -21,7 +21,6 @@ import org.slf4j.LoggerFactory;
 /** One run of one member: an instance to the supervisor, and the host to the service in it. */
 final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHost, OwningService {
   private final String name;
-  private final boolean unattended;
   private final MemberCounters counters;
   private final @Nullable NatsLink nats;
   private final HealthChecks healthChecks = new HealthChecks();
@@ -36,9 +35,7 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
       MemberCounters counters,
       Deployer deployer,
       @Nullable NatsLink nats,
-      Mailboxes.Run mailboxes,
-      boolean unattended) {
-    this.unattended = unattended;
+      Mailboxes.Run mailboxes) {
     this.mailboxes = mailboxes;
     this.name = member.name();
     this.counters = counters;
@@ -114,11 +111,6 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
   public void fail(Throwable cause) {
     started.completeExceptionally(cause);
     ended.completeExceptionally(cause);
-  }
-
-  @Override
-  public boolean isUnattended() {
-    return unattended;
   }
 
   @Override

@@ -16,12 +16,9 @@ final class MemberRuns implements AutoCloseable {
   private final Vertx vertx;
   private final Deployer deployer;
   private final SharedNats nats;
-  private final boolean unattended;
   private final Map<MemberCounters, Mailboxes> mailboxes = new ConcurrentHashMap<>();
 
-  MemberRuns(
-      Vertx vertx, Deployer deployer, SharedNats nats, BusCounts traffic, boolean unattended) {
-    this.unattended = unattended;
+  MemberRuns(Vertx vertx, Deployer deployer, SharedNats nats, BusCounts traffic) {
     this.traffic = traffic;
     this.vertx = vertx;
     this.deployer = deployer;
@@ -37,8 +34,7 @@ final class MemberRuns implements AutoCloseable {
         mailboxes
             .computeIfAbsent(
                 counters, key -> new Mailboxes(vertx, member.name(), counters::countDrops))
-            .beginRun(member.isRecorder()),
-        unattended);
+            .beginRun(member.isRecorder()));
   }
 
   /** What was counted for it stays. */

@@ -6,6 +6,7 @@ import dev.telestion.archives.ReleaseLedger;
 import dev.telestion.bus.Intake;
 import dev.telestion.bus.Traffic;
 import dev.telestion.common.Futures;
+import dev.telestion.common.Unattended;
 import dev.telestion.config.Spelling;
 import dev.telestion.deploy.Deployer;
 import dev.telestion.deploy.process.ProcessLauncher;
@@ -58,6 +59,9 @@ public final class Station {
 
   /** Blocks until the station has stopped, and throws why if that was a failure. */
   public void run(Identifier identifier) {
+    if (settings.updates().unattended()) {
+      Unattended.declare();
+    }
     settings.vertx().boot(boot, settings.servicePath(), List.of());
     Resolver resolver = settings.resolverSettings().resolver(boot);
     resolver.onFilesRead(stamps -> extensions.forEach(extension -> extension.filesRead(stamps)));
@@ -90,8 +94,7 @@ public final class Station {
         HistoryWriter history =
             new HistoryWriter(
                 Path.of(requireNonNull(plan.config().text(StationKeys.DATA_DIR))), plan.name());
-        MemberRuns runs =
-            new MemberRuns(vertx, deployer, nats, boot.traffic, settings.updates().unattended())) {
+        MemberRuns runs = new MemberRuns(vertx, deployer, nats, boot.traffic)) {
       BackgroundActions actions =
           new BackgroundActions(
               planner, runs, plan, nats, ledger, new QuietAddress(vertx, settings.updates()));

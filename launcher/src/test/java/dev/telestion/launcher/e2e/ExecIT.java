@@ -31,7 +31,9 @@ class ExecIT extends Lab {
     assertThat(variables)
         .contains("rate=5", "SERVICE_NAME=rotor", "MODE=a $b")
         .noneMatch(
-            line -> line.matches("(TELESTION_|JAVA_OPTS|WATCHDOG_|CONFIG_KEY|dish|LC_ALL).*"));
+            line ->
+                line.matches(
+                    "(TELESTION_(?!STATION_SOCKET=)|JAVA_OPTS|WATCHDOG_|CONFIG_KEY|dish|LC_ALL).*"));
     JsonObject file = new JsonObject(Files.readString(dir.resolve("seen.json")));
     assertThat(file.getJsonObject("dish").getInteger("az")).isEqualTo(7);
     assertThat(launch.stderr()).contains("[rotor] 600", "[rotor] token ***");

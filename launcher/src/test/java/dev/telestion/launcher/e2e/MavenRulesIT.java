@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MavenRulesIT extends Lab {
@@ -74,7 +75,7 @@ class MavenRulesIT extends Lab {
     assertThat(release(SNAPSHOT)).isEqualTo("1");
 
     deploy(3, app("3", "Beacon"), "", STRANGER);
-    run(SNAPSHOT).fails(17, PUBLISHER.fingerprint);
+    run(SNAPSHOT).fails(17, PUBLISHER.fingerprint, "1-SNAPSHOT/app-1-SNAPSHOT.jar'");
     assertThat(release(SNAPSHOT, "--unattended")).isEqualTo("1");
   }
 
@@ -158,5 +159,40 @@ class MavenRulesIT extends Lab {
     telestion("fetch", SNAPSHOT).fails(16, "which has no snapshots");
 
     assertThat(repository.host().calls).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"app, 503", "app, 403", "core, 503", "core, 403"})
+  void aPomThatHasNotArrivedIsNotTakenForAMissingOne(String name, int status) {
+    repository.publish("core", "1", Zips.version("core"), "", null);
+    repository.publish(
+        "app",
+        "1",
+        app("1", "Beacon"),
+        "<dependencies>" + dependency("core", "1", "") + "</dependencies>",
+        null);
+    repository.host().on(path(name, "1", "pom"), call -> call.head(status, "Content-Length: 0"));
+
+    telestion("fetch", "maven:org.example:app:1::beacon").fails(16, String.valueOf(status));
+    run("maven:org.example:app:1::beacon", "--offline").fails(16, "no intact copy");
+  }
+
+  @Test
+  void aCacheWithoutMarksSurvivesAnUpdateThatArrivedInPart() throws IOException {
+    deploy(1, app("1", "Beacon"), "", null);
+    release(SNAPSHOT);
+    for (Path file : Folders.list(dir.resolve("cache/telestion/runtimes/maven"))) {
+      if (file.toString().endsWith(".complete")) {
+        Files.delete(file);
+      }
+    }
+    deploy(
+        2,
+        app("2", "Beacon"),
+        "<dependencies>" + dependency("core", "1", "") + "</dependencies>",
+        null);
+    telestion("fetch", SNAPSHOT).fails(16, "core");
+
+    assertThat(release(SNAPSHOT, "--offline")).isEqualTo("1");
   }
 }

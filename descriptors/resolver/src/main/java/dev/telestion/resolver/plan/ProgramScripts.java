@@ -58,13 +58,14 @@ public record ProgramScripts(List<Path> files, Map<Path, Instant> modules) {
   }
 
   /** One that has changed, other than the files that a reload follows anyway. */
-  public Optional<Path> moduleChangedSince(Instant time, Set<Path> followed) {
+  public Optional<String> moduleChangedSince(Instant time, Set<Path> followed) {
     return modules.keySet().stream()
         .filter(file -> requireNonNull(modules.get(file)).isAfter(time))
         .filter(
             file ->
                 followed.stream()
                     .noneMatch(other -> other.toAbsolutePath().normalize().equals(file)))
+        .map(Path::toString)
         .findFirst();
   }
 }

@@ -7,10 +7,9 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
-import dev.telestion.bus.ServiceHost;
-import dev.telestion.bus.ServiceHosts;
 import dev.telestion.common.Failures;
 import dev.telestion.common.ServiceFailure;
+import dev.telestion.common.Unattended;
 import dev.telestion.services.io.Outage;
 import dev.telestion.services.io.ServerUrl;
 import io.vertx.core.Future;
@@ -108,7 +107,8 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
           .onFailure(
               cause ->
                   misconfiguration(cause)
-                      .filter(problem -> !isUnattended())
+                      // Nobody is there to mend it, and the fault may be the broker's, and pass.
+                      .filter(problem -> !Unattended.isDeclared())
                       .ifPresent(problem -> stopping |= started.tryFail(problem)))
           .andThen(attempt -> started.tryComplete())
           .compose(MqttConnection::ended)
@@ -143,11 +143,6 @@ public final class MqttBridge extends TelestionVerticle<MqttSettings>
       uplink.abandon();
       return Future.succeededFuture(disconnect());
     }
-  }
-
-  /** Nobody is there to mend a setting, and the fault may as well be the broker's, and pass. */
-  private boolean isUnattended() {
-    return ServiceHosts.of(context).filter(ServiceHost::isUnattended).isPresent();
   }
 
   private Optional<ServiceFailure> misconfiguration(Throwable failure) {

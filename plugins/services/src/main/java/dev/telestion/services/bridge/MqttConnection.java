@@ -1,5 +1,7 @@
 package dev.telestion.services.bridge;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.api.WithSupervision;
 import dev.telestion.common.Failures;
 import dev.telestion.services.vertx.MqttPipeline;
@@ -17,6 +19,7 @@ import io.netty.handler.codec.mqtt.MqttQoS;
 import io.netty.handler.codec.mqtt.MqttSubAckMessage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.NetSocket;
 import java.util.Collections;
@@ -30,6 +33,10 @@ final class MqttConnection {
   private static final int SUBSCRIBE_ID = 65_535;
 
   private static final int UNSUBSCRIBE_ID = 65_534;
+  private static final int QUESTION_ID = 65_533;
+
+  /** A broker makes the copies of a message in less time than this. */
+  private static final int COPYING_MILLIS = 100;
 
   /** The broker has said no to the login. */
   static final class Refusal extends Exception {
@@ -46,6 +53,7 @@ final class MqttConnection {
   private final MqttDownlink downlink;
   private final Promise<Void> opened = Promise.promise();
   private final Promise<String> ended = Promise.promise();
+  private boolean isAsking;
 
   MqttConnection(
       WithSupervision service,
@@ -144,9 +152,37 @@ final class MqttConnection {
         case PUBREC -> uplink.received(id);
         case PUBREL -> downlink.released(this, id);
         case PINGRESP -> uplink.pingAnswered();
+        case UNSUBACK -> {
+          if (id == QUESTION_ID) {
+            isAsking = false;
+            downlink.copies.answered();
+          }
+        }
         default -> {}
       }
     }
+    if (!isAsking) {
+      downlink.copies.awaitedTopic().ifPresent(this::askAboutCopies);
+    }
+  }
+
+  /** To leave a topic that is no subscription changes nothing, and gets an answer. */
+  private void askAboutCopies(String topic) {
+    isAsking = true;
+    requireNonNull(Vertx.currentContext())
+        .owner()
+        .setTimer(
+            COPYING_MILLIS,
+            timer -> {
+              if (!ended.future().isComplete()) {
+                downlink.copies.asked();
+                send(
+                    MqttMessageBuilders.unsubscribe()
+                        .messageId(QUESTION_ID)
+                        .addTopicFilter(topic)
+                        .build());
+              }
+            });
   }
 
   private void loggedIn(MqttConnAckVariableHeader answer) {

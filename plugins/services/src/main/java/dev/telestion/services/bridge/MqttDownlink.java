@@ -28,6 +28,7 @@ final class MqttDownlink {
     subscribed = false;
     awaitingRelease.clear();
     echoes.clear();
+    copies.forgetAwaited();
   }
 
   void receive(MqttConnection connection, MqttPublishMessage message) {

@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CarefulProperties extends CarefulFormat {
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)");
-  private static final Pattern EXPORT = Pattern.compile("^export[ \\t]++(?=[\\w.-]++=)");
-  private static final Pattern COMMENT = Pattern.compile("[ \\t][#;]");
-  private static final Pattern INDEX = Pattern.compile("\\[\\d+]");
+  private static final Pattern EXPORT = Pattern.compile("^export[ \\t]++(?=[\\w.-]++[ \\t]*+=)");
+  private static final Pattern COMMENT = Pattern.compile("[ \\t][#;]|[^\\\\]#[ \\t]");
+  private static final Pattern INDEX = Pattern.compile("\\[\\d+]|\\.0(\\.|$)");
 
   @Override
   public String name() {
@@ -103,6 +103,8 @@ public final class CarefulProperties extends CarefulFormat {
               + "includes what looks like a comment. Put a comment on a line of its own, or write \\# for that character.");
     } else if (value.length() > 1 && value.matches("(?s)\"[^\"]*+\"|'[^']*+'")) {
       warn(subject + "includes its quotes. Properties need none.");
+    } else if (value.matches("(?s)[\\p{Zs}&&[^ ]].*") && lastLine.endsWith(value)) {
+      warn(subject + "begins with a no-break space or a similar character.");
     }
     int end = value.length();
     while (end > 0

@@ -3,17 +3,15 @@ package dev.telestion.runtimes.config;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
-import dev.telestion.config.Heap;
 import dev.telestion.config.JsonOutput;
 import dev.telestion.config.JsonText;
-import dev.telestion.config.SpelledNumber;
+import dev.telestion.config.Secrets;
 import dev.telestion.resolver.spi.ConfigRuntime;
 import io.vertx.config.ConfigRetriever;
 import io.vertx.config.ConfigRetrieverOptions;
 import io.vertx.config.ConfigStoreOptions;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.json.Json;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.net.SocketException;
@@ -21,8 +19,6 @@ import java.net.UnknownHostException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceConfigurationError;
@@ -62,7 +58,7 @@ public final class StoreReader implements ConfigRuntime {
               .toCompletionStage()
               .toCompletableFuture()
               .get(PATIENCE_SECONDS, TimeUnit.SECONDS);
-      return JsonText.requireObject(plain(values, 1), "its content");
+      return JsonText.requireObject(new PlainCopy(nameOf(options)).of(values, 1), "its content");
     } catch (ExecutionException
         | TimeoutException
         | InterruptedException
@@ -76,31 +72,10 @@ public final class StoreReader implements ConfigRuntime {
     }
   }
 
-  /** A store from the service path may hold whatever Vert.x can encode. */
-  private static @Nullable Object plain(@Nullable Object value, int depth) {
-    Object given =
-        value instanceof JsonObject object
-            ? object.getMap()
-            : value instanceof JsonArray array ? array.getList() : value;
-    if (depth > CarefulFormat.DEEPEST && (given instanceof Map || given instanceof List)) {
-      throw new BadInputException("its content is nested deeper than the limit of 200 levels.");
-    } else if (given instanceof Map<?, ?> object) {
-      Heap.require(0, "its content");
-      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
-      object.forEach((key, inner) -> copy.put(String.valueOf(key), plain(inner, depth + 1)));
-      return copy;
-    } else if (given instanceof List<?> array) {
-      List<@Nullable Object> copy = new ArrayList<>(array.size());
-      array.forEach(inner -> copy.add(plain(inner, depth + 1)));
-      return copy;
-    }
-    return given == null
-            || given instanceof String
-            || given instanceof Boolean
-            || given instanceof SpelledNumber
-            || given instanceof Integer
-        ? given
-        : JsonText.parse(Json.encode(given), "its content");
+  private static String nameOf(ConfigStoreOptions store) {
+    return store.getConfig().getValue("path") instanceof String path
+        ? Secrets.redactUrls(path)
+        : "its content";
   }
 
   private static ConfigStoreOptions optionsOf(JsonObject store) {

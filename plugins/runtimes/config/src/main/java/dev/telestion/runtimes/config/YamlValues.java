@@ -29,7 +29,7 @@ final class YamlValues {
   static final String TAG =
       "a tag, which Telestion does not read. Put text that starts with '!' in quotes.";
 
-  private static final int MOST_VALUES = 2_000_000;
+  private static final int MOST_VALUES = 5_000_000;
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(?:(?:0|[1-9]\\d{0,999})(?:\\.\\d+)?|\\.\\d+)(?:[eE][-+]?\\d{1,2})?");
   private static final Pattern ODD_SPACE = Pattern.compile("(?:^|^-|:)[\\p{Zs}&&[^ ]]");
@@ -77,7 +77,7 @@ final class YamlValues {
     values += known == null ? 1 : known.size();
     if (values > MOST_VALUES) {
       throw refusal(
-          node, "with its aliases, this holds itself, or more than the limit of 2 million values.");
+          node, "with its aliases, this holds itself, or more than the limit of 5 million values.");
     } else if (known != null) {
       return known.value();
     }

@@ -1,5 +1,7 @@
 package dev.telestion.runtimes.maven;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.ArchiveLocation;
 import dev.telestion.archives.Archives;
@@ -32,6 +34,7 @@ final class ArtifactFiles {
 
   private final Connections connections;
   private final Cache cache;
+  private final MavenFileCache kept;
   private final ChecksummedFiles checked;
   private final boolean verifyDependencies;
   private final ReleaseChoice published;
@@ -59,6 +62,7 @@ final class ArtifactFiles {
       List<Archive> held) {
     this.connections = connections;
     this.cache = cache;
+    this.kept = new MavenFileCache(cache);
     this.checked = checked;
     this.verifyDependencies = verifyDependencies;
     this.published = ReleaseChoice.by(rule.isUnattended() ? rule : ReleaseChoice.Rule.PUBLISHED);
@@ -80,6 +84,7 @@ final class ArtifactFiles {
                   ArchiveLocation jarAt = locate(repository, asked, exact);
                   ArchiveLocation pomAt =
                       locate(repository, new SubArtifact(asked, "", "pom"), pom);
+                  markWhatIsCached(jarAt);
                   Archive jar =
                       ifPresent(
                               jarAt, () -> connections.archivesOf(repository).obtain(jarAt, choice))
@@ -98,6 +103,10 @@ final class ArtifactFiles {
                       : Optional.empty();
                 })
             .orElseThrow(() -> missing(exact));
+    if (named.pom() == null
+        && requireNonNull(named.jar()).location() instanceof ArchiveLocation.Remote) {
+      noteThatItHasNo(new SubArtifact(asked, "", "pom"));
+    }
     found.put(Repository.pathOf(pom), Optional.ofNullable(named.pom()).map(Archive::file));
     return named;
   }
@@ -145,17 +154,39 @@ final class ArtifactFiles {
 
   /** A dependency's jar or POM, a parent POM, or an imported one. Empty if no repository has it. */
   Optional<Path> dependency(Artifact artifact) {
-    return found.computeIfAbsent(
-        Repository.pathOf(artifact),
-        path ->
-            search(
-                artifact,
-                repository -> checked.isKept(repository, path) || isCached(repository.locate(path)),
-                repository ->
-                    verifyDependencies
-                        ? verified(repository, path)
-                        : checked.get(
-                            repository, path, artifact.getVersion().endsWith("SNAPSHOT"))));
+    boolean isFirstLook = !found.containsKey(Repository.pathOf(artifact));
+    Optional<Path> file =
+        found.computeIfAbsent(
+            Repository.pathOf(artifact),
+            path ->
+                search(
+                    artifact,
+                    repository ->
+                        checked.isKept(repository, path) || isCached(repository.locate(path)),
+                    repository ->
+                        verifyDependencies
+                            ? verified(repository, path)
+                            : checked.get(
+                                repository, path, artifact.getVersion().endsWith("SNAPSHOT"))));
+    if (isFirstLook && file.isEmpty() && artifact.getExtension().equals("pom")) {
+      noteThatItHasNo(artifact);
+    }
+    return file;
+  }
+
+  /** Offline, a POM that is not in the cache may just as well have failed to arrive. */
+  private void noteThatItHasNo(Artifact pom) {
+    String path = Repository.pathOf(pom);
+    if (!connections.isOffline()) {
+      try {
+        kept.markAbsent(path);
+      } catch (IOException e) {
+        throw cache.cannotStore(pom, e);
+      }
+    } else if (!kept.isAbsent(path)
+        && !connections.repositories().stream().allMatch(Repository::isFolder)) {
+      throw missing(pom);
+    }
   }
 
   private Optional<Path> verified(Repository repository, String path) throws IOException {
@@ -180,7 +211,7 @@ final class ArtifactFiles {
       return Optional.of(held.get(held.size() - 1));
     } catch (FetchException e) {
       if (e.getCause() instanceof TransferException cause
-          && cause.kind() == TransferException.Kind.ABSENT
+          && ChecksummedFiles.showsAbsence(cause, location.toString())
           && !isCached(location)) {
         return Optional.empty();
       }
@@ -224,7 +255,9 @@ final class ArtifactFiles {
             + (connections.isOffline()
                 ? "the cache "
                     + cache.root()
-                    + " holds no intact copy, and --offline forbids a download.\nRun 'telestion fetch' while there is a network."
+                    + " holds no intact copy, and "
+                    + connections.whyOffline()
+                    + ".\nRun 'telestion fetch' while there is a network."
                 : "it is not in "
                     + connections.repositories().stream()
                         .map(
@@ -242,5 +275,17 @@ final class ArtifactFiles {
   private boolean isCached(ArchiveLocation location) {
     return location instanceof ArchiveLocation.Remote remote
         && cache.entry(remote.series()).current().isPresent();
+  }
+
+  /** A cache from before there were such marks holds only what has arrived whole. */
+  private void markWhatIsCached(ArchiveLocation jar) throws IOException {
+    if (jar instanceof ArchiveLocation.Remote remote
+        && !connections.isOffline()
+        && kept.lastComplete(remote.series()).isEmpty()) {
+      var current = cache.entry(remote.series()).current();
+      if (current.isPresent()) {
+        kept.markComplete(remote.series(), current.get().sha256());
+      }
+    }
   }
 }

@@ -69,7 +69,7 @@ final class ChecksummedFiles {
           keep(download(repository, path, spare ? Patience.BRIEF : Patience.FULL), changing));
     } catch (TransferException e) {
       String problem = e.describe("the dependency", repository.url().resolve(path));
-      if (e.kind() == Kind.ABSENT) {
+      if (showsAbsence(e, path)) {
         return Optional.empty();
       } else if (e.kind() == Kind.TOO_LARGE) {
         throw new RefusedException(
@@ -108,7 +108,9 @@ final class ChecksummedFiles {
       throw new FetchException(
           "Cannot check "
               + location
-              + ": the cache holds no checksum for it, and --offline forbids a download.\nRun 'telestion fetch' while there is a network.");
+              + ": the cache holds no checksum for it, and "
+              + connections.whyOffline()
+              + ".\nRun 'telestion fetch' while there is a network.");
     }
     try {
       PublishedChecksum published = checksum(repository, path, Patience.FULL);
@@ -182,5 +184,10 @@ final class ChecksummedFiles {
   private Path newName(String path) throws IOException {
     return Files.createDirectory(folder.resolve(String.valueOf(copies++)))
         .resolve(path.substring(path.lastIndexOf('/') + 1));
+  }
+
+  /** Storage hosts answer 403 for what they lack. But a POM may be left out, so that needs more. */
+  static boolean showsAbsence(TransferException failure, String path) {
+    return path.endsWith(".pom") ? failure.isNotFound() : failure.kind() == Kind.ABSENT;
   }
 }

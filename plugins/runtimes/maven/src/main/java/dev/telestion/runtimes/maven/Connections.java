@@ -75,4 +75,10 @@ final class Connections implements AutoCloseable {
   public void close() {
     transports.values().forEach(Transport::close);
   }
+
+  String whyOffline() {
+    return settings.offline()
+        ? "--offline forbids a download"
+        : "the repository cannot be asked now";
+  }
 }

@@ -101,10 +101,24 @@ final class MavenFileCache {
     }
   }
 
+  /** Whether no repository had the file when they were last asked. */
+  boolean isAbsent(String path) {
+    return Files.exists(markOf(path, ".absent"));
+  }
+
+  void markAbsent(String path) throws IOException {
+    if (!isAbsent(path)) {
+      FORMAT.claim(cache.folder(FOLDER));
+      Folders.replace(markOf(path, ".absent"), new byte[0]);
+    }
+  }
+
   private Path markOf(URI series) {
-    return root.resolve(
-        HashedFile.sha256Of(Secrets.redactUrls(series.toString()).getBytes(UTF_8)).substring(0, 32)
-            + ".complete");
+    return markOf(Secrets.redactUrls(series.toString()), ".complete");
+  }
+
+  private Path markOf(String subject, String kind) {
+    return root.resolve(HashedFile.sha256Of(subject.getBytes(UTF_8)).substring(0, 32) + kind);
   }
 
   /** Each repository has its own folder, so that none can answer for another. */
