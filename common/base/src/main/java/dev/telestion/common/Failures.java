@@ -74,7 +74,7 @@ public final class Failures {
     }
     if (isVersionClash(cause)) {
       return cause
-          + ". It seems to be built for other libraries than the launcher's, which has Vert.x 4.5, Netty 4.1 and Jackson 2. Rebuild it with clients of those versions, or run it as a program with exec:java";
+          + ". It seems to be built for other libraries than it runs on. Unless it brings Vert.x 5, those are the launcher's Vert.x 4.5, Netty 4.1 and Jackson 2. Rebuild it with clients of those versions, or run it as a program with exec:java";
     }
     // Vert.x wraps a plain message in a throwable without a stack trace.
     return cause.getClass().getName().startsWith("io.vertx.core.impl.NoStackTrace")

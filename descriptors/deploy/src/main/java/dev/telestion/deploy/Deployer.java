@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.telestion.bus.Mailboxes;
 import dev.telestion.bus.ServiceHost;
 import dev.telestion.common.Futures;
+import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.member.MemberRun;
 import dev.telestion.deploy.member.OwningService;
@@ -64,6 +65,10 @@ public final class Deployer {
           bus ->
               new ProcessRun(member, apart, owner.name(), host, bus)
                   .spawn(requireNonNull(processes), vertx));
+    } else if (member.ownVertx() != null) {
+      throw new StartException(
+          member.identifier()
+              + " brings Vert.x 5, and so needs a JVM of its own, which only the launcher can start.\nMake it a member of the stack.");
     }
     return new VerticleRun(
         member,

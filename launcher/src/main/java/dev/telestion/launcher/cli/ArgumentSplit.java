@@ -3,6 +3,7 @@ package dev.telestion.launcher.cli;
 import dev.telestion.common.UsageException;
 import dev.telestion.config.Assignment;
 import dev.telestion.config.Spelling;
+import dev.telestion.resolver.plan.StationKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +33,7 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
           configOnly ? null : takesValue.get(equals < 0 ? argument : argument.substring(0, equals));
       if (argument.equals("--")) {
         configOnly = true;
-      } else if (known != null) {
+      } else if (known != null && !isLogLevel(argument)) {
         split.launcher.add(argument);
         if (known && equals < 0 && next != null && !next.startsWith("--")) {
           split.launcher.add(arguments.get(++i));
@@ -55,6 +56,9 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
               "A value that starts with a dash needs an equals sign: " + assignment + "=VALUE.");
         }
         split.config.add(assignment);
+        if (known != null && assignment.text() != null) {
+          split.launcher.add(assignment.toArgument());
+        }
       } else if (configOnly) {
         throw new UsageException(
             "Only --KEY VALUE may follow \"--\". Put the identifier before it.");
@@ -73,5 +77,11 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
                 .formatted(assignment, safeguard, assignment));
       }
     }
+  }
+
+  /** That one is both an option and configuration. */
+  private static boolean isLogLevel(String argument) {
+    return argument.startsWith("--")
+        && Assignment.parse(argument).key().equals(StationKeys.LOG_LEVEL);
   }
 }

@@ -13,7 +13,10 @@ import org.slf4j.event.Level;
 import org.slf4j.helpers.LegacyAbstractLogger;
 import org.slf4j.helpers.MessageFormatter;
 
-/** Logs from info up, or from debug up under {@code --verbose}. Chatty libraries get one less. */
+/**
+ * Logs from info up, unless {@code --verbose} or {@code --log-level} says. Chatty libraries get one
+ * level less.
+ */
 final class LineLogger extends LegacyAbstractLogger {
   private static final List<String> CHATTY =
       List.of(
@@ -24,6 +27,9 @@ final class LineLogger extends LegacyAbstractLogger {
 
   private final boolean chatty;
 
+  /** What the launcher says about a member does not depend on that member's level. */
+  private final boolean isLaunchers;
+
   LineLogger(String name) {
     this.name = name;
     boolean found = false;
@@ -31,31 +37,53 @@ final class LineLogger extends LegacyAbstractLogger {
       found |= name.startsWith(prefix);
     }
     this.chatty = found;
+    this.isLaunchers =
+        name.startsWith("dev.telestion.")
+            && !name.startsWith("dev.telestion.services.")
+            && !name.startsWith("dev.telestion.deploy.");
   }
 
   @Override
   public boolean isTraceEnabled() {
-    return false;
+    return isEnabled(Level.TRACE);
   }
 
   @Override
   public boolean isDebugEnabled() {
-    return !chatty && Log.get().isVerbose();
+    return isEnabled(Level.DEBUG);
   }
 
   @Override
   public boolean isInfoEnabled() {
-    return !chatty || Log.get().isVerbose();
+    return isEnabled(Level.INFO);
   }
 
   @Override
   public boolean isWarnEnabled() {
-    return true;
+    return isEnabled(Level.WARN);
   }
 
   @Override
   public boolean isErrorEnabled() {
-    return !name.equals(MQTT_CLIENT) || Log.get().isVerbose();
+    return !name.equals(MQTT_CLIENT) || isEnabled(Level.INFO);
+  }
+
+  private boolean isEnabled(Level level) {
+    LogLevels levels = Log.get().levels();
+    Level lowest = isLaunchers || levels.byMember().isEmpty() ? null : levels.of(service());
+    if (lowest == null) {
+      lowest = Log.get().isVerbose() ? Level.DEBUG : Level.INFO;
+    }
+    return chatty && lowest.toInt() <= Level.INFO.toInt()
+        ? level.toInt() > lowest.toInt()
+        : level.toInt() >= lowest.toInt();
+  }
+
+  private static String service() {
+    String service = Log.get().currentService();
+    return service != null
+        ? service
+        : Objects.requireNonNullElse(MDC.get(ServiceHost.MDC_KEY), Log.LAUNCHER);
   }
 
   @Override
@@ -70,10 +98,6 @@ final class LineLogger extends LegacyAbstractLogger {
       @Nullable String pattern,
       Object @Nullable [] arguments,
       @Nullable Throwable cause) {
-    String service = Log.get().currentService();
-    if (service == null) {
-      service = Objects.requireNonNullElse(MDC.get(ServiceHost.MDC_KEY), Log.LAUNCHER);
-    }
     Redactor redactor = Log.get().redactor();
     String message;
     if (name.startsWith("dev.telestion.")) {
@@ -86,6 +110,6 @@ final class LineLogger extends LegacyAbstractLogger {
       message =
           redactor.redact(String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments)));
     }
-    Log.get().writeMasked(level, service, name, message, cause);
+    Log.get().writeMasked(level, service(), name, message, cause);
   }
 }

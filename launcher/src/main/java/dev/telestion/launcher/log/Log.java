@@ -26,6 +26,7 @@ public final class Log {
   private final LogHistory history = new LogHistory();
   private volatile LogFormat format = LogFormat.TEXT;
   private volatile boolean verbose;
+  private volatile LogLevels levels = LogLevels.NONE;
   private volatile boolean colour;
   private volatile Supplier<@Nullable String> currentService = () -> null;
 
@@ -127,6 +128,14 @@ public final class Log {
 
   public Redactor redactor() {
     return redactor;
+  }
+
+  public void useLevels(LogLevels chosen) {
+    levels = chosen;
+  }
+
+  public LogLevels levels() {
+    return levels;
   }
 
   public boolean isVerbose() {

@@ -8,13 +8,13 @@ import dev.telestion.bus.wire.Wire;
 import dev.telestion.bus.wire.WireMessage;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Futures;
-import dev.telestion.common.KeptFiles;
 import dev.telestion.common.Threads;
 import dev.telestion.common.UserFacingException;
 import dev.telestion.config.Configuration;
 import dev.telestion.config.JsonText;
 import dev.telestion.config.Layer;
 import dev.telestion.deploy.member.MemberRun;
+import dev.telestion.deploy.process.ProcessRun;
 import dev.telestion.deploy.process.ProcessSetup;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.LogFormat;
@@ -22,6 +22,7 @@ import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.station.MemberSettings;
 import dev.telestion.launcher.station.VertxSetup;
 import dev.telestion.launcher.vertx.VertxBoot;
+import dev.telestion.resolver.loading.OwnVertxLoader;
 import dev.telestion.resolver.model.Supervision;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Resolver;
@@ -30,9 +31,12 @@ import io.vertx.core.VertxOptions;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -44,6 +48,10 @@ public record MemberProcess(ProcessExit exit) {
   public int run(Path socket) {
     Log.get().writeInBackground();
     Log.get().configure(LogFormat.JSON, false, false);
+    Path ownVertx = socket.resolveSibling(ProcessRun.OWN_VERTX_FILE);
+    if (Files.exists(ownVertx)) {
+      return runOnOwnVertx(ownVertx, socket);
+    }
     // Vert.x's classes load while this thread waits for its instructions.
     Threads.start("warm-up", VertxOptions::new);
     try (Wire wire =
@@ -59,9 +67,7 @@ public record MemberProcess(ProcessExit exit) {
 
   private int serve(ProcessSetup setup, long heaviestMessage, Wire wire) {
     MemberSettings settings = (MemberSettings) setup.station();
-    settings.properties().forEach(System.getProperties()::putIfAbsent);
-    KeptFiles.inherit(settings.files());
-    Log.get().configure(LogFormat.JSON, settings.verbose(), false);
+    settings.adopt(setup.name());
 
     ConsumerLanes lanes = new ConsumerLanes();
     VertxBoot boot = new VertxBoot();
@@ -137,5 +143,26 @@ public record MemberProcess(ProcessExit exit) {
         List.of(),
         null,
         List.of());
+  }
+
+  /** The rest is done by classes that see the service's Vert.x, and that this one cannot name. */
+  private int runOnOwnVertx(Path classPath, Path socket) {
+    try {
+      ClassLoader loader =
+          new OwnVertxLoader(
+              Stream.of(Files.readString(classPath).split("\0")).map(Path::of).toList());
+      Thread.currentThread().setContextClassLoader(loader);
+      Object process =
+          loader
+              .loadClass("dev.telestion.launcher.member.five.OwnVertxProcess")
+              .getConstructor(Path.class, ProcessExit.class)
+              .newInstance(socket, exit);
+      return ((IntSupplier) process).getAsInt();
+    } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
+      Log.get().writeError("Its Vert.x cannot be started", e);
+      // The last line that is no log entry becomes the reason in the launcher.
+      System.err.println("Its Vert.x cannot be started: " + e);
+      return 1;
+    }
   }
 }

@@ -26,8 +26,6 @@ import org.slf4j.LoggerFactory;
 final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoCloseable {
   private static final Duration NATS_PATIENCE = Duration.ofSeconds(2);
 
-  private static final int LONGEST_TEXT = 64 << 10;
-
   private final String name;
   private final Wire wire;
   private final Mailboxes mailboxes;
@@ -85,7 +83,7 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
       if (!(cause instanceof UserFacingException) || cause.getCause() != null) {
         LoggerFactory.getLogger(RelayedHost.class).error("{}", Failures.describe(cause), cause);
       }
-      wire.send(new WireMessage.Failed(shortened(Failures.describe(cause))));
+      wire.send(new WireMessage.Failed(Failures.describe(cause)));
     }
   }
 
@@ -96,7 +94,7 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
 
   @Override
   public void countError(String description) {
-    wire.send(new WireMessage.CountError(shortened(description)));
+    wire.send(new WireMessage.CountError(description));
   }
 
   @Override
@@ -106,7 +104,7 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
 
   @Override
   public void showOutage(@Nullable String description) {
-    wire.send(new WireMessage.ShowOutage(description == null ? null : shortened(description)));
+    wire.send(new WireMessage.ShowOutage(description));
   }
 
   @Override
@@ -126,11 +124,6 @@ final class RelayedHost implements ServiceHost, NatsHost, OwningService, AutoClo
       nats = NatsLink.connect(natsSettings).orElseThrow();
     }
     return nats == null ? null : nats.connection();
-  }
-
-  /** An exception may quote a whole message, which the launcher would keep as the last error. */
-  private static String shortened(String text) {
-    return text.length() > LONGEST_TEXT ? text.substring(0, LONGEST_TEXT) + "…" : text;
   }
 
   private synchronized Optional<NatsLink> link() {

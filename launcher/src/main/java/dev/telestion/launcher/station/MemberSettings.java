@@ -2,6 +2,8 @@ package dev.telestion.launcher.station;
 
 import dev.telestion.common.KeptFiles;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.log.LogFormat;
+import dev.telestion.launcher.log.LogLevels;
 import dev.telestion.launcher.nats.NatsSettings;
 import dev.telestion.launcher.supervisor.UpdateSettings;
 import java.util.HashMap;
@@ -22,6 +24,7 @@ public record MemberSettings(
     UpdateSettings updates,
     @Nullable NatsSettings nats,
     boolean verbose,
+    Map<String, String> logLevels,
     Map<String, String> properties,
     Map<String, byte[]> files) {
   static MemberSettings of(LaunchSettings settings, SharedNats nats) {
@@ -38,7 +41,16 @@ public record MemberSettings(
         settings.updates(),
         joined == null ? null : joined.joiningInBackground(),
         Log.get().isVerbose(),
+        Log.get().levels().byMember(),
         properties,
         KeptFiles.all());
+  }
+
+  /** Sets up the JVM of the member with this name. */
+  public void adopt(String name) {
+    properties.forEach(System.getProperties()::putIfAbsent);
+    KeptFiles.inherit(files);
+    Log.get().configure(LogFormat.JSON, verbose, false);
+    Log.get().useLevels(new LogLevels(logLevels).within(name));
   }
 }

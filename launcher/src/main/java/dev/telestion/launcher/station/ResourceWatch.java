@@ -11,13 +11,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Ends a process that can no longer work, so that whatever runs it can start it again. */
-final class ResourceWatch {
+public final class ResourceWatch {
   private static final Logger LOG = LoggerFactory.getLogger(ResourceWatch.class);
   private static final int SECONDS_WITHOUT_FILES = 10;
 
   private final ProcessExit exit;
 
-  ResourceWatch(ProcessExit exit) {
+  public ResourceWatch(ProcessExit exit) {
     this.exit = exit;
     Threads.start("resource-watch", this::watchFiles);
   }
@@ -25,7 +25,7 @@ final class ResourceWatch {
   /**
    * A full heap ends the JVM by a flag of the start script. That covers no other kind of memory.
    */
-  void check(Throwable uncaught) {
+  public void check(Throwable uncaught) {
     if (uncaught instanceof OutOfMemoryError
         && String.valueOf(uncaught.getMessage()).matches("(?is).*(direct|native thread).*")) {
       LOG.error(

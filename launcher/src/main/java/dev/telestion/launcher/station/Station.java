@@ -13,6 +13,7 @@ import dev.telestion.deploy.process.ProcessLauncher;
 import dev.telestion.launcher.history.BusEvents;
 import dev.telestion.launcher.history.HistoryWriter;
 import dev.telestion.launcher.installation.PinnedInstallation;
+import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -20,6 +21,7 @@ import dev.telestion.launcher.supervisor.SupervisorListener;
 import dev.telestion.launcher.supervisor.ThreadScheduler;
 import dev.telestion.launcher.vertx.VertxBoot;
 import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
 import dev.telestion.resolver.plan.ResolveRequest;
 import dev.telestion.resolver.plan.Resolver;
@@ -76,6 +78,7 @@ public final class Station {
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
+    warnOfUnusedLevels(plan);
 
     Vertx vertx = boot.await();
     boot.countIn(vertx);
@@ -185,5 +188,13 @@ public final class Station {
       }
     }
     return "";
+  }
+
+  private static void warnOfUnusedLevels(Plan plan) {
+    List<String> names = plan.members().stream().map(Member::name).toList();
+    for (String name : Log.get().levels().strangersTo(names)) {
+      LOG.warn(
+          "--log-level names {}, which is no member.{}", name, Spelling.suggestion(name, names));
+    }
   }
 }

@@ -10,6 +10,7 @@ import dev.telestion.deploy.factory.NestedPlans;
 import dev.telestion.deploy.member.OwningService;
 import dev.telestion.deploy.process.ProcessLauncher;
 import dev.telestion.deploy.vertx.DeploymentTree;
+import dev.telestion.deploy.vertx.RunningVerticles;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.process.ProcessExit;
 import dev.telestion.launcher.supervisor.UpdateSettings;
@@ -19,8 +20,10 @@ import io.vertx.core.Vertx;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
  * Makes a Vert.x instance fit for services: their factories, their hosts, their names in the log.
@@ -54,7 +57,7 @@ public final class VertxSetup {
         });
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, failure) -> {
-          threadDied(thread, failure);
+          handedOver(thread, failure);
           resources.check(failure);
         });
     Log.get().nameServicesBy(VertxSetup::currentService);
@@ -79,10 +82,28 @@ public final class VertxSetup {
   }
 
   /** The JVM would print the exception past the log, with its secrets and its line breaks. */
-  private static void threadDied(Thread thread, Throwable failure) {
-    LoggerFactory.getLogger(VertxSetup.class)
-        .error(
-            "The thread {} has died of {}", thread.getName(), Failures.describe(failure), failure);
+  private static void handedOver(Thread thread, Throwable failure) {
+    OwningService owner = DeploymentTree.ownerOf(Vertx.currentContext());
+    if (owner == null) {
+      owner = RunningVerticles.blame(thread, failure);
+    }
+    String description = Failures.describe(failure);
+    if (owner instanceof ServiceHost host) {
+      host.countError(description);
+    }
+    // A library calls the handler too, as coroutines do, and then the thread lives on.
+    boolean hasDied =
+        Stream.of(new Throwable().getStackTrace())
+            .anyMatch(frame -> frame.getMethodName().equals("dispatchUncaughtException"));
+    try (MDC.MDCCloseable named =
+        MDC.putCloseable(ServiceHost.MDC_KEY, owner == null ? Log.LAUNCHER : owner.name())) {
+      LoggerFactory.getLogger(VertxSetup.class)
+          .error(
+              hasDied ? "The thread {} has died of {}" : "Uncaught in the thread {}: {}",
+              thread.getName(),
+              description,
+              failure);
+    }
   }
 
   // A stuck event loop would keep Vert.x from ever closing.

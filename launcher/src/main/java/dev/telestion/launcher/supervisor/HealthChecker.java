@@ -17,14 +17,17 @@ final class HealthChecker {
   private final CallbackScope stateScope;
   private final StationActions.Supervised instance;
   private final Consumer<Throwable> onUnhealthy;
+  private final boolean isDebugged;
   private int failures;
 
   HealthChecker(
       CallbackScope stateScope,
       StationActions.Supervised instance,
+      boolean isDebugged,
       Consumer<Throwable> onUnhealthy) {
     this.stateScope = stateScope;
     this.instance = instance;
+    this.isDebugged = isDebugged;
     this.onUnhealthy = onUnhealthy;
   }
 
@@ -34,7 +37,8 @@ final class HealthChecker {
 
   private void check() {
     CompletableFuture<Void> answer = instance.checkHealth().copy();
-    if (!answer.isDone()) {
+    // At a breakpoint the answer may take any time.
+    if (!answer.isDone() && !isDebugged) {
       stateScope.after(
           PATIENCE,
           () ->

@@ -331,7 +331,7 @@ final class SupervisedMember {
     Duration begun = scheduler.elapsed();
     StationActions.Supervised starting = actions.start(member, counters);
     instance = starting;
-    Duration limit = member.supervision().startTimeout();
+    Duration limit = member.startLimit();
     bound(
         limit,
         () -> {
@@ -439,7 +439,7 @@ final class SupervisedMember {
           listener.changed();
         });
     stateScope.when(running.ended(), this::end);
-    new HealthChecker(stateScope, running, this::end).scheduleCheck();
+    new HealthChecker(stateScope, running, member.isDebugged(), this::end).scheduleCheck();
     listener.started(this, took);
     waiters.settleStart(null);
   }
@@ -454,7 +454,7 @@ final class SupervisedMember {
   private void runTask(StationActions.Supervised running, Duration begun) {
     enter(State.RUNNING);
     runningSince = scheduler.elapsed();
-    Duration limit = member.supervision().startTimeout();
+    Duration limit = member.startLimit();
     stateScope.after(
         limit.minus(runningSince.minus(begun)),
         () ->
@@ -462,7 +462,7 @@ final class SupervisedMember {
                 new ServiceFailure(
                     "it was still running after " + Quantities.format(limit) + " (startTimeout)")));
     stateScope.when(running.ended(), this::end);
-    new HealthChecker(stateScope, running, this::end).scheduleCheck();
+    new HealthChecker(stateScope, running, member.isDebugged(), this::end).scheduleCheck();
     listener.started(this, runningSince.minus(begun));
   }
 

@@ -34,7 +34,14 @@ final class Bench implements AutoCloseable {
     javac.add(FIXTURES.resolveSibling("services/Trouble.java").toString());
     for (String name :
         List.of(
-            "Trivial", "RoundTrips", "ByHand", "DemoByHand", "Relay", "Counter", "OldStyleStart")) {
+            "Trivial",
+            "RoundTrips",
+            "ByHand",
+            "DemoByHand",
+            "Relay",
+            "Counter",
+            "PlainCounter",
+            "OldStyleStart")) {
       javac.add(FIXTURES.resolve(name + ".java").toString());
       Files.writeString(dir.resolve(name + ".json"), "{\"main\": \"" + name + "\"}");
     }
@@ -155,5 +162,33 @@ final class Bench implements AutoCloseable {
   public void close() throws IOException {
     processes.forEach(process -> process.destroyForcibly().onExit().join());
     start(List.of("sh", "-c", "gpgconf --kill all; rm -rf \"$HOME\""), "").onExit().join();
+  }
+
+  /** Makes {@code fat.jar} with Vert.x 5, as the Vert.x starter's build does. */
+  void buildFatJar() throws IOException, InterruptedException {
+    shell(
+        """
+        mkdir fat; cd fat
+        for jar in '%2$s'/*.jar; do
+          '%1$s/bin/jar' xf "$jar"
+          for file in META-INF/services/*; do
+            [ -f "$file" ] && mkdir -p ../services && { cat "$file"; echo; } >>"../services/${file##*/}" && rm "$file"
+          done || true
+        done
+        cp ../services/* META-INF/services/; cp ../PlainCounter.* .; find . -name module-info.class -delete
+        '%1$s/bin/javac' -proc:none -cp . -d . '%3$s'
+        printf 'Main-Class: io.vertx.launcher.application.VertxApplication\\nMain-Verticle: Starter\\nMulti-Release: true\\n' >../manifest
+        '%1$s/bin/jar' cfm ../fat.jar ../manifest .
+        """
+            .formatted(
+                JDK,
+                STOCK_JARS.resolveSibling("five"),
+                FIXTURES.resolveSibling("five/Starter.java")));
+  }
+
+  List<String> java(String... arguments) {
+    List<String> line = new ArrayList<>(List.of(JDK + "/bin/java"));
+    line.addAll(List.of(arguments));
+    return line;
   }
 }

@@ -16,6 +16,7 @@ public final class Benchmark {
           "telemetry",
           "framings",
           "members",
+          "five",
           "filter",
           "export",
           "demo");
@@ -47,6 +48,11 @@ public final class Benchmark {
           case "process" -> startUp.ownProcess();
           case "framings" -> new Streams(bench).framings();
           case "members" -> new Streams(bench).members();
+          case "five" -> {
+            bench.buildFatJar();
+            startUp.fatJar();
+            new Streams(bench).onVertx5();
+          }
           case "filter" -> new Streams(bench).pythonFilter(System.getenv("OTHER_COMMAND"));
           case "export" -> new Streams(bench).floodAndExport();
           case "demo" -> new Throughput(bench).demo();

@@ -76,6 +76,15 @@ final class StartUp {
     running.waitFor();
   }
 
+  void fatJar() throws Exception {
+    header("`java -jar`");
+    compare(
+        "a fat jar with Vert.x 5",
+        RUNS,
+        () -> new Sample(untilUp(run("fat.jar"), 1).seconds(), 0),
+        () -> untilUp(bench.java("-jar", "fat.jar"), 1));
+  }
+
   void otherJava(String home) throws Exception {
     List<String> other = new ArrayList<>(List.of("env", "JAVA_HOME=" + home));
     bench.tool("env", "JAVA_HOME=" + home, bench.installation() + "/libexec/make-class-archive");

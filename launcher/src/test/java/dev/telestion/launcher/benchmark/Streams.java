@@ -136,6 +136,16 @@ final class Streams {
         () -> reaching(COUNTED.formatted(false)));
   }
 
+  void onVertx5() throws Exception {
+    String onVertx4 = COUNTED.formatted(true).replace("Counter", "PlainCounter");
+    Throughput.compare(
+        "frames to a verticle on Vert.x 5",
+        "Vert.x 4, own process",
+        Throughput.PAIRS,
+        () -> reaching(onVertx4.replace("PlainCounter", "fat.jar::PlainCounter")),
+        () -> reaching(onVertx4));
+  }
+
   /**
    * A flood through a Python filter, whose exact hand-over of slow streams must not cost it speed.
    */

@@ -33,7 +33,9 @@ final class Classes {
   }
 
   static String source(String simpleName) {
-    try (InputStream in = Classes.class.getResourceAsStream("/services/" + simpleName + ".java")) {
+    try (InputStream in =
+        Classes.class.getResourceAsStream(
+            (simpleName.startsWith("/") ? "" : "/services/") + simpleName + ".java")) {
       return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -53,15 +55,15 @@ final class Classes {
 
   /** The class files by their paths. */
   static Map<String, byte[]> compile(String simpleName, String source) {
-    return COMPILED.computeIfAbsent(source, key -> javac(simpleName, source));
+    return COMPILED.computeIfAbsent(
+        source, key -> javac(simpleName, source, Lab.DIST.resolve("lib/telestion.jar").toString()));
   }
 
-  private static Map<String, byte[]> javac(String simpleName, String source) {
+  static Map<String, byte[]> javac(String simpleName, String source, String classPath) {
     Path folder = Tool.sharedFolder(unused -> {});
     Path file = Tool.write(folder.resolve(simpleName + ".java"), source.getBytes(UTF_8));
     Path out = folder.resolve("out");
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
-    String jar = Lab.DIST.resolve("lib/telestion.jar").toString();
     int code =
         ToolProvider.getSystemJavaCompiler()
             .run(
@@ -70,7 +72,7 @@ final class Classes {
                 errors,
                 "-proc:none",
                 "-cp",
-                jar,
+                classPath,
                 "-d",
                 out.toString(),
                 file.toString());

@@ -2,9 +2,11 @@ package dev.telestion.bus.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.telestion.bus.DropCounter;
 import dev.telestion.bus.Receipts;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.Message;
 import io.vertx.core.spi.metrics.EventBusMetrics;
 import io.vertx.core.spi.metrics.VertxMetrics;
 import java.util.HashMap;
@@ -12,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +44,9 @@ public final class ConsumerLanes
 
   private final ThreadLocal<Boolean> unannounced = ThreadLocal.withInitial(() -> false);
 
+  private volatile Consumer<String> beforeConsumer = address -> {};
+  private volatile DropCounter discards = (count, reason) -> {};
+
   // Guarded by this.
   private int lastLane;
   private final Map<Integer, Group> byLane = new HashMap<>();
@@ -59,6 +65,18 @@ public final class ConsumerLanes
   void join(Vertx started, Wire toLauncher) {
     this.vertx = started;
     this.wire = toLauncher;
+  }
+
+  /** For the messages that Vert.x throws away, as it does for a consumer that pauses too long. */
+  public void countDiscardsIn(DropCounter counter) {
+    discards = counter;
+  }
+
+  @Override
+  public void discardMessage(@Nullable Registration consumer, boolean local, Message<?> message) {
+    if (consumer != null) {
+      discards.dropped(1, "a consumer of " + consumer.address() + " was paused or gone");
+    }
   }
 
   /** The consumers that the action registers get their messages in another way. */
@@ -99,12 +117,26 @@ public final class ConsumerLanes
     return this;
   }
 
+  /** The form that Vert.x 5 calls, with the return type that its interface has at run time. */
+  public @Nullable Object handlerRegistered(String address) {
+    return handlerRegistered(address, address.startsWith(MemberPort.REPLY_PREFIX) ? address : null);
+  }
+
+  void beforeConsumer(Consumer<String> action) {
+    beforeConsumer = action;
+  }
+
+  synchronized boolean hasConsumer(String address) {
+    return byAddress.containsKey(address);
+  }
+
   @Override
   public synchronized @Nullable Registration handlerRegistered(
       String address, @Nullable String repliedAddress) {
     if (repliedAddress != null || unannounced.get()) {
       return null;
     }
+    beforeConsumer.accept(address);
     Context context = vertx.getOrCreateContext();
     String deployment = String.valueOf(context.deploymentID());
     Group own = byDeployment.get(deployment);

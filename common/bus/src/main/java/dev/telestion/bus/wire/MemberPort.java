@@ -6,6 +6,7 @@ import dev.telestion.bus.wire.WireMessage.Carried;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryContext;
@@ -19,12 +20,13 @@ import org.jspecify.annotations.Nullable;
  * need only Vert.x's public API. {@link InletRelay} adds the outlets and inlets of our own.
  */
 public final class MemberPort {
-  private static final String REPLY_PREFIX = "__vertx.reply.";
+  static final String REPLY_PREFIX = "__vertx.reply.";
 
   final Wire wire;
   final ConsumerLanes lanes;
   private final Requests requests;
   private final DropCounter drops;
+  private final ProducerWrites producers;
 
   /** It brings messages in, which must not be sent back. */
   private final Thread reader = Thread.currentThread();
@@ -40,6 +42,7 @@ public final class MemberPort {
     this.lanes = lanes;
     this.requests = new Requests(vertx.eventBus(), wire, heaviestMessage);
     this.drops = drops;
+    this.producers = new ProducerWrites(vertx.eventBus(), lanes);
     lanes.join(vertx, wire);
     vertx.eventBus().addOutboundInterceptor(this::intercept);
   }
@@ -93,6 +96,11 @@ public final class MemberPort {
     // This is how Vert.x 4 hears that a message has left, which a MessageProducer waits for.
     if (delivery instanceof Handler<?> outcome) {
       ((Handler<AsyncResult<Void>>) outcome).handle(Future.succeededFuture());
+    } else if (delivery instanceof Promise<?> outcome) {
+      // And this is how Vert.x 5.0 does.
+      outcome.tryComplete();
+    } else {
+      producers.complete(delivery);
     }
   }
 }

@@ -72,7 +72,11 @@ public sealed interface WireMessage {
 
   record Started() implements WireMessage {}
 
-  record Failed(String reason) implements WireMessage {}
+  record Failed(String reason) implements WireMessage {
+    public Failed {
+      reason = shortened(reason);
+    }
+  }
 
   record Finished() implements WireMessage {}
 
@@ -80,9 +84,23 @@ public sealed interface WireMessage {
 
   record Health(@Nullable String failure) implements WireMessage {}
 
-  record CountError(String description) implements WireMessage {}
+  record CountError(String description) implements WireMessage {
+    public CountError {
+      description = shortened(description);
+    }
+  }
 
   record CountDrops(long count, boolean isNoise) implements WireMessage {}
 
-  record ShowOutage(@Nullable String description) implements WireMessage {}
+  record ShowOutage(@Nullable String description) implements WireMessage {
+    public ShowOutage {
+      description = description == null ? null : shortened(description);
+    }
+  }
+
+  /** An exception may quote a whole message, which the launcher would keep as the last error. */
+  private static String shortened(String text) {
+    int longest = 64 << 10;
+    return text.length() > longest ? text.substring(0, longest) + "…" : text;
+  }
 }

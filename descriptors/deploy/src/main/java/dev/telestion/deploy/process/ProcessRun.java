@@ -20,6 +20,7 @@ import dev.telestion.deploy.program.ProcessFamily;
 import dev.telestion.deploy.program.StopSignal;
 import dev.telestion.resolver.loading.ClassLoaders;
 import dev.telestion.resolver.plan.Member;
+import dev.telestion.resolver.plan.OwnVertx;
 import dev.telestion.resolver.plan.Workload;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -42,6 +43,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -54,6 +56,11 @@ import org.slf4j.event.Level;
 public final class ProcessRun implements MemberRun {
   /** Names the socket to the process, and marks its descendants. */
   public static final String SOCKET_VARIABLE = "TELESTION_MEMBER_SOCKET";
+
+  /**
+   * Beside the socket, if the service brings its Vert.x: its class path, with a 0 after each entry.
+   */
+  public static final String OWN_VERTX_FILE = "own-vertx";
 
   private static final int LONGEST_LINE = 1 << 20;
   private static final Duration MOMENT = Duration.ofSeconds(2);
@@ -180,6 +187,15 @@ public final class ProcessRun implements MemberRun {
   }
 
   private ProcessBuilder command(ProcessLauncher launcher, Path socket) throws IOException {
+    OwnVertx vertx = workload.vertx();
+    if (vertx != null) {
+      // The process needs it before it can read the wire.
+      Files.writeString(
+          socket.resolveSibling(OWN_VERTX_FILE),
+          vertx.entries().stream()
+              .map(entry -> entry.toAbsolutePath() + "\0")
+              .collect(Collectors.joining()));
+    }
     // In a file, since an option may hold a secret.
     Path options =
         Files.write(
@@ -228,6 +244,13 @@ public final class ProcessRun implements MemberRun {
   }
 
   private void converse(Wire wire, ProcessLauncher launcher, Vertx vertx) {
+    if (member.ownVertx() != null) {
+      LoggerFactory.getLogger(ProcessRun.class)
+          .info(
+              "{} brings Vert.x {}, and runs on that in a JVM of its own.",
+              name,
+              member.ownVertx());
+    }
     wire.send(
         new WireMessage.Setup(
             MemoryBudget.OF_THIS_JVM.heaviestMessage(),

@@ -56,6 +56,7 @@ public final class VerticleRun implements MemberRun {
     this.workload = workload;
     this.owner = owner;
     this.lease = workload.loaders().acquire(workload.classPath());
+    RunningVerticles.add(this, owner, lease.loader(), workload);
     // Constructors and static initialisers may block, so they get no event loop.
     var unused =
         CompletableFuture.runAsync(() -> deploy(vertx), blocking)
@@ -138,6 +139,7 @@ public final class VerticleRun implements MemberRun {
     if (leased != null) {
       leased.release();
     }
+    RunningVerticles.remove(this);
     lease.close();
     if (deployed.isDone() && !deployed.isCompletedExceptionally()) {
       BusCodecs.makeWayForRestart(deployed.join().owner());

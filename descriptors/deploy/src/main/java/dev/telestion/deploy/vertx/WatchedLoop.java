@@ -1,5 +1,6 @@
 package dev.telestion.deploy.vertx;
 
+import dev.telestion.common.Debugging;
 import dev.telestion.common.HiddenField;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
@@ -55,6 +56,9 @@ final class WatchedLoop {
     long before = taskStart;
     taskStart = thread == null ? 0 : thread.startTime();
     delaySeconds = answered || taskStart != before || taskStart == 0 ? 0 : delaySeconds + 1;
+    if (delaySeconds > 0 && thread != null && Debugging.holds(thread)) {
+      delaySeconds = 0;
+    }
     if (answered && thread != null && !executor.isShuttingDown()) {
       answered = false;
       executor.execute(() -> answered = true);

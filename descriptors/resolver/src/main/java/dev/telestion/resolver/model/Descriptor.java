@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param services empty unless it is a stack
  * @param version a label for people, which decides nothing
  * @param template null unless it is to be expanded
+ * @param vertx the major version of Vert.x to run on; null leaves that to what the service brings
  * @param plot the addresses whose messages the status page shows
  */
 public record Descriptor(
@@ -29,6 +30,7 @@ public record Descriptor(
     ExecSettings exec,
     @Nullable ExecTemplate template,
     @Nullable ProcessSetting process,
+    @Nullable Long vertx,
     List<String> plot) {
 
   /** A member of a stack. */

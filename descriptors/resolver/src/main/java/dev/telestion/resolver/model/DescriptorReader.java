@@ -71,6 +71,7 @@ public final class DescriptorReader {
             ExecSettings.read(fields, expand),
             expand ? new ExecTemplate(fields) : null,
             ProcessSetting.read(fields),
+            fields.whole("vertx", 4, 5),
             plot(fields));
     if (options != null) {
       options.reportUnknown();

@@ -51,6 +51,7 @@ final class LegacyStation {
         ExecSettings.UNSET,
         null,
         null,
+        null,
         List.of());
   }
 
@@ -77,6 +78,7 @@ final class LegacyStation {
             /* strictConfig= */ true,
             Supervision.LEGACY,
             ExecSettings.UNSET,
+            null,
             null,
             null,
             List.of());

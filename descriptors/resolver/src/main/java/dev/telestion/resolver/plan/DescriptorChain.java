@@ -14,8 +14,8 @@ import dev.telestion.resolver.model.Supervision;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -141,14 +141,21 @@ record DescriptorChain(
     return settings;
   }
 
+  Optional<ProcessSetting> process() {
+    return nearest(Descriptor::process);
+  }
+
+  Optional<Long> vertx() {
+    return nearest(Descriptor::vertx);
+  }
+
   /**
    * As for supervision, the entry wins, then the service's descriptors, then the stacks around it.
    */
-  Optional<ProcessSetting> process() {
+  private <T> Optional<T> nearest(Function<Descriptor, @Nullable T> field) {
     return steps.stream()
         .sorted(Comparator.comparingInt(step -> -step.depth()))
-        .map(step -> step.descriptor().process())
-        .filter(Objects::nonNull)
+        .flatMap(step -> Optional.ofNullable(field.apply(step.descriptor())).stream())
         .findFirst();
   }
 

@@ -53,6 +53,7 @@ public final class Differences {
     Workload workload = member.workload();
     if (workload instanceof Workload.OwnProcess apart) {
       fields.put("process", apart.javaOptions());
+      fields.put("vertx", apart.vertx() == null ? null : 5);
       workload = apart.verticle();
     }
     if (workload instanceof Workload.InProcess verticle) {

@@ -1,9 +1,11 @@
 package dev.telestion.resolver.plan;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.telestion.archives.Archive;
 import dev.telestion.archives.releases.Release;
+import dev.telestion.common.Debugging;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Readiness;
 import dev.telestion.resolver.model.Supervision;
@@ -105,5 +107,28 @@ public record Member(
         ? "; its \"ready\" waits for "
             + String.join(" and ", exec.ready().stream().map(Readiness::awaited).toList())
         : "";
+  }
+
+  /** The version of the Vert.x that it brings and runs on. Null if it uses the launcher's. */
+  public @Nullable String ownVertx() {
+    return workload instanceof Workload.OwnProcess apart && apart.vertx() != null
+        ? requireNonNull(apart.vertx()).version()
+        : null;
+  }
+
+  /** Whether its JVM has a debug agent, so that a breakpoint may hold it for any time. */
+  public boolean isDebugged() {
+    return workload instanceof Workload.OwnProcess apart
+        ? apart.javaOptions().stream().anyMatch(Debugging::isAgent)
+        : isVerticle() && Debugging.hasAgent();
+  }
+
+  /** Its start time-out. The default one would end a look at its start in a debugger. */
+  public Duration startLimit() {
+    return isDebugged()
+            && supervision.startTimeoutSetting() == null
+            && !supervision.toleratesOpenStart()
+        ? Duration.ofDays(1)
+        : supervision.startTimeout();
   }
 }

@@ -5,7 +5,6 @@ import dev.telestion.common.UserFacingException;
 import dev.telestion.config.ConfigSchema;
 import dev.telestion.config.Configuration;
 import dev.telestion.resolver.model.Identifier;
-import dev.telestion.resolver.model.ProcessSetting;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
 import java.util.ArrayList;
@@ -131,12 +130,7 @@ final class MemberAssembler {
             "%s: \"args\", \"env\", \"workingDir\", \"ready\", \"health\", \"stopSignal\", \"stdin\" and \"stdout\" go with an exec: main only, not with %s."
                 .formatted(nameOf(node), leaf.main()));
       }
-      Workload.InProcess verticle = verticles.workload(node, leaf, request.options());
-      return node.chain
-          .process()
-          .filter(ProcessSetting::own)
-          .<Workload>map(process -> new Workload.OwnProcess(verticle, process.javaOptions()))
-          .orElse(verticle);
+      return verticles.workload(node, leaf, request.options());
     } catch (UserFacingException e) {
       problems.add(e, node.chain);
       return null;

@@ -14,6 +14,9 @@ public final class StationKeys {
   public static final String SERVICE_NAME = "SERVICE_NAME";
   public static final String DATA_DIR = "DATA_DIR";
 
+  /** Services took this key from the command line before it was an option, and still get it. */
+  public static final String LOG_LEVEL = "log-level";
+
   public static final Set<String> ALL =
       Set.of(
           NATS_URL,

@@ -1,16 +1,20 @@
 package dev.telestion.resolver.plan;
 
+import dev.telestion.common.Failures;
 import dev.telestion.common.StartException;
 import dev.telestion.resolver.loading.ClassLoaders;
-import dev.telestion.resolver.loading.ClassPath;
+import dev.telestion.resolver.loading.OwnVertxLoader;
 import dev.telestion.resolver.lookup.ServicePath;
 import dev.telestion.resolver.model.Identifier;
+import dev.telestion.resolver.model.ProcessSetting;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.spi.LoadedSource;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Makes the workloads that run inside the launcher. Their loaders stay open until it is closed. */
+/** Makes the workloads that are verticles. Their loaders stay open until it is closed. */
 final class VerticleWorkloads implements AutoCloseable {
   private final ServicePath servicePath;
   private final ClassPaths classPaths;
@@ -27,8 +31,7 @@ final class VerticleWorkloads implements AutoCloseable {
     this.sources = sources;
   }
 
-  Workload.InProcess workload(
-      ServiceNode service, ServiceNode.Leaf leaf, ServiceOptions deployment) {
+  Workload workload(ServiceNode service, ServiceNode.Leaf leaf, ServiceOptions deployment) {
     ServiceOptions options = service.chain.options(deployment);
     if (options.usesVirtualThreads() && Runtime.version().feature() < 21) {
       throw new StartException(
@@ -36,37 +39,63 @@ final class VerticleWorkloads implements AutoCloseable {
               .formatted(Runtime.version().feature()));
     }
     ClassPaths.Versioned base = classPaths.of(service, leaf);
+    Workload.InProcess verticle;
     if (leaf.main() instanceof Identifier.JavaClass main) {
-      return new Workload.InProcess(
-          main.name() + " " + base.version(),
-          options,
-          loaders,
-          base.classPath(),
-          checked(main.name(), base.classPath(), service, leaf));
+      verticle =
+          new Workload.InProcess(
+              main.name() + " " + base.version(),
+              options,
+              loaders,
+              base.classPath(),
+              new VerticleClass(main.name()));
+    } else {
+      SourceLoader.Loaded loaded = sources.of(leaf, base.classPath());
+      Workload.Constructor constructor =
+          loaded.program() instanceof LoadedSource.Compiled compiled
+              ? new VerticleClass(compiled.mainClass())
+              : new Workload.ScriptConstructor(
+                  loaded.sources().main(),
+                  loaded.sources().archive(),
+                  (LoadedSource.Script) loaded.program());
+      verticle =
+          new Workload.InProcess(
+              leaf.main() + " " + loaded.version() + base.version(),
+              options,
+              loaders,
+              loaded.classPath(),
+              constructor);
     }
-    SourceLoader.Loaded loaded = sources.of(leaf, base.classPath());
-    Workload.Constructor constructor =
-        loaded.program() instanceof LoadedSource.Compiled compiled
-            ? checked(compiled.mainClass(), loaded.classPath(), service, leaf)
-            : new Workload.ScriptConstructor(
-                loaded.sources().main(),
-                loaded.sources().archive(),
-                (LoadedSource.Script) loaded.program());
-    return new Workload.InProcess(
-        leaf.main() + " " + loaded.version() + base.version(),
-        options,
-        loaders,
-        loaded.classPath(),
-        constructor);
+    OwnVertx vertx =
+        verticle.constructor() instanceof VerticleClass main
+            ? check(main, verticle, service, leaf)
+            : null;
+    ProcessSetting process = service.chain.process().filter(ProcessSetting::own).orElse(null);
+    return process == null && vertx == null
+        ? verticle
+        : new Workload.OwnProcess(
+            verticle, process == null ? List.of() : process.javaOptions(), vertx);
   }
 
-  private VerticleClass checked(
-      String name, ClassPath classPath, ServiceNode service, ServiceNode.Leaf leaf) {
-    ClassLoaders.Lease lease = loaders.acquire(classPath);
+  /** Returns the Vert.x that it runs on, or null for the launcher's. */
+  private @Nullable OwnVertx check(
+      VerticleClass main, Workload.InProcess verticle, ServiceNode service, ServiceNode.Leaf leaf) {
+    ClassLoaders.Lease lease = loaders.acquire(verticle.classPath());
     leases.add(lease);
-    VerticleClass verticle = new VerticleClass(name);
-    verticle.check(lease.loader(), whereToLook(leaf), service.chain);
-    return verticle;
+    Long wanted = service.chain.vertx().orElse(null);
+    OwnVertx vertx =
+        verticle.isBundled()
+            ? null
+            : VertxChoice.of(main.name(), verticle.classPath(), lease.loader(), wanted);
+    if (vertx == null) {
+      main.check(lease.loader(), whereToLook(leaf), service.chain);
+    } else {
+      try (OwnVertxLoader loader = new OwnVertxLoader(vertx.entries())) {
+        main.check(loader, whereToLook(leaf), service.chain);
+      } catch (IOException e) {
+        throw new StartException("Cannot read " + main.name() + ": " + Failures.reason(e) + ".", e);
+      }
+    }
+    return vertx;
   }
 
   private String whereToLook(ServiceNode.Leaf leaf) {

@@ -50,13 +50,19 @@ public sealed interface Workload {
     }
   }
 
-  /** A verticle in a JVM of its own. */
-  record OwnProcess(InProcess verticle, List<String> javaOptions) implements Workload {
+  /**
+   * A verticle in a JVM of its own.
+   *
+   * @param vertx null if it runs on the launcher's Vert.x
+   */
+  record OwnProcess(InProcess verticle, List<String> javaOptions, @Nullable OwnVertx vertx)
+      implements Workload {
     @Override
     public boolean runsLike(Workload other) {
       return other instanceof OwnProcess that
           && verticle.runsLike(that.verticle)
-          && javaOptions.equals(that.javaOptions);
+          && javaOptions.equals(that.javaOptions)
+          && (vertx == null) == (that.vertx == null);
     }
   }
 

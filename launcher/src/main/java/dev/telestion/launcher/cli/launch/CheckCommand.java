@@ -28,7 +28,13 @@ public final class CheckCommand extends PlanCommand {
   public void run() {
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.CHECK)) {
       DataDirs.check(plan);
-      plan.archives().forEach(CheckCommand::warnOfOtherVertx);
+      plan.archives().stream()
+          .filter(
+              archive ->
+                  plan.members().stream()
+                      .noneMatch(
+                          member -> member.ownVertx() != null && archive.equals(member.archive())))
+          .forEach(CheckCommand::warnOfOtherVertx);
       if (output.json) {
         invocation.printJson(PlanReport.json(plan));
         return;
@@ -38,7 +44,8 @@ public final class CheckCommand extends PlanCommand {
         String name = member.name() + (member.optional() ? " (optional)" : "");
         table.row(
             name,
-            member.identifier(),
+            member.identifier()
+                + (member.ownVertx() == null ? "" : " on its own Vert.x " + member.ownVertx()),
             member.after().isEmpty() ? "-" : String.join(", ", member.after()));
       }
       invocation.print(table);

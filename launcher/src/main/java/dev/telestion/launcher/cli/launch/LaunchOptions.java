@@ -11,6 +11,7 @@ import dev.telestion.launcher.station.ConfigSources;
 import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
+import dev.telestion.resolver.plan.StationKeys;
 import io.vertx.core.ThreadingModel;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -60,6 +61,12 @@ public final class LaunchOptions {
       paramLabel = "DURATION",
       description = "How long to try to reach NATS at the start. Default: 10s.")
   Duration natsWait = Duration.ofSeconds(10);
+
+  @Option(
+      names = "--" + StationKeys.LOG_LEVEL,
+      paramLabel = "[NAME=]LEVEL",
+      description = "trace, debug, info, warn or error, for all members or for one. Repeatable.")
+  List<String> logLevel = new ArrayList<>();
 
   @Option(
       names = "--watch",
@@ -140,6 +147,7 @@ public final class LaunchOptions {
         || (stopTimeout != null && stopTimeout.isZero())) {
       throw new UsageException("--start-timeout and --stop-timeout must be longer than 0.");
     }
+    HabitNotes.log(this, System.getProperties().stringPropertyNames());
     return new LaunchSettings(
         servicePath.entries(),
         config(invocation),

@@ -8,6 +8,7 @@ import dev.telestion.launcher.control.SocketPlaces;
 import dev.telestion.launcher.http.StatusServer;
 import dev.telestion.launcher.installation.PinnedInstallation;
 import dev.telestion.launcher.log.Log;
+import dev.telestion.launcher.log.LogLevels;
 import dev.telestion.launcher.station.FileWatch;
 import dev.telestion.launcher.station.Signals;
 import dev.telestion.launcher.station.Station;
@@ -70,6 +71,7 @@ public final class RunCommand implements Runnable, Configurable {
     if (options.archives.proxy != null) {
       System.setProperty(Proxies.FLAG_PROPERTY, options.archives.proxy);
     }
+    Log.get().useLevels(LogLevels.of(options.logLevel));
     List<StationExtension> extensions = new ArrayList<>();
     extensions.add(
         new ControlServer(

@@ -138,7 +138,8 @@ public final class ArtifactFetcher implements MavenRuntime {
           }
           Coordinates.requireOfJar(exact, jar, pom != null);
         }
-        List<Path> dependencies = byContent(maven.of(exact), workspace.folder());
+        List<Path> dependencies =
+            byContent(maven.of(exact, connections.isOffline()), workspace.folder());
         if (!dependencies.isEmpty()
             && !settings.verifyDependencies()
             && source.settings().trust().effectivePolicy() == ValidationPolicy.MANDATORY) {

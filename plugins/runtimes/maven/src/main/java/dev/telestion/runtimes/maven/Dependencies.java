@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.building.ModelBuildingException;
@@ -78,9 +79,6 @@ final class Dependencies implements AutoCloseable {
                     model.getGroupId() + ":" + model.getArtifactId() + ":" + model.getVersion()));
           }
         });
-    session.setDependencySelector(
-        new AndDependencySelector(
-            new RuntimeDependencySelector(), new ExclusionDependencySelector()));
   }
 
   /** For a snapshot, its latest build. */
@@ -115,7 +113,32 @@ final class Dependencies implements AutoCloseable {
   }
 
   /** The jars, in the order of Maven's class path. */
-  List<Path> of(Artifact artifact) {
+  List<Path> of(Artifact artifact, boolean offline) {
+    AtomicBoolean needsVertx5 = new AtomicBoolean();
+    List<Path> jars =
+        selected(artifact, new RuntimeDependencySelector(/* bringsVertx= */ false, needsVertx5));
+    try {
+      jars =
+          needsVertx5.get()
+              ? selected(
+                  artifact, new RuntimeDependencySelector(/* bringsVertx= */ true, needsVertx5))
+              : jars;
+    } catch (FetchException e) {
+      // An earlier release of the launcher has cached it without its Vert.x, and run it so.
+      if (!offline) {
+        throw e;
+      }
+    }
+    withoutPom.forEach(
+        name ->
+            LoggerFactory.getLogger(Dependencies.class)
+                .warn("{} has no POM, so it is taken to have no dependencies.", name));
+    return jars;
+  }
+
+  private List<Path> selected(Artifact artifact, RuntimeDependencySelector selector) {
+    session.setDependencySelector(
+        new AndDependencySelector(selector, new ExclusionDependencySelector()));
     try {
       DependencyNode root =
           system
@@ -127,7 +150,7 @@ final class Dependencies implements AutoCloseable {
       List<Path> jars = new ArrayList<>();
       for (DependencyNode node : graph.getNodes().subList(1, graph.getNodes().size())) {
         if (node.getArtifact().getExtension().equals("jar")
-            && new RuntimeDependencySelector().selectDependency(node.getDependency())) {
+            && selector.selectDependency(node.getDependency())) {
           jars.add(
               system
                   .resolveArtifact(
@@ -137,10 +160,6 @@ final class Dependencies implements AutoCloseable {
                   .toPath());
         }
       }
-      withoutPom.forEach(
-          name ->
-              LoggerFactory.getLogger(Dependencies.class)
-                  .warn("{} has no POM, so it is taken to have no dependencies.", name));
       return jars;
     } catch (RepositoryException e) {
       throw explain(artifact, e);
