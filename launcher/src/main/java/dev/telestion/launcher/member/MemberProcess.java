@@ -152,6 +152,7 @@ public record MemberProcess(ProcessExit exit) {
           new OwnVertxLoader(
               Stream.of(Files.readString(classPath).split("\0")).map(Path::of).toList());
       Thread.currentThread().setContextClassLoader(loader);
+      Threads.start("warm-up", () -> preload(loader));
       Object process =
           loader
               .loadClass("dev.telestion.launcher.member.five.OwnVertxProcess")
@@ -163,6 +164,18 @@ public record MemberProcess(ProcessExit exit) {
       // The last line that is no log entry becomes the reason in the launcher.
       System.err.println("Its Vert.x cannot be started: " + e);
       return 1;
+    }
+  }
+
+  /** These load on another core, while the wire and the port do. No class archive can hold them. */
+  private static void preload(ClassLoader loader) {
+    Thread.currentThread().setContextClassLoader(loader);
+    try {
+      for (String name : List.of("VertxOptions", "DeploymentOptions", "http.HttpServerOptions")) {
+        var unused = loader.loadClass("io.vertx.core." + name).getConstructor().newInstance();
+      }
+    } catch (ReflectiveOperationException | LinkageError reportedByTheStart) {
+      // It meets the same fault.
     }
   }
 }

@@ -78,7 +78,7 @@ class VertxFiveIT extends Lab {
         .contains("its own Vert.x " + version);
 
     Launch launch =
-        run(stack, "--log-level", "new=debug")
+        run(stack, "--log-level", "new=debug", "--trial", "0s")
             .says("Vert.x " + version)
             .says("a detail")
             .says("[new] Started");

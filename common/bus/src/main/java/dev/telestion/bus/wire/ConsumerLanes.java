@@ -45,6 +45,7 @@ public final class ConsumerLanes
   private final ThreadLocal<Boolean> unannounced = ThreadLocal.withInitial(() -> false);
 
   private volatile Consumer<String> beforeConsumer = address -> {};
+  private volatile Runnable onDelivery = () -> {};
   private volatile DropCounter discards = (count, reason) -> {};
 
   // Guarded by this.
@@ -120,6 +121,16 @@ public final class ConsumerLanes
   /** The form that Vert.x 5 calls, with the return type that its interface has at run time. */
   public @Nullable Object handlerRegistered(String address) {
     return handlerRegistered(address, address.startsWith(MemberPort.REPLY_PREFIX) ? address : null);
+  }
+
+  /** The action runs on a consumer's thread, before it gets a message. */
+  public void onDelivery(Runnable action) {
+    onDelivery = action;
+  }
+
+  @Override
+  public void messageDelivered(@Nullable Registration consumer, boolean local) {
+    onDelivery.run();
   }
 
   void beforeConsumer(Consumer<String> action) {

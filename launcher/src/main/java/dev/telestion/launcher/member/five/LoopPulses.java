@@ -1,5 +1,6 @@
 package dev.telestion.launcher.member.five;
 
+import dev.telestion.bus.wire.ConsumerLanes;
 import dev.telestion.common.Debugging;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
@@ -26,16 +27,10 @@ final class LoopPulses {
   private volatile boolean stuck;
 
   /** Before the service is deployed, whose loop may be stuck from the start. */
-  LoopPulses(Vertx vertx, int loops) {
+  LoopPulses(Vertx vertx, int loops, ConsumerLanes lanes) {
     vertx.deployVerticle(Pulse::new, new DeploymentOptions().setInstances(loops));
     // A loop that is working off many messages is late for its timers, but not stuck.
-    vertx
-        .eventBus()
-        .addInboundInterceptor(
-            delivery -> {
-              beat();
-              delivery.next();
-            });
+    lanes.onDelivery(this::beat);
   }
 
   boolean isStuck() {

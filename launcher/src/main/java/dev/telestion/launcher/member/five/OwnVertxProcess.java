@@ -70,7 +70,7 @@ public record OwnVertxProcess(Path socket, ProcessExit exit) implements IntSuppl
     Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> uncaught.handle(failure));
     lanes.countDiscardsIn(reports);
     MemberPort port = new MemberPort(vertx, lanes, wire, heaviestMessage, reports);
-    LoopPulses pulses = new LoopPulses(vertx, options.getEventLoopPoolSize());
+    LoopPulses pulses = new LoopPulses(vertx, options.getEventLoopPoolSize(), lanes);
     DeployedVerticle verticle = new DeployedVerticle(vertx, setup, reports, pulses);
 
     for (WireMessage message = port.next(); message != null; message = port.next()) {
