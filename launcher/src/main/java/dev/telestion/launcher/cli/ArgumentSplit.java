@@ -33,7 +33,7 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
           configOnly ? null : takesValue.get(equals < 0 ? argument : argument.substring(0, equals));
       if (argument.equals("--")) {
         configOnly = true;
-      } else if (known != null && !isLogLevel(argument)) {
+      } else if (known != null && !isAlsoConfig(argument)) {
         split.launcher.add(argument);
         if (known && equals < 0 && next != null && !next.startsWith("--")) {
           split.launcher.add(arguments.get(++i));
@@ -56,7 +56,7 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
               "A value that starts with a dash needs an equals sign: " + assignment + "=VALUE.");
         }
         split.config.add(assignment);
-        if (known != null && assignment.text() != null) {
+        if (known != null && assignment.text() != null && !assignment.text().isEmpty()) {
           split.launcher.add(assignment.toArgument());
         }
       } else if (configOnly) {
@@ -79,9 +79,8 @@ record ArgumentSplit(List<String> launcher, List<Assignment> config) {
     }
   }
 
-  /** That one is both an option and configuration. */
-  private static boolean isLogLevel(String argument) {
+  private static boolean isAlsoConfig(String argument) {
     return argument.startsWith("--")
-        && Assignment.parse(argument).key().equals(StationKeys.LOG_LEVEL);
+        && StationKeys.ALSO_OPTIONS.contains(Assignment.parse(argument).key());
   }
 }

@@ -7,6 +7,8 @@ import dev.telestion.bus.BusTap;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Payload;
 import dev.telestion.bus.Weighed;
+import dev.telestion.bus.body.BodyText;
+import dev.telestion.bus.body.Times;
 import dev.telestion.common.Futures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
@@ -15,8 +17,6 @@ import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.LogFormat;
 import dev.telestion.launcher.log.LogHistory;
 import dev.telestion.launcher.log.Redactor;
-import dev.telestion.launcher.messages.BodyText;
-import dev.telestion.launcher.messages.Times;
 import dev.telestion.launcher.supervisor.State;
 import dev.telestion.launcher.supervisor.StationStatus;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -208,7 +208,7 @@ record Inspection(
     message.put("time", Times.format(Times.micros(seen.time())));
     message.put("address", address);
     message.put("length", seen.wholeLength());
-    message.putAll(BodyText.describe(seen.bytes(), seen.knownText(), redactor));
+    message.putAll(BodyText.describe(seen.bytes(), seen.knownText(), redactor::redact));
     return message;
   }
 

@@ -1,9 +1,9 @@
 package dev.telestion.launcher.history;
 
 import dev.telestion.archives.Archive;
+import dev.telestion.bus.body.Times;
 import dev.telestion.launcher.log.Log;
 import dev.telestion.launcher.log.PlainText;
-import dev.telestion.launcher.messages.Times;
 import dev.telestion.launcher.supervisor.StationEvent;
 import dev.telestion.resolver.plan.Member;
 import java.util.LinkedHashMap;

@@ -2,11 +2,11 @@ package dev.telestion.launcher.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.telestion.bus.body.Times;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Folders;
 import dev.telestion.common.FormatMarker;
 import dev.telestion.config.JsonText;
-import dev.telestion.launcher.messages.Times;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

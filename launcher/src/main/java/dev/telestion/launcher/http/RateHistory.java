@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 
 /** Each address's recent message rates, so that a page that has just opened has its plots. */
 final class RateHistory {
@@ -14,13 +15,16 @@ final class RateHistory {
 
   private static final class Series {
     final Deque<Double> perSecond = new ArrayDeque<>();
+    final Rhythm rhythm = new Rhythm();
     long total;
   }
 
   private final Map<String, Series> byLabel = new TreeMap<>();
+  private final long began;
   private long lastNanos;
 
   RateHistory(long nanos) {
+    began = nanos;
     lastNanos = nanos;
   }
 
@@ -31,6 +35,9 @@ final class RateHistory {
       Series series = byLabel.computeIfAbsent(address.label, label -> new Series());
       long total = address.messages.sum();
       series.perSecond.add(Math.rint((double) (total - series.total) / seconds * 10) / 10);
+      if (total > series.total) {
+        series.rhythm.heard(millis());
+      }
       series.total = total;
       if (series.perSecond.size() > SAMPLES) {
         series.perSecond.remove();
@@ -47,8 +54,16 @@ final class RateHistory {
                     entry.getKey(),
                     "total",
                     entry.getValue().total,
+                    "silence",
+                    entry.getValue().rhythm.isSilentAt(millis())
+                        ? millis() - entry.getValue().rhythm.last()
+                        : 0L,
                     "rates",
                     (Object) List.copyOf(entry.getValue().perSecond)))
         .toList();
+  }
+
+  private long millis() {
+    return TimeUnit.NANOSECONDS.toMillis(lastNanos - began);
   }
 }

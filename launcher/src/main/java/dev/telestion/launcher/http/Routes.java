@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
@@ -52,7 +53,16 @@ final class Routes implements Handler<HttpServerRequest> {
   Routes(Vertx vertx, StatusSource readings, Plots plots, HostCheck hosts) {
     assets.put("/", Asset.read("index.html"));
     for (String name :
-        List.of("style.css", "icon.svg", "main.js", "dom.js", "graph.js", "rates.js", "plots.js")) {
+        List.of(
+            "style.css",
+            "icon.svg",
+            "main.js",
+            "dom.js",
+            "graph.js",
+            "rates.js",
+            "plots.js",
+            "numbers.js",
+            "verdict.js")) {
       assets.put("/page/" + name, Asset.read(name));
     }
     for (String name : List.of("uPlot.esm.js", "uPlot.min.css")) {
@@ -95,11 +105,11 @@ final class Routes implements Handler<HttpServerRequest> {
       case "/status" -> send(response, 200, JSON, readings.status());
       case "/page/data" -> send(response, 200, JSON, readings.pageData());
       case "/page/plots" ->
-          send(
-              response,
-              200,
-              JSON,
-              plots.since(query.matches("\\d{1,18}") ? Long.parseLong(query) : -1));
+          Future.fromCompletionStage(
+                  plots.since(query.matches("\\d{1,18}") ? Long.parseLong(query) : -1),
+                  vertx.getOrCreateContext())
+              .onSuccess(json -> send(response, 200, JSON, json))
+              .onFailure(failure -> fail(response, "plots", failure));
       case "/metrics" -> scrape(response);
       default -> {
         Asset asset = assets.get(path);
@@ -116,11 +126,12 @@ final class Routes implements Handler<HttpServerRequest> {
     vertx
         .executeBlocking(readings::metrics)
         .onSuccess(text -> send(response, 200, TEXT + "; version=0.0.4", text))
-        .onFailure(
-            failure -> {
-              LoggerFactory.getLogger(Routes.class).error("Cannot collect the metrics", failure);
-              send(response, 500, TEXT, "Cannot collect the metrics. The log says why.\n");
-            });
+        .onFailure(failure -> fail(response, "metrics", failure));
+  }
+
+  private static void fail(HttpServerResponse response, String subject, Throwable failure) {
+    LoggerFactory.getLogger(Routes.class).error("Cannot collect the {}", subject, failure);
+    send(response, 500, TEXT, "Cannot collect the " + subject + ". The log says why.\n");
   }
 
   private static void send(HttpServerResponse response, int status, String type, String body) {

@@ -74,7 +74,6 @@ public final class StatusServer implements StationExtension {
     vertx.runOnContext(
         nothing -> {
           vertx.setPeriodic(1_000, timer -> readings.sample());
-          vertx.setPeriodic(Plot.SAMPLE_MILLIS, timer -> shown.sample());
           listen(vertx, routes, socket).onComplete(listening);
         });
     try {
@@ -113,6 +112,9 @@ public final class StatusServer implements StationExtension {
 
   @Override
   public void close() {
+    if (plots != null) {
+      plots.close();
+    }
     if (own != null) {
       own.close();
     }

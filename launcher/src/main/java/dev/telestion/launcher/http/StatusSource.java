@@ -55,6 +55,12 @@ final class StatusSource {
     Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, bus, redactor));
     json.put("ready", now.ready());
     json.put("reloading", now.reloading());
+    json.put(
+        "dismissed",
+        now.services().stream()
+            .filter(service -> !service.isWanted())
+            .map(service -> service.member().name())
+            .toList());
     json.put("version", ThisProcess.version());
     json.put("started", started);
     json.put("now", System.currentTimeMillis());

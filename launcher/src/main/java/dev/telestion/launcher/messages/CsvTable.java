@@ -3,6 +3,9 @@ package dev.telestion.launcher.messages;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.bus.body.BodyFields;
+import dev.telestion.bus.body.OddNumbers;
+import dev.telestion.bus.body.Times;
 import dev.telestion.common.BadInputException;
 import dev.telestion.launcher.log.PlainText;
 import dev.telestion.services.store.StoredMessage;
@@ -26,9 +29,14 @@ final class CsvTable {
 
   private final Map<List<String>, Integer> columns = new LinkedHashMap<>();
   private final StringBuilder row = new StringBuilder();
+  private final boolean forSpreadsheet;
   private long nameCharacters;
   private boolean hasText;
   private boolean hasHex;
+
+  CsvTable(boolean forSpreadsheet) {
+    this.forSpreadsheet = forSpreadsheet;
+  }
 
   void survey(StoredMessage message) {
     byte[] bytes = message.bytes().getBytes();
@@ -56,7 +64,7 @@ final class CsvTable {
     Set<String> taken = new HashSet<>(List.of("time", "address"));
     taken.addAll(last);
     row.setLength(0);
-    row.append("time,address");
+    row.append(forSpreadsheet ? "\ufeff" : "").append("time,address");
     for (List<String> path : columns.keySet()) {
       String name = String.join(".", path);
       while (!taken.add(name)) {
@@ -76,7 +84,9 @@ final class CsvTable {
       cells[requireNonNull(columns.get(field.path()))] = field;
     }
     row.setLength(0);
-    row.append(Times.format(message.micros()));
+    String time = Times.format(message.micros());
+    // A spreadsheet takes neither a T nor a zone, and no more than milliseconds.
+    row.append(forSpreadsheet ? time.substring(0, time.length() - 4).replace('T', ' ') : time);
     appendText(message.address());
     for (BodyFields.Field cell : cells) {
       appendText(cell == null ? "" : cell.text());
@@ -119,6 +129,7 @@ final class CsvTable {
         || text.startsWith("\r")
         || (!start.isEmpty()
             && "=+-@".indexOf(start.charAt(0)) >= 0
-            && !NUMBER.matcher(text).matches());
+            && !NUMBER.matcher(text).matches()
+            && !OddNumbers.isOne(text));
   }
 }

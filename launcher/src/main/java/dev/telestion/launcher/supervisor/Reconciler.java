@@ -35,6 +35,7 @@ final class Reconciler implements FailurePolicy.Station {
   private final CallbackScope lifetime;
   private State state = State.STARTING;
   private @Nullable Throwable failure;
+  private @Nullable LastMember lastMember;
   private boolean busRequested;
   private boolean busReady;
   private boolean awake;
@@ -137,6 +138,10 @@ final class Reconciler implements FailurePolicy.Station {
     stop();
   }
 
+  void endAfter(String name) {
+    lastMember = new LastMember(name, this, events, lifetime);
+  }
+
   void stop() {
     if (state != State.STOPPING) {
       state = State.STOPPING;
@@ -164,6 +169,9 @@ final class Reconciler implements FailurePolicy.Station {
     if (state == State.RUNNING) {
       reloads.advance();
       updates.advance();
+      if (lastMember != null) {
+        lastMember.look();
+      }
     }
     members
         .nextToStop(this::isLeaving)

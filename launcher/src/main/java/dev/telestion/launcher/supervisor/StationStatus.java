@@ -20,6 +20,7 @@ public record StationStatus(
    *
    * @param since when it entered its state
    * @param hasStarted whether this version of it has ever started
+   * @param isWanted false once the operator has stopped it
    * @param release null without an archive
    * @param outage why it cannot do its work although it runs
    */
@@ -28,6 +29,7 @@ public record StationStatus(
       State state,
       Instant since,
       boolean hasStarted,
+      boolean isWanted,
       MemberCounters counters,
       @Nullable ReleaseStatus release,
       @Nullable Problem problem,

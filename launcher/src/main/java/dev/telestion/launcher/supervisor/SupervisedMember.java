@@ -198,6 +198,7 @@ final class SupervisedMember {
         state,
         since,
         hasStarted,
+        wanted,
         counters,
         release,
         diagnosis.problem(),

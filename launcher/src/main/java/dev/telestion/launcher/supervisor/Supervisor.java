@@ -61,6 +61,11 @@ public final class Supervisor {
     scheduler.execute(() -> reconciler.chronicle.tell(event));
   }
 
+  /** The station is to stop once this member has ended, and to fail if that has failed. */
+  public void endAfter(String name) {
+    scheduler.execute(() -> reconciler.endAfter(name));
+  }
+
   public void stopAll() {
     scheduler.execute(reconciler::stop);
   }

@@ -2,37 +2,13 @@ import { byId, clock, fillList, number, setText, span, tone } from "./dom.js";
 import { drawGraph } from "./graph.js";
 import { refreshPlots } from "./plots.js";
 import { drawRates } from "./rates.js";
+import { showNoAnswer, showVerdict } from "./verdict.js";
 
 const REFRESH_MILLIS = 1000;
 const PATIENCE_MILLIS = 4000;
-const BLOCKED_SECONDS = 2;
 
 let latest = null;
 let latestAt = performance.now();
-
-function verdictOn(station) {
-  const all = station.services;
-  const running = all.filter((service) => service.state === "running").length;
-  const troubled = all.filter((service) => service.problem);
-  const tally = `${running} of ${all.length} running`;
-  if (station.blockedSeconds >= BLOCKED_SECONDS) return ["bad", `An event loop is blocked (${span(station.blockedSeconds * 1000)})`];
-  if (station.state === "stopping") return ["busy", "Stopping"];
-  if (troubled.length) {
-    const grave = troubled.some((service) => service.problemKind === "down" && !service.optional);
-    return [grave ? "bad" : "busy", troubled.length > 1 ? troubled.map((service) => `${service.name}: ${service.problemKind}`).join(", ") : troubled[0].problem];
-  }
-  if (station.reloading) return ["busy", `Reloading, ${tally}`];
-  if (station.state === "starting") return ["busy", `Starting, ${tally}`];
-  if (all.some((service) => service.release === "fallback")) return ["busy", `${tally}, on an earlier release`];
-  if (running < all.length) return [station.ready ? "good" : "busy", tally];
-  return ["good", all.length > 1 ? `All ${all.length} services running` : "Running"];
-}
-
-function showVerdict([colour, text]) {
-  byId("verdict").dataset.tone = colour;
-  setText(byId("verdict"), text);
-  document.title = `${text} · ${latest?.name ?? "Telestion"}`;
-}
 
 function showService(part, service, row) {
   row.dataset.tone = service.problem ? (service.problemKind === "down" ? "bad" : "busy") : tone(service.state);
@@ -71,7 +47,7 @@ function show(station) {
   setText(byId("name"), station.name);
   setText(byId("about"), `Telestion ${station.version} · up ${span(station.now - station.started)}`);
   setText(byId("clock"), `${clock(station.now)} UTC`);
-  showVerdict(verdictOn(station));
+  showVerdict(station);
   fillList(byId("services"), "service", station.services, (service) => service.name, showService);
   fillList(byId("events"), "event", station.events, (event) => `${station.started}/${event.id}`, showEvent);
   drawRates(byId("rates"), station.traffic, station.samples);
@@ -81,7 +57,7 @@ function show(station) {
 function showSilence() {
   const since = latest ? ` What you see is from ${clock(latest.now)} UTC, ${span(performance.now() - latestAt)} ago.` : "";
   setText(byId("alarm"), `The launcher is not answering.${since}`);
-  showVerdict(["bad", "No answer"]);
+  showNoAnswer(latest);
 }
 
 async function ask(path) {

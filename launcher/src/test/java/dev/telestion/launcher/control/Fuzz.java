@@ -10,6 +10,7 @@ import dev.telestion.bus.framing.Framing;
 import dev.telestion.common.BadInputException;
 import dev.telestion.config.JsonText;
 import dev.telestion.launcher.log.Redactor;
+import dev.telestion.launcher.messages.Excerpt;
 import dev.telestion.launcher.messages.Export;
 import dev.telestion.launcher.supervisor.FakeStation;
 import dev.telestion.launcher.supervisor.Supervisor;
@@ -128,7 +129,8 @@ public final class Fuzz {
       Path file = Files.write(Path.of("input.rec"), content.put(data).put(data).array());
       for (Export.Format format : Export.Format.values()) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        new Export(file, format, Set.of(), Long.MIN_VALUE, Long.MAX_VALUE).writeTo(out);
+        new Export(new Excerpt(file, Set.of(), Long.MIN_VALUE, Long.MAX_VALUE), format, false)
+            .writeTo(out);
         if (format != Export.Format.RAW) {
           require(!out.toString(UTF_8).contains("\u001b"), "an escape would reach the terminal");
         }

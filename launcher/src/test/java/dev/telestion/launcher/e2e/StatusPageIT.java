@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class StatusPageIT extends HttpLab {
@@ -77,6 +79,53 @@ class StatusPageIT extends HttpLab {
             .formatted(altitude);
     await().until(() -> (Integer) browser.evaluate(colouredPixels) > 100);
     assertThat(browser.text(".latest")).contains("\"altitude\":");
+    assertThat(browser.complaints).isEmpty();
+  }
+
+  @Test
+  void thePageShowsWhatWasSentAndWhoIsInTrouble() {
+    write(
+        "values.py",
+        """
+        import time
+        for n in range(3000):
+            print('{"hertz": %d, "huge": %r}' % (437525272 if n == 1234 else 437000000, (n - 1500) * 1e305))
+            print('{"volts": 4.10}')
+        print('{"volts": nan}')
+        print({'altitude': 1})
+        time.sleep(600)
+        """);
+    String members =
+        IntStream.range(0, 20)
+            .mapToObj(i -> ", \"m" + i + "\": {\"main\": \"exec:sleep\", \"args\": [\"600\"]}")
+            .collect(Collectors.joining());
+    write(
+        "station.json",
+        "{\"plot\": [\"v\"], \"services\": {\"decoder\": {\"main\": \"exec:python3\", \"args\": [\"values.py\"], \"stdout\": \"v\"}"
+            + members
+            + "}}");
+    serve("station.json").says("[m19] Started");
+    Browser browser = Browser.open(this, base);
+    browser.call(
+        "Emulation.setDeviceMetricsOverride",
+        JsonObject.of("width", 360, "height", 700, "deviceScaleFactor", 1, "mobile", true));
+
+    browser.awaitText(".notes", "no JSON");
+    assertThat(browser.text("[data-key='hertz'] .highest")).isEqualTo("437525272");
+    assertThat(browser.text("[data-key='volts'].old .value")).isEqualTo("4.10");
+    assertThat(browser.text("[data-key='volts'] .when")).matches("now NaN; \\d+ s ago:");
+    assertThat(
+            browser.evaluate(
+                "document.querySelector(\"[data-key='huge']\").ticks.map(tick => tick[1]).join()"))
+        .isEqualTo("-1e+308,0,1e+308");
+
+    telestion("stop", "m15").succeeds();
+    browser.awaitText("#verdict", "m15 was stopped by the operator");
+    browser.evaluate("document.querySelector('#troubles button').click()");
+    String top = "Math.round(document.querySelector(\"%s\").getBoundingClientRect().top)";
+    assertThat((Integer) browser.evaluate(top.formatted(".service[data-key='m15']")))
+        .isBetween(40, 600);
+    assertThat(browser.evaluate(top.formatted("#verdict"))).isEqualTo(0);
     assertThat(browser.complaints).isEmpty();
   }
 }

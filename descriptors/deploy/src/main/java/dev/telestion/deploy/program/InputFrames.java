@@ -1,10 +1,14 @@
 package dev.telestion.deploy.program;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.telestion.bus.BusMessage;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Mailboxes;
 import dev.telestion.bus.MessageQueue;
 import dev.telestion.bus.ServiceHost;
+import dev.telestion.bus.body.JsonLine;
+import dev.telestion.bus.body.Times;
 import dev.telestion.bus.framing.OutgoingFrames;
 import dev.telestion.common.Threads;
 import dev.telestion.resolver.model.ProgramPipe;
@@ -56,6 +60,7 @@ final class InputFrames {
   private final Mailbox mailbox;
   private final MessageQueue<BusMessage> queue;
   private final OutgoingFrames outgoing;
+  private final boolean isJsonLines;
   private final long patienceNanos;
   private final InputPipe pipe;
   private final WaitingReaders readers;
@@ -103,6 +108,7 @@ final class InputFrames {
       Duration patience) {
     this.pipe = new InputPipe(program);
     this.program = program;
+    this.isJsonLines = stdin.isJsonLines();
     this.run = run;
     this.mailbox = mailbox;
     this.queue = mailbox.queue();
@@ -241,7 +247,7 @@ final class InputFrames {
         break;
       }
       pace.published(message.micros());
-      byte[] wire = outgoing.encode(message.bytes().getBytes(), message.time());
+      byte[] wire = outgoing.encode(frameOf(message), message.time());
       if (wire != null && wire.length > 0) {
         next.add(message, wire);
       }
@@ -349,5 +355,15 @@ final class InputFrames {
       LOG.warn(
           "The launcher cannot see how much of its stdin the program has read. If it crashes, more frames may be lost than are counted.");
     }
+  }
+
+  private byte[] frameOf(BusMessage message) {
+    byte[] bytes = message.bytes().getBytes();
+    if (!isJsonLines) {
+      return bytes;
+    }
+    long time = Times.carriedOr(message.header(Times.HEADER), message.micros());
+    return JsonLine.write(time, message.address(), bytes, message.body() instanceof String)
+        .getBytes(UTF_8);
   }
 }

@@ -69,7 +69,7 @@ public final class ProgramRun implements MemberRun {
     this.bus = bus;
     this.stationVariables = stationVariables;
     ProgramPipe stdin = workload.settings().stdin();
-    this.mailbox = stdin == null ? null : bus.open(List.of(stdin.address()));
+    this.mailbox = stdin == null ? null : bus.open(stdin.addresses());
   }
 
   public static ProgramRun spawn(

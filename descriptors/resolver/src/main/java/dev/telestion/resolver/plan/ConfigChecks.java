@@ -77,9 +77,9 @@ final class ConfigChecks {
     }
     Set<String> exempt = new HashSet<>(StationKeys.ALL);
     exempt.add(ConfigLayers.SERVICES);
-    if (schemas.stream().noneMatch(schema -> schema.mentions(StationKeys.LOG_LEVEL))) {
-      exempt.add(StationKeys.LOG_LEVEL);
-    }
+    StationKeys.ALSO_OPTIONS.stream()
+        .filter(key -> schemas.stream().noneMatch(schema -> schema.mentions(key)))
+        .forEach(exempt::add);
     List<String> violations = config.convertedBy(schemas).violations(exempt);
     if (!violations.isEmpty()) {
       String heading =
@@ -133,7 +133,7 @@ final class ConfigChecks {
           layer.kind() == Layer.Kind.COMMAND_LINE ? layer.values().keySet() : Set.<String>of()) {
         if (!config.values().containsKey(key)
             && !StationKeys.ALL.contains(key)
-            && !key.equals(StationKeys.LOG_LEVEL)
+            && !StationKeys.ALSO_OPTIONS.contains(key)
             && !key.equals(ConfigLayers.SERVICES)) {
           problems.warn(
               "The service has strictConfig and does not declare \"%s\", so it does not see it. --services.%s.%s would pass it."

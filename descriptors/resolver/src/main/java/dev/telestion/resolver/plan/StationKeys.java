@@ -14,8 +14,10 @@ public final class StationKeys {
   public static final String SERVICE_NAME = "SERVICE_NAME";
   public static final String DATA_DIR = "DATA_DIR";
 
-  /** Services took this key from the command line before it was an option, and still get it. */
-  public static final String LOG_LEVEL = "log-level";
+  /**
+   * Services took these keys from the command line before they were options, and still get them.
+   */
+  public static final Set<String> ALSO_OPTIONS = Set.of("log-level", "until");
 
   public static final Set<String> ALL =
       Set.of(

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.cli.control;
 
+import dev.telestion.bus.body.Times;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
@@ -11,7 +12,6 @@ import dev.telestion.launcher.cli.common.OptionValues;
 import dev.telestion.launcher.control.ControlClient;
 import dev.telestion.launcher.history.HistoryFolder;
 import dev.telestion.launcher.log.PlainText;
-import dev.telestion.launcher.messages.Times;
 import dev.telestion.resolver.plan.StationKeys;
 import java.io.File;
 import java.io.IOException;

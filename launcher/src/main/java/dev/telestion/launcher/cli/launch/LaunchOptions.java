@@ -11,7 +11,6 @@ import dev.telestion.launcher.station.ConfigSources;
 import dev.telestion.launcher.station.LaunchSettings;
 import dev.telestion.resolver.model.ServiceOptions;
 import dev.telestion.resolver.model.Supervision;
-import dev.telestion.resolver.plan.StationKeys;
 import io.vertx.core.ThreadingModel;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -63,10 +62,17 @@ public final class LaunchOptions {
   Duration natsWait = Duration.ofSeconds(10);
 
   @Option(
-      names = "--" + StationKeys.LOG_LEVEL,
+      names = "--log-level",
       paramLabel = "[NAME=]LEVEL",
       description = "trace, debug, info, warn or error, for all members or for one. Repeatable.")
   List<String> logLevel = new ArrayList<>();
+
+  // A list, since the configuration key of that name may be repeated. The last one counts.
+  @Option(
+      names = "--until",
+      paramLabel = "NAME",
+      description = "Stop once this member has ended, and the others have worked off their queues.")
+  List<String> until = new ArrayList<>();
 
   @Option(
       names = "--watch",

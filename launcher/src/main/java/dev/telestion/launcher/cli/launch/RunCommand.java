@@ -79,6 +79,10 @@ public final class RunCommand implements Runnable, Configurable {
     if (notifier != null) {
       extensions.add(notifier);
     }
+    if (!options.until.isEmpty()) {
+      String last = options.until.get(options.until.size() - 1);
+      extensions.add((supervisor, vertx, traffic) -> supervisor.endAfter(last));
+    }
     if (options.watch) {
       extensions.add(new FileWatch());
     }

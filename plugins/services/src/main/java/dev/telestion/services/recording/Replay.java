@@ -5,6 +5,7 @@ import dev.telestion.api.Outlet;
 import dev.telestion.api.TelestionVerticle;
 import dev.telestion.api.WithFlow;
 import dev.telestion.api.WithTiming;
+import dev.telestion.bus.body.Times;
 import dev.telestion.common.Failures;
 import dev.telestion.common.Quantities;
 import dev.telestion.common.ServiceFailure;
@@ -12,12 +13,14 @@ import dev.telestion.services.io.BlockingWorker;
 import dev.telestion.services.store.StoredMessage;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
@@ -28,7 +31,14 @@ import org.jspecify.annotations.Nullable;
 public final class Replay extends TelestionVerticle<Replay.Config> implements WithFlow, WithTiming {
   private static final double LONGEST_PAUSE_NANOS = 60e9;
 
-  record Config(@JsonProperty("DATA_DIR") Path dataDir, Path file, double speed) {
+  record Config(
+      @JsonProperty("DATA_DIR") Path dataDir,
+      Path file,
+      double speed,
+      List<String> addresses,
+      String from,
+      String to,
+      boolean keepTimes) {
     Config {
       if (speed < 0) {
         throw new IllegalArgumentException("speed must not be negative");
@@ -38,19 +48,33 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
 
   private final Map<String, Outlet> outlets = new HashMap<>();
   private final Queue<StoredMessage> queue = new ArrayDeque<>();
-  private String run = "";
+  private long from;
+  private long to;
   private @Nullable StoredMessage previous;
   private double dueNanos;
   private long began;
   private long played;
+  private long passedOver;
   private boolean stopping;
 
   public Replay() {
-    setDefaultConfig(new JsonObject().put("DATA_DIR", ".").put("speed", 1));
+    setDefaultConfig(
+        new JsonObject()
+            .put("DATA_DIR", ".")
+            .put("speed", 1)
+            .put("addresses", new JsonArray())
+            .put("from", "")
+            .put("to", "")
+            .put("keepTimes", false));
   }
 
   @Override
   public void onStart(Promise<Void> started) {
+    from = timeOf("from", getConfig().from(), Long.MIN_VALUE);
+    to = timeOf("to", getConfig().to(), Long.MAX_VALUE);
+    if (from >= to) {
+      throw new ServiceFailure("from must lie before to");
+    }
     BlockingWorker worker = new BlockingWorker(this, "replay");
     worker
         .call(() -> new Playlist(source()))
@@ -86,7 +110,9 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
         outlet.whenReady(() -> play(batches));
         return;
       }
-      outlet.publish(queue.remove().body());
+      Map<String, String> headers =
+          getConfig().keepTimes() ? Map.of(Times.HEADER, Times.format(entry.micros())) : Map.of();
+      outlet.publish(queue.remove().body(), headers);
       played++;
     }
     if (!stopping) {
@@ -100,6 +126,11 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
                   play(batches);
                 } else {
                   logger.info("Replayed {} messages", played);
+                  if (played == 0 && passedOver > 0) {
+                    logger.warn(
+                        "None of the {} recorded messages fits addresses, from and to. A time without a zone is taken as UTC.",
+                        passedOver);
+                  }
                   reportFinished();
                 }
               });
@@ -107,19 +138,34 @@ public final class Replay extends TelestionVerticle<Replay.Config> implements Wi
   }
 
   private void enqueue(Playlist.Batch batch) {
-    String batchRun = Recording.runOf(batch.file());
-    if (!batchRun.equals(run)) {
-      run = batchRun;
+    if (batch.followsBreak()) {
       // The time between two runs of the recorder is skipped.
       previous = null;
     }
-    queue.addAll(batch.entries());
-    if (batch.damaged() > 0) {
-      reportError("Skipped " + batch.damaged() + " damaged bytes in " + batch.file());
+    List<String> addresses = getConfig().addresses();
+    for (StoredMessage entry : batch.entries()) {
+      if (entry.micros() >= from
+          && entry.micros() < to
+          && (addresses.isEmpty() || addresses.contains(entry.address()))) {
+        queue.add(entry);
+      } else {
+        passedOver++;
+      }
     }
-    if (batch.torn() > 0) {
-      logger.warn(
-          "{} ends in a torn record of {} bytes, which is left out", batch.file(), batch.torn());
+    for (Playlist.Flaw flaw : batch.flaws()) {
+      if (flaw.isDamage()) {
+        reportError(flaw.text());
+      } else {
+        logger.warn("{}", flaw.text());
+      }
+    }
+  }
+
+  private static long timeOf(String key, String text, long unset) {
+    try {
+      return text.isEmpty() ? unset : Times.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw new ServiceFailure(key + ": " + e.getMessage(), e);
     }
   }
 

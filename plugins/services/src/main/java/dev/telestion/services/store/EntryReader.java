@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the intact entries of a file, past a damaged stretch and up to a torn end. Blocks. */
 public final class EntryReader implements AutoCloseable {
-  private static final int BUFFER_SIZE = 256 << 10;
+  private static final int BUFFER_SIZE = 64 << 10;
 
   private final FileChannel channel;
   private final CRC32C checksum = new CRC32C();

@@ -3,15 +3,15 @@ package dev.telestion.services.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.telestion.api.Frame;
+import dev.telestion.bus.body.Times;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.Json;
-import java.time.Instant;
 import java.util.Objects;
 
 /**
  * One stored message.
  *
- * @param micros when it was published, in microseconds since 1970 UTC
+ * @param micros when it was published, or the time that it carries, in microseconds since 1970 UTC
  */
 public record StoredMessage(long micros, String address, Kind kind, Buffer bytes) {
   /** What the body was on the bus. Files hold the codes, so they never change. */
@@ -37,8 +37,7 @@ public record StoredMessage(long micros, String address, Kind kind, Buffer bytes
         body == frame.bytes() || body instanceof byte[]
             ? Kind.BYTES
             : body instanceof String ? Kind.TEXT : Kind.JSON;
-    Instant time = frame.time();
-    long micros = time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
+    long micros = Times.carriedOr(frame.header(Times.HEADER), Times.micros(frame.time()));
     return new StoredMessage(micros, frame.address(), kind, frame.bytes());
   }
 

@@ -1,4 +1,4 @@
-package dev.telestion.launcher.messages;
+package dev.telestion.bus.body;
 
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -6,10 +6,26 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Receive times, in microseconds since 1970, as ISO 8601. */
 public final class Times {
+  private static final Pattern ZONED = Pattern.compile("\\d{4}-.*T.*[Z+-].*");
+
+  /** The header in which a message carries a time of its own, which the recorder then keeps. */
+  public static final String HEADER = "telestion-time";
+
   private Times() {}
+
+  /** The time in that header, if it holds one, and else the other. */
+  public static long carriedOr(@Nullable String header, long otherwise) {
+    try {
+      return header == null ? otherwise : parse(header);
+    } catch (IllegalArgumentException noTime) {
+      return otherwise;
+    }
+  }
 
   public static long micros(Instant time) {
     return time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
@@ -34,8 +50,7 @@ public final class Times {
     time = time.contains("T") ? time : time + "T00:00";
     try {
       return micros(
-          OffsetDateTime.parse(time.matches("\\d{4}-.*T.*[Z+-].*") ? time : time + "Z")
-              .toInstant());
+          OffsetDateTime.parse(ZONED.matcher(time).matches() ? time : time + "Z").toInstant());
     } catch (DateTimeParseException e) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a time such as 2026-05-04T09:30:00Z or 2026-05-04", e);

@@ -1,4 +1,4 @@
-package dev.telestion.launcher.messages;
+package dev.telestion.bus.body;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -9,13 +9,14 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a body that is a JSON object apart. */
 public final class BodyFields {
   // Python writes NaN and Infinity, and a duplicate key would silently lose a value.
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -37,6 +38,36 @@ public final class BodyFields {
 
   /** Null if the bytes are anything else than one JSON object. */
   public static @Nullable List<Field> of(byte[] bytes) {
+    byte[] json = asJson(bytes);
+    return json == null ? null : parse(json);
+  }
+
+  /** The body on one line if it is a JSON object, with NaN and Infinity as text. Else null. */
+  static @Nullable String compact(byte[] bytes) {
+    byte[] json = asJson(bytes);
+    if (json == null) {
+      return null;
+    }
+    try (JsonParser parser = JSON.createParser(json)) {
+      parser.nextToken();
+      String text = copy(parser);
+      return parser.nextToken() == null ? text : null;
+    } catch (IOException notJson) {
+      return null;
+    }
+  }
+
+  /** Without the zeros that end a string in C, or fill the rest of its buffer. */
+  public static byte[] withoutEnd(byte[] bytes) {
+    int end = bytes.length;
+    while (end > 0 && bytes[end - 1] == 0) {
+      end--;
+    }
+    return end == bytes.length ? bytes : Arrays.copyOf(bytes, end);
+  }
+
+  /** In the form that Jackson reads. Null if it does not begin as an object does. */
+  static byte @Nullable [] asJson(byte[] bytes) {
     int first = 0;
     while (first < bytes.length && Character.isWhitespace(bytes[first])) {
       first++;
@@ -44,24 +75,17 @@ public final class BodyFields {
     if (first + 1 >= bytes.length || bytes[first] != '{' || bytes[first + 1] == 0) {
       return null;
     }
-    try (JsonParser parser = JSON.createParser(bytes)) {
+    return OddNumbers.respell(withoutEnd(bytes));
+  }
+
+  private static @Nullable List<Field> parse(byte[] json) {
+    try (JsonParser parser = JSON.createParser(json)) {
       List<Field> fields = new ArrayList<>();
       parser.nextToken();
       readObject(parser, new ArrayList<>(), fields);
       return parser.nextToken() == null ? fields : null;
     } catch (IOException notJson) {
       return null;
-    }
-  }
-
-  /** The body on one line if it is a JSON object, with NaN and Infinity as text. Else null. */
-  public static @Nullable String compact(byte[] bytes) throws IOException {
-    if (of(bytes) == null) {
-      return null;
-    }
-    try (JsonParser parser = JSON.createParser(bytes)) {
-      parser.nextToken();
-      return copy(parser);
     }
   }
 

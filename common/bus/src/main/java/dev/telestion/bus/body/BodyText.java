@@ -1,11 +1,11 @@
-package dev.telestion.launcher.messages;
+package dev.telestion.bus.body;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.telestion.launcher.log.Redactor;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a message that is text from one that is binary. */
@@ -25,10 +25,11 @@ public final class BodyText {
   }
 
   /** The fields {@code text} or {@code hex} of a body on the bus, with its secrets masked. */
-  public static Map<String, String> describe(byte[] bytes, boolean knownText, Redactor redactor) {
+  public static Map<String, String> describe(
+      byte[] bytes, boolean knownText, UnaryOperator<String> mask) {
     String text = knownText ? new String(bytes, UTF_8) : of(bytes);
     return text == null
         ? Map.of("hex", HexFormat.of().formatHex(bytes))
-        : Map.of("text", redactor.redact(text));
+        : Map.of("text", mask.apply(text));
   }
 }
