@@ -6,6 +6,7 @@ const REFRESH_MILLIS = 250;
 const SHORTEST_SECONDS = 20;
 const LIVE_MILLIS = 5000;
 const RENEWAL_MILLIS = 60000;
+const LONGEST_IN_LARGE_TYPE = 12;
 const HEIGHT = 150;
 
 const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
@@ -64,6 +65,8 @@ function absorb(answer) {
 function showField(part, { field, value, at, lapse, silent, lowest, highest }, row) {
   const age = now * 1000 - at;
   row.classList.toggle("old", silent || lapse !== null);
+  // For good, or the page would jump with each value.
+  if (reading(value).length > LONGEST_IN_LARGE_TYPE) row.classList.add("long");
   setText(part("h4"), field);
   setText(part(".value"), reading(value));
   setText(part(".when"), lapse !== null ? `now ${lapse}; ${span(age)} ago:` : age >= LIVE_MILLIS ? `${span(age)} ago:` : "");

@@ -73,7 +73,9 @@ class StatusPageIT extends HttpLab {
         (() => {
           const canvas = %s.querySelector('canvas');
           canvas.scrollIntoView();
-          const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+          const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+          copy.drawImage(canvas, 0, 0);
+          const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
           return data.filter((red, i) => i %% 4 == 0 && Math.abs(red - data[i + 2]) > 80).length;
         })()"""
             .formatted(altitude);
