@@ -74,7 +74,7 @@ final class LineLogger extends LegacyAbstractLogger {
     if (lowest == null) {
       lowest = Log.get().isVerbose() ? Level.DEBUG : Level.INFO;
     }
-    return chatty && lowest.toInt() <= Level.INFO.toInt()
+    return (chatty && lowest.toInt() <= Level.INFO.toInt())
         ? level.toInt() > lowest.toInt()
         : level.toInt() >= lowest.toInt();
   }
