@@ -28,13 +28,15 @@ public class Modern extends VerticleBase {
               .eventBus()
               .request("old", "who")
               .onComplete(answer -> order.reply("heard " + answer.result().body()));
-      case "write" ->
-          vertx
-              .eventBus()
-              .publisher("nobody.here")
-              .write("x")
-              .compose(done -> vertx.eventBus().publisher("own").write("x"))
-              .onComplete(done -> order.reply("written " + done.succeeded()));
+      case "write" -> {
+        vertx.eventBus().publish("nobody.here", "plain");
+        vertx
+            .eventBus()
+            .publisher("nobody.here")
+            .write("x")
+            .compose(done -> vertx.eventBus().publisher("own").write("x"))
+            .onComplete(done -> order.reply("written " + done.succeeded()));
+      }
       case "block" -> {
         while (true) {
           java.util.concurrent.locks.LockSupport.park();

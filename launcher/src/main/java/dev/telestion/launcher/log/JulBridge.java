@@ -6,5 +6,11 @@ import org.slf4j.bridge.SLF4JBridgeHandler;
 public final class JulBridge {
   public JulBridge() {
     SLF4JBridgeHandler.install();
+    // It would not pass on what is below its own level. Ours decides for each member.
+    if (Log.get().levels().wantsDetail()) {
+      java.util.logging.LogManager.getLogManager()
+          .getLogger("")
+          .setLevel(java.util.logging.Level.ALL);
+    }
   }
 }

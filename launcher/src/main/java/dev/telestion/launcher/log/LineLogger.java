@@ -20,7 +20,16 @@ import org.slf4j.helpers.MessageFormatter;
 final class LineLogger extends LegacyAbstractLogger {
   private static final List<String> CHATTY =
       List.of(
-          "io.netty.", "io.vertx.", "com.hazelcast.", "org.eclipse.aether.", "org.apache.maven.");
+          "io.netty.",
+          "io.vertx.",
+          "com.hazelcast.",
+          "org.eclipse.aether.",
+          "org.apache.maven.",
+          "java.",
+          "javax.",
+          "jdk.",
+          "sun.",
+          "com.sun.");
 
   /** It logs an error for each attempt to reconnect, and the bridge has told of the outage. */
   private static final String MQTT_CLIENT = "io.vertx.mqtt.impl.MqttClientImpl";

@@ -2,6 +2,7 @@ package dev.telestion.launcher.log;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.config.Spelling;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
@@ -44,14 +46,21 @@ public record LogLevels(Map<String, String> byMember) {
     return level == null ? NONE : new LogLevels(Map.of("", level.name()));
   }
 
-  /** The names that stand for none of these members. */
-  public List<String> strangersTo(List<String> members) {
-    return byMember.keySet().stream()
-        .filter(
-            name ->
-                !name.isEmpty()
-                    && members.stream().noneMatch(member -> (member + ".").startsWith(name + ".")))
-        .toList();
+  public void warnOfStrangers(List<String> members) {
+    for (String name : byMember.keySet()) {
+      if (!name.isEmpty()
+          && members.stream().noneMatch(member -> (member + ".").startsWith(name + "."))) {
+        LoggerFactory.getLogger(LogLevels.class)
+            .warn(
+                "--log-level names {}, which is no member.{}",
+                name,
+                Spelling.suggestion(name, members));
+      }
+    }
+  }
+
+  boolean wantsDetail() {
+    return byMember.containsValue(Level.DEBUG.name()) || byMember.containsValue(Level.TRACE.name());
   }
 
   /** Its own, or that of the nested stack around it, or that of all. */

@@ -78,7 +78,7 @@ public final class Station {
     Signals signals = new Signals(exit);
     Plan plan = planner.first();
     DataDirs.create(plan);
-    warnOfUnusedLevels(plan);
+    Log.get().levels().warnOfStrangers(plan.members().stream().map(Member::name).toList());
 
     Vertx vertx = boot.await();
     boot.countIn(vertx);
@@ -188,13 +188,5 @@ public final class Station {
       }
     }
     return "";
-  }
-
-  private static void warnOfUnusedLevels(Plan plan) {
-    List<String> names = plan.members().stream().map(Member::name).toList();
-    for (String name : Log.get().levels().strangersTo(names)) {
-      LOG.warn(
-          "--log-level names {}, which is no member.{}", name, Spelling.suggestion(name, names));
-    }
   }
 }

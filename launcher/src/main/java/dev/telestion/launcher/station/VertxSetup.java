@@ -72,6 +72,9 @@ public final class VertxSetup {
 
   private static @Nullable String currentService() {
     OwningService owner = DeploymentTree.ownerOf(Vertx.currentContext());
+    if (owner == null && MDC.get(ServiceHost.MDC_KEY) == null) {
+      owner = RunningVerticles.makerOf(Thread.currentThread());
+    }
     return owner == null ? null : owner.name();
   }
 

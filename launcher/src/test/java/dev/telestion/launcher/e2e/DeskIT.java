@@ -20,6 +20,7 @@ class DeskIT extends Lab {
           var log = org.slf4j.LoggerFactory.getLogger("talker");
           log.debug("detail");
           log.info("news");
+          java.util.logging.Logger.getLogger("old").fine("fine print");
           System.out.println("STARTED " + new io.vertx.core.json.JsonObject().put("config", config()));
           vertx.eventBus().consumer("hand", order -> {
             Thread self = Thread.currentThread();
@@ -58,7 +59,13 @@ class DeskIT extends Lab {
 
     assertThat(launch.stop().stderr())
         .contains(
-            "[a] detail", "[a] news", "[c] detail", "[b] Started", "names e, which is no member")
+            "[a] detail",
+            "[a] news",
+            "[c] detail",
+            "[a] fine print",
+            "[c] fine print",
+            "[b] Started",
+            "names e, which is no member")
         .doesNotContain("[b] news", "[d] news");
   }
 

@@ -10,7 +10,6 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryContext;
-import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyFailure;
 import org.jspecify.annotations.Nullable;
 
@@ -81,26 +80,38 @@ public final class MemberPort {
     }
   }
 
+  /** Whether it is one that goes to the launcher, if the service has sent it. */
+  static boolean leaves(DeliveryContext<Object> delivery) {
+    return WireValues.isBody(delivery.body())
+        && !delivery.message().address().startsWith(REPLY_PREFIX);
+  }
+
   @SuppressWarnings("unchecked") // The handler's type cannot be checked.
   private void intercept(DeliveryContext<Object> delivery) {
-    Message<Object> message = delivery.message();
-    Object body = delivery.body();
-    if (Thread.currentThread().equals(reader)
-        || !WireValues.isBody(body)
-        || message.address().startsWith(REPLY_PREFIX)) {
+    if (Thread.currentThread().equals(reader) || !leaves(delivery)) {
       delivery.next();
-      return;
-    }
-    Object kept = body instanceof Buffer buffer ? buffer.copy() : body;
-    post(body, requests.wrap(message, kept, BusMessage.nowInMicros()), /* patient= */ false);
-    // This is how Vert.x 4 hears that a message has left, which a MessageProducer waits for.
-    if (delivery instanceof Handler<?> outcome) {
+    } else if (delivery instanceof Handler<?> outcome) {
+      forward(delivery);
+      // This is how Vert.x 4 hears that a message has left, which a MessageProducer waits for.
       ((Handler<AsyncResult<Void>>) outcome).handle(Future.succeededFuture());
     } else if (delivery instanceof Promise<?> outcome) {
+      forward(delivery);
       // And this is how Vert.x 5.0 does.
       outcome.tryComplete();
     } else {
-      producers.complete(delivery);
+      synchronized (delivery.message().headers()) {
+        forward(delivery);
+        producers.complete(delivery);
+      }
     }
+  }
+
+  private void forward(DeliveryContext<Object> delivery) {
+    Object body = delivery.body();
+    Object kept = body instanceof Buffer buffer ? buffer.copy() : body;
+    post(
+        body,
+        requests.wrap(delivery.message(), kept, BusMessage.nowInMicros()),
+        /* patient= */ false);
   }
 }

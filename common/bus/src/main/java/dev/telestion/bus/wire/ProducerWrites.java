@@ -7,25 +7,22 @@ import io.vertx.core.eventbus.MessageConsumer;
 import io.vertx.core.eventbus.MessageProducer;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Lets the write of a {@link MessageProducer} succeed on later versions of Vert.x 5, once its
  * message has gone to the launcher. That Vert.x completes a write only when a consumer has the
- * message, so it is delivered here as well, marked, and thrown away before a handler sees it.
+ * message, so it is delivered here as well: to a stand-in, or else with a mark that keeps it from
+ * the real consumers.
  */
 final class ProducerWrites {
   private static final String GONE = "__telestion.gone";
   private static final int MOST_ADDRESSES = 1024;
 
-  /** Only the stack shows a producer, and to look at it for each message of a flood is too slow. */
-  private static final long BETWEEN_LOOKS_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
-
-  private static final int FRAMES_TO_THE_SENDER = 24;
+  private static final StackWalker STACK =
+      StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
   private final EventBus bus;
   private final ConsumerLanes lanes;
-  private final Map<String, Long> sentPlainly = new ConcurrentHashMap<>();
   private final Map<String, MessageConsumer<Object>> standIns = new ConcurrentHashMap<>();
   private boolean discards;
 
@@ -36,27 +33,28 @@ final class ProducerWrites {
     lanes.beforeConsumer(this::removeStandIn);
   }
 
+  /**
+   * The caller holds the lock of the message's headers, which other threads' messages may share.
+   */
   void complete(DeliveryContext<Object> delivery) {
     Message<Object> message = delivery.message();
-    if (message.replyAddress() != null || !isFromProducer(message.address())) {
+    if (message.replyAddress() != null || !isFromProducer()) {
+      return;
+    } else if (!lanes.hasConsumer(message.address())) {
+      placeStandIn(message.address());
+      delivery.next();
       return;
     }
-    // The headers may be those of the producer's options, which other threads use too.
-    synchronized (this) {
-      discardMarked();
-      message.headers().add(GONE, "");
-      try {
-        if (!lanes.hasConsumer(message.address())) {
-          placeStandIn(message.address());
-        }
-        delivery.next();
-      } finally {
-        message.headers().remove(GONE);
-      }
+    discardMarked();
+    message.headers().add(GONE, "");
+    try {
+      delivery.next();
+    } finally {
+      message.headers().remove(GONE);
     }
   }
 
-  private void placeStandIn(String address) {
+  private synchronized void placeStandIn(String address) {
     MessageConsumer<Object> present = standIns.get(address);
     if (present == null || !present.isRegistered()) {
       if (standIns.size() >= MOST_ADDRESSES) {
@@ -73,36 +71,25 @@ final class ProducerWrites {
     }
   }
 
-  private boolean isFromProducer(String address) {
-    long now = System.nanoTime();
-    Long last = sentPlainly.get(address);
-    if (last != null && now - last < BETWEEN_LOOKS_NANOS) {
-      return false;
-    }
-    boolean found =
-        StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
-            .walk(
-                frames ->
-                    frames
-                        .limit(FRAMES_TO_THE_SENDER)
-                        .anyMatch(
-                            frame ->
-                                MessageProducer.class.isAssignableFrom(frame.getDeclaringClass())));
-    if (!found) {
-      if (sentPlainly.size() >= MOST_ADDRESSES) {
-        sentPlainly.clear();
-      }
-      sentPlainly.put(address, now);
-    }
-    return found;
+  /** Only the stack shows it. */
+  private static boolean isFromProducer() {
+    return STACK.walk(
+        frames ->
+            frames
+                .map(StackWalker.StackFrame::getDeclaringClass)
+                .takeWhile(
+                    type ->
+                        type.getName().startsWith("io.vertx.")
+                            || type.getName().startsWith("dev.telestion.bus."))
+                .anyMatch(MessageProducer.class::isAssignableFrom));
   }
 
-  private void discardMarked() {
+  private synchronized void discardMarked() {
     if (!discards) {
       discards = true;
       bus.addInboundInterceptor(
           delivery -> {
-            if (!delivery.message().headers().contains(GONE)) {
+            if (!delivery.message().headers().contains(GONE) || !MemberPort.leaves(delivery)) {
               delivery.next();
             }
           });

@@ -1,6 +1,7 @@
 package dev.telestion.deploy.vertx;
 
 import dev.telestion.deploy.member.OwningService;
+import dev.telestion.resolver.loading.ServiceClassLoader;
 import dev.telestion.resolver.plan.VerticleClass;
 import dev.telestion.resolver.plan.Workload;
 import java.util.List;
@@ -9,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds whose a failure is, if it has happened on a thread that is not Vert.x's. */
+/** Finds the member behind a thread that is not Vert.x's. */
 public final class RunningVerticles {
   private record Code(OwningService owner, ClassLoader loader, String mainClass) {}
 
@@ -39,13 +40,16 @@ public final class RunningVerticles {
                             frame ->
                                 (frame.getClassName() + "$").startsWith(code.mainClass() + "$")))
             .toList();
-    if (suspects.size() != 1) {
-      // A thread inherits the loader of the one that has made it.
-      suspects =
-          RUNNING.values().stream()
-              .filter(code -> code.loader().equals(thread.getContextClassLoader()))
-              .toList();
-    }
-    return suspects.size() == 1 ? suspects.get(0).owner() : null;
+    return suspects.size() == 1 ? suspects.get(0).owner() : makerOf(thread);
+  }
+
+  /** A thread inherits the loader of the one that has made it. Null if members share that. */
+  public static @Nullable OwningService makerOf(Thread thread) {
+    ClassLoader loader = thread.getContextClassLoader();
+    List<Code> makers =
+        loader instanceof ServiceClassLoader
+            ? RUNNING.values().stream().filter(code -> code.loader().equals(loader)).toList()
+            : List.of();
+    return makers.size() == 1 ? makers.get(0).owner() : null;
   }
 }

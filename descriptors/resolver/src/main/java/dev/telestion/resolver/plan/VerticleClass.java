@@ -94,8 +94,7 @@ public record VerticleClass(String name) implements Workload.Constructor {
     if (isDeployable(type)) {
       throw new StartException(
           subject
-              + " was built for Vert.x 5, and cannot run on the launcher's Vert.x 4.5.\nRemove \"vertx\": 4 from its descriptor, if that has it. "
-              + BRING_IT);
+              + " was built for Vert.x 5, and cannot run on the launcher's Vert.x 4.5.\nRemove \"vertx\": 4 from its descriptor, if that has it, or else put Vert.x 5 into the lib/ of its archive.");
     }
     throw noVerticle(type, subject, "TelestionVerticle");
   }
@@ -121,7 +120,7 @@ public record VerticleClass(String name) implements Workload.Constructor {
   private static StartException usesApi(String subject) {
     return new StartException(
         subject
-            + " brings Vert.x 5, and uses dev.telestion.api, which exists only for Vert.x 4.\nUse config() and the event bus in its place, or keep the service on the launcher's Vert.x with \"vertx\": 4 in its descriptor.");
+            + " brings Vert.x 5, and uses dev.telestion.api, which exists only for Vert.x 4.\nUse config() and the event bus in its place, or build it for Vert.x 4, without VerticleBase, and keep it on the launcher's Vert.x with \"vertx\": 4 in its descriptor.");
   }
 
   /** Whether the class has the method from anyone but Vert.x. */

@@ -4,6 +4,7 @@ import dev.telestion.archives.Archive;
 import dev.telestion.config.Spelling;
 import dev.telestion.launcher.cli.common.Invocation;
 import dev.telestion.launcher.cli.common.Table;
+import dev.telestion.launcher.log.LogLevels;
 import dev.telestion.launcher.station.DataDirs;
 import dev.telestion.resolver.plan.Member;
 import dev.telestion.resolver.plan.Plan;
@@ -28,6 +29,8 @@ public final class CheckCommand extends PlanCommand {
   public void run() {
     try (Plan plan = plan(identifier, ResolveRequest.Purpose.CHECK)) {
       DataDirs.check(plan);
+      LogLevels.of(launchOptions().logLevel)
+          .warnOfStrangers(plan.members().stream().map(Member::name).toList());
       plan.archives().stream()
           .filter(
               archive ->
