@@ -1,5 +1,6 @@
 package dev.telestion.launcher.http;
 
+import java.math.BigDecimal;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -15,7 +16,15 @@ final class FieldHistory {
   private static final int LONGEST_DIGITS = 40;
 
   /** A number, and its digits as they were sent. */
-  private record Reading(double value, String digits) {}
+  private record Reading(double value, String digits) implements Comparable<Reading> {
+    /** A double cannot tell long counts apart, such as times in nanoseconds. */
+    @Override
+    public int compareTo(Reading other) {
+      return value == other.value && Math.abs(value) >= 0x1p53
+          ? new BigDecimal(digits).compareTo(new BigDecimal(other.digits))
+          : Double.compare(value, other.value);
+    }
+  }
 
   private record Extremes(long slot, Reading lowest, Reading highest) {}
 
@@ -29,7 +38,7 @@ final class FieldHistory {
   private @Nullable String lapse;
 
   void add(long millis, double value, String digits) {
-    if (lapse == null && rhythm.isSilentAt(millis)) {
+    if (lapse == null && rhythm.isKnown() && rhythm.isSilentAt(millis)) {
       fresh.add(rhythm.last(), Double.NaN);
     }
     rhythm.heard(millis);
@@ -41,10 +50,10 @@ final class FieldHistory {
     Extremes open = extremes.peekLast();
     if (open == null || open.slot() != millis / SLOT_MILLIS) {
       extremes.add(new Extremes(millis / SLOT_MILLIS, reading, reading));
-    } else if (value < open.lowest().value() || value > open.highest().value()) {
+    } else if (reading.compareTo(open.lowest()) < 0 || reading.compareTo(open.highest()) > 0) {
       extremes.removeLast();
       extremes.add(
-          value < open.lowest().value()
+          reading.compareTo(open.lowest()) < 0
               ? new Extremes(open.slot(), reading, open.highest())
               : new Extremes(open.slot(), open.lowest(), reading));
     }
@@ -71,7 +80,7 @@ final class FieldHistory {
   }
 
   Map<String, @Nullable Object> toJson(long now, long after, int mostPoints) {
-    Comparator<Reading> byValue = Comparator.comparingDouble(Reading::value);
+    Comparator<Reading> byValue = Comparator.naturalOrder();
     Map<String, @Nullable Object> json = new LinkedHashMap<>();
     json.put("value", latest);
     json.put("at", rhythm.last());

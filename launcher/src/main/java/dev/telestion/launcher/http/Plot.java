@@ -128,6 +128,8 @@ final class Plot {
       omit(
           "messages",
           "they are no JSON, which needs double quotes. In Python, print json.dumps(values)");
+    } else if (text.startsWith("{")) {
+      omit("messages", "they are no valid JSON, or have a key twice");
     } else {
       omit(
           "messages",
@@ -185,15 +187,21 @@ final class Plot {
   }
 
   private FieldHistory begin(String name) {
-    omitted.keySet().removeIf(omission -> omission.name().equals(name));
+    omitted.keySet().removeIf(omission -> (name + ".").startsWith(omission.name() + "."));
     return new FieldHistory();
   }
 
+  /** It may stand in the place of an object or array, as for a lost GPS fix. */
   private void lapse(String name, String kind) {
-    FieldHistory field = fields.get(name);
-    if (field != null) {
-      field.lapse(millis, kind);
-    } else {
+    String prefix = name + ".";
+    boolean isPlotted = false;
+    for (Map.Entry<String, FieldHistory> field : fields.entrySet()) {
+      if (field.getKey().equals(name) || field.getKey().startsWith(prefix)) {
+        field.getValue().lapse(millis, kind);
+        isPlotted = true;
+      }
+    }
+    if (!isPlotted) {
       omit(name, kind);
     }
   }

@@ -40,4 +40,8 @@ final class Rhythm {
   boolean isSilentAt(long millis) {
     return last >= 0 && millis - last > patience;
   }
+
+  boolean isKnown() {
+    return count > 0;
+  }
 }

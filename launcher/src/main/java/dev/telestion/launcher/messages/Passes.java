@@ -9,22 +9,32 @@ import dev.telestion.services.store.StoredMessage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
-/** Lists the stretches of recordings that have no gap. Each is written as soon as it has ended. */
+/** Lists the stretches of recordings that have no gap. */
 public final class Passes {
+  /** Times may jump to and fro, where some messages carry their own and others do not. */
+  private static final int MOST_OPEN = 8;
+
+  private static final class Pass {
+    final LongSummaryStatistics times = new LongSummaryStatistics();
+    final Map<String, Long> messages = new TreeMap<>();
+  }
+
   private final Excerpt excerpt;
   private final long gapMicros;
   private final boolean asJson;
-  private final Map<String, Long> messages = new TreeMap<>();
-  private long from;
-  private long to;
-  private long previous;
+  private final List<Pass> open = new ArrayList<>();
   private long written;
 
   public Passes(Excerpt excerpt, Duration gap, boolean asJson) {
@@ -36,7 +46,9 @@ public final class Passes {
   /** Returns the number of passes. Blocks. */
   public long writeTo(OutputStream out) throws IOException {
     excerpt.visit(message -> add(message, out));
-    endPass(out);
+    while (!open.isEmpty()) {
+      writeEarliest(out);
+    }
     if (asJson) {
       out.write((written == 0 ? "[]\n" : "\n]\n").getBytes(UTF_8));
     }
@@ -45,25 +57,37 @@ public final class Passes {
 
   private void add(StoredMessage message, OutputStream out) throws IOException {
     long time = message.micros();
-    // The recorder's clock may have been set back.
-    if (Math.abs(time - previous) >= gapMicros) {
-      endPass(out);
+    Pass pass =
+        open.stream()
+            .filter(
+                known ->
+                    time - known.times.getMax() < gapMicros
+                        && known.times.getMin() - time < gapMicros)
+            .findFirst()
+            .orElse(null);
+    if (pass == null) {
+      if (open.size() == MOST_OPEN) {
+        writeEarliest(out);
+      }
+      pass = new Pass();
+      open.add(pass);
     }
-    from = messages.isEmpty() ? time : Math.min(from, time);
-    to = messages.isEmpty() ? time : Math.max(to, time);
-    previous = time;
-    messages.merge(message.address(), 1L, Long::sum);
+    pass.times.accept(time);
+    pass.messages.merge(message.address(), 1L, Long::sum);
   }
 
-  private void endPass(OutputStream out) throws IOException {
-    if (!messages.isEmpty()) {
-      out.write((asJson ? json() : row()).getBytes(UTF_8));
-      messages.clear();
-      written++;
-    }
+  private void writeEarliest(OutputStream out) throws IOException {
+    Pass earliest = Collections.min(open, Comparator.comparingLong(pass -> pass.times.getMin()));
+    open.remove(earliest);
+    long from = earliest.times.getMin();
+    long to = earliest.times.getMax();
+    out.write(
+        (asJson ? json(from, to, earliest.messages) : row(from, to, earliest.messages))
+            .getBytes(UTF_8));
+    written++;
   }
 
-  private String json() {
+  private String json(long from, long to, Map<String, Long> messages) {
     Map<String, Object> pass = new LinkedHashMap<>();
     pass.put("from", Times.format(from));
     pass.put("to", Times.format(to));
@@ -71,7 +95,7 @@ public final class Passes {
     return (written == 0 ? "[\n  " : ",\n  ") + PlainText.line(JsonOutput.compact(pass));
   }
 
-  private String row() {
+  private String row(long from, long to, Map<String, Long> messages) {
     String columns = "%-27s  %-27s  %-8s  %s\n";
     long seconds = (to - from) / 1_000_000;
     return (written == 0 ? columns.formatted("FROM", "TO", "LENGTH", "MESSAGES") : "")

@@ -3,7 +3,9 @@ package dev.telestion.launcher.supervisor;
 import dev.telestion.bus.Intake;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.config.Spelling;
+import dev.telestion.resolver.plan.Workload;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +27,6 @@ final class LastMember {
   private final Map<SupervisedMember, Long> goals = new HashMap<>();
 
   private boolean hasEnded;
-  private int rounds;
   private long taken = -1;
   private Duration stalledFor = Duration.ZERO;
 
@@ -62,7 +63,7 @@ final class LastMember {
           null,
           name + " has ended. The station stops once the others have worked off their queues.");
       last.dismiss();
-      awaitQueues(() -> Optional.ofNullable(failure).ifPresentOrElse(fail, stop));
+      stopDecoders(() -> Optional.ofNullable(failure).ifPresentOrElse(fail, stop));
     }
   }
 
@@ -70,7 +71,7 @@ final class LastMember {
    * Each round lets the messages pass one more member. A live source may never let a queue be
    * empty.
    */
-  private void awaitQueues(Runnable then) {
+  private void awaitQueues(int roundsLeft, Runnable then) {
     Map<SupervisedMember, Intake> intakes = new HashMap<>();
     for (SupervisedMember member : members.all()) {
       member.lookAtVitals();
@@ -91,18 +92,70 @@ final class LastMember {
                   || intake.taken() >= goal.getValue()
                   || stalledFor.compareTo(goal.getKey().member().supervision().stopTimeout()) > 0;
             });
-    if (goals.isEmpty()) {
+    boolean beginsRound = goals.isEmpty();
+    if (beginsRound) {
       intakes.forEach(
           (member, intake) -> {
             if (intake.waiting() > 0) {
               goals.put(member, intake.taken() + intake.waiting());
             }
           });
-      if ((goals.isEmpty() && taken == before) || rounds++ > 2 * members.all().size()) {
+      if ((goals.isEmpty() && taken == before) || roundsLeft == 0) {
+        goals.clear();
         then.run();
         return;
       }
     }
-    lifetime.after(BETWEEN_LOOKS, () -> awaitQueues(then));
+    lifetime.after(
+        BETWEEN_LOOKS, () -> awaitQueues(beginsRound ? roundsLeft - 1 : roundsLeft, then));
+  }
+
+  /**
+   * A decoder may hold frames that no queue shows, and only its stop brings those out. So decoders
+   * stop in the order in which the messages flow, while their consumers still run.
+   */
+  private void stopDecoders(Runnable then) {
+    awaitQueues(
+        2 * members.all().size(),
+        () -> {
+          List<SupervisedMember> next = nextDecoders();
+          next.forEach(SupervisedMember::dismiss);
+          awaitStop(next, next.isEmpty() ? then : () -> stopDecoders(then));
+        });
+  }
+
+  /** Programs come first, since only their descriptors say where their output goes. */
+  private List<SupervisedMember> nextDecoders() {
+    List<SupervisedMember> running =
+        members.all().stream()
+            .filter(member -> member.isWanted() && member.state().isActive())
+            .toList();
+    Map<SupervisedMember, String> outputs = new HashMap<>();
+    for (SupervisedMember member : running) {
+      if (member.member().workload() instanceof Workload.Exec program
+          && program.settings().stdin() != null
+          && program.settings().stdout() != null) {
+        outputs.put(member, program.settings().stdout().address());
+      }
+    }
+    if (outputs.isEmpty()) {
+      return running.stream()
+          .filter(each -> each.member().isVerticle() && !each.member().isBundled())
+          .toList();
+    }
+    List<SupervisedMember> first =
+        outputs.keySet().stream()
+            .filter(
+                filter -> Collections.disjoint(filter.vitals.intake().inlets(), outputs.values()))
+            .toList();
+    return first.isEmpty() ? List.copyOf(outputs.keySet()) : first;
+  }
+
+  private void awaitStop(List<SupervisedMember> stopping, Runnable then) {
+    if (stopping.stream().anyMatch(member -> member.state().isActive())) {
+      lifetime.after(BETWEEN_LOOKS, () -> awaitStop(stopping, then));
+    } else {
+      then.run();
+    }
   }
 }

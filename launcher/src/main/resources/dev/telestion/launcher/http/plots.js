@@ -25,13 +25,23 @@ function chart(row, holder) {
       { ...axis, size: 24, space: 80, incrs: [1, 2, 5, 10, 20, 30, 60, 120, 300], values: (_, times) => times.map((time) => clock(time * 1000 + offset)) },
       { ...axis, size: (_, labels) => 14 + 7 * Math.max(3, ...(labels ?? []).map((label) => label.length)), splits: () => row.ticks.map(([share]) => share), values: () => row.ticks.map(([, label]) => label) },
     ],
-    series: [{}, { stroke: colour("--accent"), width: 1.75, points: { size: 4, fill: colour("--accent"), filter: (_, series, isSparse) => (isSparse ? null : lonePoints(row.points[1])) } }],
+    series: [{}, { stroke: colour("--accent"), width: 1.75, points: { size: 4, fill: colour("--accent"), filter: (plot, series, isSparse) => (isSparse ? null : lonePoints(plot)) } }],
     hooks: { setCursor: [() => showPointed(row)] },
   }, [[], []], holder);
 }
 
-/** A point between two breaks has no line to show it. */
-const lonePoints = (values) => values.flatMap((value, i) => (value !== null && values[i - 1] == null && values[i + 1] == null ? [i] : []));
+/** The points of each stretch between two breaks that is too short to show as a line. */
+function lonePoints(plot) {
+  const [times, values] = plot.data;
+  const lone = [];
+  for (let start = 0, end = 0; start < values.length; start = ++end) {
+    while (values[end] != null) end++;
+    if (end > start && plot.valToPos(times[end - 1], "x") - plot.valToPos(times[start], "x") < 3) {
+      for (let i = start; i < end; i++) lone.push(i);
+    }
+  }
+  return lone;
+}
 
 /** It has a place of its own, so that it never passes for the live value. */
 function showPointed(row) {

@@ -74,4 +74,18 @@ class DecodeAgainIT extends Lab {
 
     launch.fails(1, "job has failed");
   }
+
+  @Test
+  void whatDecodersStillHoldIsRecordedAlthoughNothingOrdersTheirStop() {
+    String members =
+        """
+        'recorder': {'main': 'service:telestion.recorder', 'options': {'config': {'addresses': ['values'], 'directory': 'again'}}},
+        'first': {'main': 'exec:tac', 'stdin': {'address': 'raw', 'framing': 'hex'}, 'stdout': 'half'},
+        'second': {'main': 'exec:tac', 'stdin': 'half', 'stdout': 'values'},
+        'replay': {'main': 'service:telestion.replay', 'after': ['recorder', 'first', 'second'], 'options': {'config': {'file': 'recordings', 'speed': 0}}}
+        """;
+    run(stack(members), "--until", "replay").succeeds();
+
+    assertThat(telestion("export", "data/again").succeeds().stdout().lines()).hasSize(3001);
+  }
 }

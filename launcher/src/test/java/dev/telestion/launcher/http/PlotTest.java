@@ -76,4 +76,15 @@ class PlotTest {
             "spectrum (an array over",
             "f32 (over the limit");
   }
+
+  @Test
+  void anObjectThatTurnsNullTakesItsFieldsAlongAndLongCountsKeepTheirOrder() {
+    send(0, "{\"gps\":{\"nanos\":1766668518000000001}}");
+    send(1, "{\"gps\":{\"nanos\":1766668518000000090}}");
+    send(2, "{\"gps\":null}");
+
+    assertThat(at(3, 100).getJsonArray("series").getJsonObject(0).getMap())
+        .containsEntry("lapse", "null")
+        .containsEntry("highest", "1766668518000000090");
+  }
 }

@@ -157,7 +157,7 @@ class ExportTest {
 
   @Test
   void aGapEndsAPass() throws IOException {
-    recordAt("a.rec", 0, 299, 599);
+    recordAt("a.rec", 0, 599, 299, 600);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
     new Passes(everything(), Duration.ofMinutes(5), true).writeTo(out);

@@ -28,7 +28,7 @@ public final class Times {
   }
 
   public static long micros(Instant time) {
-    return time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
+    return Math.multiplyExact(time.getEpochSecond(), 1_000_000) + time.getNano() / 1000;
   }
 
   /**
@@ -51,7 +51,7 @@ public final class Times {
     try {
       return micros(
           OffsetDateTime.parse(ZONED.matcher(time).matches() ? time : time + "Z").toInstant());
-    } catch (DateTimeParseException e) {
+    } catch (DateTimeParseException | ArithmeticException e) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a time such as 2026-05-04T09:30:00Z or 2026-05-04", e);
     }

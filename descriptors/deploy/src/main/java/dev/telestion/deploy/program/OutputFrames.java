@@ -125,7 +125,7 @@ final class OutputFrames implements OutputReader.Task, FrameSink {
     if (line == null) {
       drops.dropped(
           1,
-          "on its stdout, a line is no JSON object with one of body, text and hex, or has a bad time or address");
+          "on its stdout, a line is no JSON object with one of body, text and hex, or has a bad address, or a time that is not like \"2026-05-04T09:30:00Z\"");
       return;
     }
     String address = requireNonNullElse(line.address(), pipe.address());
