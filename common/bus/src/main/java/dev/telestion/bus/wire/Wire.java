@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Wire implements AutoCloseable {
   /** A package upgrade can put a newer member under a launcher that is still running. */
-  public static final int VERSION = 2;
+  public static final int VERSION = 1;
 
   private static final int MARK = 0x544c534e;
 
