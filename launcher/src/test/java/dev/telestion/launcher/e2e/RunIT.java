@@ -178,7 +178,7 @@ class RunIT extends Lab {
     Launch launch = run("Reader", "--token=swordfish").says("at Reader.");
     assertThat(launch.stop().stderr())
         .contains(
-            "ERROR [telestion] The thread serial has died of java.lang.IllegalStateException: ***")
+            "ERROR [dev-0] The thread serial has died of java.lang.IllegalStateException: ***")
         .doesNotContain("swordfish");
   }
 }
