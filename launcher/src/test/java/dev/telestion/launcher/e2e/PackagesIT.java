@@ -142,7 +142,14 @@ class PackagesIT extends Lab {
     env.merge("JAVA_OPTS", " -Xshare:off", String::concat);
     Launch launch = run(stack("'a': {'main': 'Beacon'}")).says("[a] Started");
     String openFiles = "/proc/" + launch.process.pid() + "/fd";
-    await().until(() -> spawn("ls", "-l", openFiles).succeeds().stdout().contains("/runtimes/"));
+    // A file may be closed while they are listed, which makes ls fail.
+    await()
+        .until(
+            () ->
+                spawn("sh", "-c", "ls -l " + openFiles + " || true")
+                    .succeeds()
+                    .stdout()
+                    .contains("/runtimes/"));
 
     Folders.delete(dir.resolve("installed"));
     write("installed/lib/telestion.jar", "another version");

@@ -2,6 +2,7 @@ package dev.telestion.launcher.member.five;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import dev.telestion.deploy.process.ProcessSetup;
 import io.vertx.core.DeploymentOptions;
@@ -27,6 +28,9 @@ final class DeployedVerticle {
   private final LoopPulses pulses;
   private final AtomicInteger instances = new AtomicInteger();
 
+  private final CompletableFuture<Void> allStopped = new CompletableFuture<>();
+  private volatile boolean isUndeploying;
+
   /** Its id, or null if it has failed. */
   private final CompletableFuture<@Nullable String> deployed = new CompletableFuture<>();
 
@@ -41,11 +45,14 @@ final class DeployedVerticle {
   }
 
   CompletableFuture<Void> stop() {
+    // Vert.x refuses to undeploy what is undeploying itself.
     return deployed.thenCompose(
         id ->
-            id == null || pulses.isStuck() || !vertx.deploymentIDs().contains(id)
+            id == null || pulses.isStuck()
                 ? CompletableFuture.completedFuture(null)
-                : vertx.undeploy(id).toCompletionStage());
+                : isUndeploying || !vertx.deploymentIDs().contains(id)
+                    ? allStopped
+                    : vertx.undeploy(id).toCompletionStage());
   }
 
   private void deploy(ProcessSetup setup) {
@@ -79,6 +86,15 @@ final class DeployedVerticle {
     deployed.complete(id);
     reports.started();
     pulses.watch(reports::failed);
+    Futures.when(
+        allStopped,
+        failure -> {
+          if (failure == null) {
+            reports.finished();
+          } else {
+            reports.failed(failure);
+          }
+        });
   }
 
   private void failed(Throwable cause) {
@@ -92,13 +108,17 @@ final class DeployedVerticle {
         loader,
         new Class<?>[] {loader.loadClass("io.vertx.core.Deployable")},
         (proxy, method, arguments) -> {
+          boolean undeploys = method.getName().equals("undeploy");
+          if (undeploys) {
+            isUndeploying = true;
+          }
           Object result;
           try {
             result = method.invoke(verticle, arguments);
           } catch (InvocationTargetException e) {
             result = Future.failedFuture(e.getCause());
           }
-          if (method.getName().equals("undeploy") && result instanceof Future<?> stopped) {
+          if (undeploys && result instanceof Future<?> stopped) {
             stopped.onComplete(outcome -> instanceStopped(outcome.cause()));
           }
           return result;
@@ -106,11 +126,10 @@ final class DeployedVerticle {
   }
 
   private void instanceStopped(@Nullable Throwable failure) {
-    // The instances that have started are stopped if another fails to.
-    if (deployed.getNow(null) != null && failure != null) {
-      reports.failed(failure);
-    } else if (deployed.getNow(null) != null && instances.decrementAndGet() == 0) {
-      reports.finished();
+    if (failure != null) {
+      allStopped.completeExceptionally(failure);
+    } else if (instances.decrementAndGet() == 0) {
+      allStopped.complete(null);
     }
   }
 }
