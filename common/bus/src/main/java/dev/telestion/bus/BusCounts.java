@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ public final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
   private final UnaryOperator<String> masking;
   private final Traffic replies = new Traffic(REPLIES);
   private volatile Runnable onMessage = () -> {};
+  private final AtomicReference<@Nullable Runnable> onNextMessage = new AtomicReference<>();
   private volatile Consumer<Traffic> onUnheard = traffic -> {};
   private final Map<String, Traffic> byAddress = new ConcurrentHashMap<>();
   private final Map<String, Traffic> byLabel = new ConcurrentSkipListMap<>();
@@ -50,6 +52,11 @@ public final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
   public void follow(Runnable message, Consumer<Traffic> unheard) {
     onMessage = message;
     onUnheard = unheard;
+  }
+
+  /** Runs the task once, on the thread of the next message. It replaces an earlier task. */
+  public void onNextMessage(Runnable task) {
+    onNextMessage.set(task);
   }
 
   /** How many messages have come to the address. From now on it is counted, whatever the bound. */
@@ -103,6 +110,10 @@ public final class BusCounts implements VertxMetrics, EventBusMetrics<Traffic> {
     if (!traffic.equals(replies)) {
       traffic.lastMillis = System.currentTimeMillis();
       onMessage.run();
+    }
+    Runnable waiting = onNextMessage.get();
+    if (waiting != null && onNextMessage.compareAndSet(waiting, null)) {
+      waiting.run();
     }
   }
 

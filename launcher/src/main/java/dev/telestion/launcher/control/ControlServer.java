@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.telestion.bus.BusCounts;
 import dev.telestion.common.BadInputException;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Patrol;
 import dev.telestion.common.Threads;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.station.StationExtension;
@@ -32,6 +33,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +52,7 @@ public final class ControlServer implements StationExtension {
   private final SocketPlaces places;
   private final Redactor redactor;
   private final Semaphore clients = new Semaphore(MOST_CLIENTS);
+  private final AtomicBoolean isReopening = new AtomicBoolean();
 
   private volatile @Nullable Listening listening;
 
@@ -93,7 +96,7 @@ public final class ControlServer implements StationExtension {
           "No control socket, so status and reload cannot reach this launcher: {}. --control names a path for it.",
           Failures.reason(e));
     }
-    Threads.start("control-watch", () -> keepInPlace(requests));
+    Patrol.add(() -> keepInPlace(requests));
   }
 
   /** The history stays where the first plan has it. */
@@ -143,14 +146,21 @@ public final class ControlServer implements StationExtension {
   }
 
   /** A cleaner of /tmp, or the end of a login, may take the socket's file away. */
-  private void keepInPlace(ControlRequests requests) {
-    while (!closed) {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(2));
-      try {
-        listen(requests);
-      } catch (IOException e) {
-        LOG.debug("Cannot open the control socket: {}", Failures.reason(e));
-      }
+  private Patrol.Finding keepInPlace(ControlRequests requests) {
+    Listening socket = listening;
+    if ((socket == null || !socket.isInPlace()) && isReopening.compareAndSet(false, true)) {
+      Threads.start("control-reopen", () -> reopen(requests));
+    }
+    return closed ? Patrol.Finding.OVER : Patrol.Finding.CALM;
+  }
+
+  private void reopen(ControlRequests requests) {
+    try {
+      listen(requests);
+    } catch (IOException e) {
+      LOG.debug("Cannot open the control socket: {}", Failures.reason(e));
+    } finally {
+      isReopening.set(false);
     }
   }
 

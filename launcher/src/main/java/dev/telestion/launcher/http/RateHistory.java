@@ -1,6 +1,7 @@
 package dev.telestion.launcher.http;
 
 import dev.telestion.bus.Traffic;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -17,6 +18,13 @@ final class RateHistory {
     final Deque<Double> perSecond = new ArrayDeque<>();
     final Rhythm rhythm = new Rhythm();
     long total;
+
+    void add(double rate) {
+      perSecond.add(rate);
+      if (perSecond.size() > SAMPLES) {
+        perSecond.remove();
+      }
+    }
   }
 
   private final Map<String, Series> byLabel = new TreeMap<>();
@@ -32,17 +40,35 @@ final class RateHistory {
     double seconds = Math.max(nanos - lastNanos, 1) / 1e9;
     lastNanos = nanos;
     for (Traffic address : traffic) {
-      Series series = byLabel.computeIfAbsent(address.label, label -> new Series());
+      Series series = seriesOf(address);
       long total = address.messages.sum();
-      series.perSecond.add(Math.rint((double) (total - series.total) / seconds * 10) / 10);
+      series.add(Math.rint((double) (total - series.total) / seconds * 10) / 10);
       if (total > series.total) {
         series.rhythm.heard(millis());
       }
       series.total = total;
-      if (series.perSecond.size() > SAMPLES) {
-        series.perSecond.remove();
+    }
+  }
+
+  /**
+   * Fills in the whole seconds since the last sample, in which no message came.
+   *
+   * @return the time until the next sample is due
+   */
+  Duration restUntil(Collection<Traffic> traffic, long nanos) {
+    long seconds = TimeUnit.NANOSECONDS.toSeconds(nanos - lastNanos);
+    lastNanos += TimeUnit.SECONDS.toNanos(seconds);
+    for (Traffic address : traffic) {
+      Series series = seriesOf(address);
+      for (int second = 0; second < Math.min(seconds, SAMPLES); second++) {
+        series.add(0);
       }
     }
+    return Duration.ofSeconds(1).minusNanos(nanos - lastNanos);
+  }
+
+  private Series seriesOf(Traffic address) {
+    return byLabel.computeIfAbsent(address.label, label -> new Series());
   }
 
   List<Map<String, Object>> toJson() {

@@ -21,6 +21,7 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -53,6 +54,8 @@ public final class StatusServer implements StationExtension {
         Vertx.vertx(
             new VertxOptions()
                 .setEventLoopPoolSize(1)
+                // No service runs here, so nothing needs to wake for a look at its threads.
+                .setBlockedThreadCheckInterval(TimeUnit.DAYS.toMillis(1))
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     own = vertx;
     StatusSource readings =
@@ -73,7 +76,7 @@ public final class StatusServer implements StationExtension {
     Promise<HttpServer> listening = Promise.promise();
     vertx.runOnContext(
         nothing -> {
-          vertx.setPeriodic(1_000, timer -> readings.sample());
+          readings.sampleSoon(vertx.getOrCreateContext());
           listen(vertx, routes, socket).onComplete(listening);
         });
     try {

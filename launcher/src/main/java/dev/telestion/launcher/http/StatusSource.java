@@ -6,8 +6,10 @@ import dev.telestion.launcher.control.StatusJson;
 import dev.telestion.launcher.log.Redactor;
 import dev.telestion.launcher.process.ThisProcess;
 import dev.telestion.launcher.supervisor.StationStatus;
+import io.vertx.core.Context;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ final class StatusSource {
   private final RateHistory rates = new RateHistory(System.nanoTime());
   private final long started = System.currentTimeMillis();
   private @Nullable Metrics metrics;
+  private boolean isResting;
 
   StatusSource(
       Supplier<StationStatus> status,
@@ -36,9 +39,26 @@ final class StatusSource {
     this.redactor = redactor;
   }
 
-  /** Once a second. */
-  void sample() {
+  /** Samples the rates at the end of this second, and of each later one that has a message. */
+  void sampleSoon(Context loop) {
+    isResting = false;
+    long wait = rates.restUntil(bus.all(), System.nanoTime()).toMillis() + 1;
+    loop.owner().setTimer(wait, timer -> sample(loop));
+  }
+
+  private void sample(Context loop) {
+    // First, so that no message falls between the two.
+    bus.onNextMessage(() -> wake(loop));
     rates.sample(bus.all(), System.nanoTime());
+    isResting = true;
+  }
+
+  private void wake(Context loop) {
+    try {
+      loop.runOnContext(nothing -> sampleSoon(loop));
+    } catch (RejectedExecutionException serverHasEnded) {
+      // The message's sender must not notice.
+    }
   }
 
   boolean isReady() {
@@ -51,6 +71,9 @@ final class StatusSource {
 
   /** Only the page reads this, so its fields may change. */
   String pageData() {
+    if (isResting) {
+      rates.restUntil(bus.all(), System.nanoTime());
+    }
     StationStatus now = status.get();
     Map<String, Object> json = new LinkedHashMap<>(StatusJson.of(now, bus, redactor));
     json.put("ready", now.ready());

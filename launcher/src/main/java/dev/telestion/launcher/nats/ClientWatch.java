@@ -1,42 +1,54 @@
 package dev.telestion.launcher.nats;
 
 import dev.telestion.common.HiddenField;
+import dev.telestion.common.Patrol;
 import dev.telestion.common.Threads;
 import io.nats.client.Connection;
 import java.io.IOException;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Reconnects if one of the client's two threads has ended, which the client itself never notices.
  */
-final class ClientWatch {
-  private ClientWatch() {}
+final class ClientWatch implements Patrol.Look {
+  private final Connection connection;
+  private volatile boolean isReconnecting;
+  private int misses;
 
-  static void start(Connection connection) {
-    Threads.start("nats-watch", () -> watch(connection));
+  ClientWatch(Connection connection) {
+    this.connection = connection;
   }
 
-  private static void watch(Connection connection) {
-    int misses = 0;
-    while (connection.getStatus() != Connection.Status.CLOSED) {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-      boolean deaf =
-          connection.getStatus() == Connection.Status.CONNECTED
-              && !(runs(connection, "reader") && runs(connection, "writer"));
-      // At an ordinary loss, a thread ends a moment before the status changes.
-      misses = deaf ? misses + 1 : 0;
-      if (misses >= 2) {
-        LoggerFactory.getLogger(NatsLink.class)
-            .error("A thread of the NATS client has ended, so messages may be lost. Reconnecting");
-        try {
-          connection.forceReconnect();
-        } catch (IOException | InterruptedException e) {
-          LoggerFactory.getLogger(NatsLink.class).debug("The next round tries again", e);
-        }
-      }
+  @Override
+  public Patrol.Finding look() {
+    Connection.Status status = connection.getStatus();
+    if (status == Connection.Status.CLOSED) {
+      return Patrol.Finding.OVER;
+    }
+    boolean deaf =
+        status == Connection.Status.CONNECTED
+            && !isReconnecting
+            && !(runs(connection, "reader") && runs(connection, "writer"));
+    // At an ordinary loss, a thread ends a moment before the status changes.
+    misses = deaf ? misses + 1 : 0;
+    if (misses >= 2) {
+      isReconnecting = true;
+      Threads.start("nats-reconnect", this::reconnect);
+    }
+    return deaf ? Patrol.Finding.DOUBT : Patrol.Finding.CALM;
+  }
+
+  private void reconnect() {
+    Logger log = LoggerFactory.getLogger(NatsLink.class);
+    log.error("A thread of the NATS client has ended, so messages may be lost. Reconnecting");
+    try {
+      connection.forceReconnect();
+    } catch (IOException | InterruptedException e) {
+      log.debug("The next look tries again", e);
+    } finally {
+      isReconnecting = false;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.telestion.launcher.nats;
 
+import dev.telestion.common.Patrol;
 import dev.telestion.common.Threads;
 import io.nats.client.Connection;
 import java.time.Duration;
@@ -11,7 +12,7 @@ record NatsSession(Connection connection, ConnectionLog log, HealthResponder hea
   private static final Duration FLUSH_TIME = Duration.ofSeconds(2);
 
   void watch() {
-    ClientWatch.start(connection);
+    Patrol.add(new ClientWatch(connection));
   }
 
   boolean connected() {

@@ -11,9 +11,15 @@ import java.util.function.Supplier;
 /** The health checks that one run of a service has added. Thread-safe. */
 public final class HealthChecks {
   private final List<Supplier<Future<Void>>> checks = new CopyOnWriteArrayList<>();
+  private final CompletableFuture<Void> firstAdded = new CompletableFuture<>();
 
   public void add(Supplier<Future<Void>> check) {
     checks.add(check);
+    firstAdded.complete(null);
+  }
+
+  CompletableFuture<Void> firstAdded() {
+    return firstAdded;
   }
 
   public CompletableFuture<Void> run() {

@@ -108,6 +108,11 @@ final class HostedRun implements StationActions.Supervised, ServiceHost, NatsHos
   }
 
   @Override
+  public CompletableFuture<Void> hasHealthCheck() {
+    return healthChecks.firstAdded();
+  }
+
+  @Override
   public void fail(Throwable cause) {
     started.completeExceptionally(cause);
     ended.completeExceptionally(cause);

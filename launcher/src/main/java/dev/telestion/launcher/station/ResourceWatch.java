@@ -1,12 +1,10 @@
 package dev.telestion.launcher.station;
 
 import dev.telestion.common.Failures;
-import dev.telestion.common.Threads;
+import dev.telestion.common.Patrol;
 import dev.telestion.launcher.process.ProcessExit;
 import java.io.FileInputStream;
 import java.io.IOException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,10 +14,11 @@ public final class ResourceWatch {
   private static final int SECONDS_WITHOUT_FILES = 10;
 
   private final ProcessExit exit;
+  private int secondsWithoutFiles;
 
   public ResourceWatch(ProcessExit exit) {
     this.exit = exit;
-    Threads.start("resource-watch", this::watchFiles);
+    Patrol.add(this::lookAtFiles);
   }
 
   /**
@@ -34,16 +33,15 @@ public final class ResourceWatch {
     }
   }
 
-  private void watchFiles() {
-    for (int seconds = 0; seconds < SECONDS_WITHOUT_FILES; ) {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-      seconds = isOutOfFiles() ? seconds + 1 : 0;
-      if (seconds == 1) {
-        LOG.error("Too many open files. {}", Failures.OUT_OF_FILES);
-      }
+  private Patrol.Finding lookAtFiles() {
+    secondsWithoutFiles = isOutOfFiles() ? secondsWithoutFiles + 1 : 0;
+    if (secondsWithoutFiles == 1) {
+      LOG.error("Too many open files. {}", Failures.OUT_OF_FILES);
+    } else if (secondsWithoutFiles == SECONDS_WITHOUT_FILES) {
+      LOG.error("No file could be opened for {} s, so the process ends.", SECONDS_WITHOUT_FILES);
+      exit.atOnce(1);
     }
-    LOG.error("No file could be opened for {} s, so the process ends.", SECONDS_WITHOUT_FILES);
-    exit.atOnce(1);
+    return secondsWithoutFiles == 0 ? Patrol.Finding.CALM : Patrol.Finding.DOUBT;
   }
 
   private static boolean isOutOfFiles() {

@@ -31,7 +31,12 @@ final class HealthChecker {
     this.onUnhealthy = onUnhealthy;
   }
 
-  void scheduleCheck() {
+  /** An instance without a health check is not asked, so that it wakes nobody. */
+  void begin() {
+    stateScope.when(instance.hasHealthCheck(), never -> scheduleCheck());
+  }
+
+  private void scheduleCheck() {
     stateScope.after(INTERVAL, this::check);
   }
 

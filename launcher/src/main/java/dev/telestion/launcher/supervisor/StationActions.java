@@ -18,6 +18,11 @@ public interface StationActions {
   interface Supervised extends MemberRun {
     CompletableFuture<Void> checkHealth();
 
+    /** Completes once there is something for {@link #checkHealth} to ask, which may be never. */
+    default CompletableFuture<Void> hasHealthCheck() {
+      return CompletableFuture.completedFuture(null);
+    }
+
     /** Before a stop after which the member does not start again. */
     default void markLast() {}
   }

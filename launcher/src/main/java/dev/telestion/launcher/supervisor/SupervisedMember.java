@@ -81,6 +81,7 @@ final class SupervisedMember {
   private Duration ranForBefore = Duration.ZERO;
 
   private Duration runningSince = Duration.ZERO;
+  private Duration endedAt = Duration.ZERO;
   private Duration restingSince = Duration.ZERO;
 
   SupervisedMember(
@@ -389,17 +390,20 @@ final class SupervisedMember {
   }
 
   void failStart(Throwable cause) {
+    endedAt = scheduler.elapsed();
     failing = !isRerun();
     enter(State.STOPPED);
     noteFailure(Failures.describe(cause));
     listener.didNotStart(this, cause);
   }
 
+  /** The delay counts from the end of the run, so that tidying up after it costs no extra time. */
   void backOff(Duration delay) {
+    Duration left = delay.minus(scheduler.elapsed().minus(endedAt));
     vitals.restarts();
     enter(State.BACKOFF);
     stateScope.after(
-        delay,
+        left.isNegative() ? Duration.ZERO : left,
         () -> {
           recentRestarts++;
           backOffSteps++;
@@ -440,7 +444,7 @@ final class SupervisedMember {
           listener.changed();
         });
     stateScope.when(running.ended(), this::end);
-    new HealthChecker(stateScope, running, member.isDebugged(), this::end).scheduleCheck();
+    new HealthChecker(stateScope, running, member.isDebugged(), this::end).begin();
     listener.started(this, took);
     waiters.settleStart(null);
   }
@@ -463,7 +467,7 @@ final class SupervisedMember {
                 new ServiceFailure(
                     "it was still running after " + Quantities.format(limit) + " (startTimeout)")));
     stateScope.when(running.ended(), this::end);
-    new HealthChecker(stateScope, running, member.isDebugged(), this::end).scheduleCheck();
+    new HealthChecker(stateScope, running, member.isDebugged(), this::end).begin();
     listener.started(this, runningSince.minus(begun));
   }
 
@@ -488,6 +492,7 @@ final class SupervisedMember {
   }
 
   private void end(@Nullable Throwable cause) {
+    endedAt = scheduler.elapsed();
     if (member.isTask()) {
       tearDown(unclean -> endTask(cause != null ? cause : unclean));
       return;

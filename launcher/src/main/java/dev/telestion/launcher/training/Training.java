@@ -21,7 +21,7 @@ import java.util.zip.ZipFile;
 
 /**
  * Runs a small station in the working folder, talking to loopback alone. With the argument {@code
- * briefly}, it only sets up TLS and starts one local service.
+ * local}, it only starts a local service and a program; with {@code tls}, it sets up TLS as well.
  *
  * <p>The archive among this package's resources holds one descriptor. It is signed once with RSA
  * and once with Ed25519, by keys whose secret halves were thrown away.
@@ -39,12 +39,12 @@ public final class Training {
     Main.prepareJvm();
     Training training = new Training();
     try {
-      int port = serveArchives();
       useJson();
-      if (List.of(arguments).contains("briefly")) {
-        training.rehearseLocalStart(port);
-      } else {
-        training.rehearseStation(port);
+      training.rehearseLocalStart();
+      if (List.of(arguments).contains("tls")) {
+        FakeServers.shakeHandsWith(serveArchives());
+      } else if (!List.of(arguments).contains("local")) {
+        training.rehearseStation(serveArchives());
       }
       training.exit.with(0);
     } catch (Exception e) {
@@ -70,9 +70,16 @@ public final class Training {
     System.out.println(sample.copy().put("d", sample).encode());
   }
 
-  private void rehearseLocalStart(int port) throws Exception {
-    FakeServers.shakeHandsWith(port);
-    run("service:hello --no-nats", "stop");
+  private void rehearseLocalStart() throws Exception {
+    // The program fails once, since a restart has to be quick too.
+    Files.writeString(
+        Path.of("local.json"),
+        """
+        {"services": {
+          "a": {"main": "service:hello"},
+          "b": {"main": "exec:/bin/sh", "args": ["-c", "echo up; mkdir failed && exit 1; mkdir done; exec sleep 60"]}}}
+        """);
+    run("service:local --no-nats", "done", "stop");
   }
 
   private void rehearseStation(int port) throws Exception {
@@ -87,7 +94,10 @@ public final class Training {
         """
             .formatted("https://127.0.0.1:" + port, FakeServers.freePort()));
     run(
-        "service:station --NATS_URL 127.0.0.1:" + FakeServers.serveNats(),
+        "service:station --NATS_URL 127.0.0.1:"
+            + FakeServers.serveNats()
+            + " --trust keys.asc --ca-cert ca.pem",
+        "socket",
         "reload",
         "status",
         "stop");
@@ -95,12 +105,12 @@ public final class Training {
     loadOwnClasses();
   }
 
-  private void run(String what, String... commands) throws InterruptedException {
+  /** The commands follow once the station has made the awaited file. */
+  private void run(String what, String awaited, String... commands) throws InterruptedException {
     CompletableFuture<Void> station =
         CompletableFuture.runAsync(
-            () -> execute("run " + what + " --dev --trust keys.asc --ca-cert ca.pem"),
-            Threads.perTask("training"));
-    while (!Files.exists(Path.of("socket")) && !station.isDone()) {
+            () -> execute("run " + what + " --dev"), Threads.perTask("training"));
+    while (!Files.exists(Path.of(awaited)) && !station.isDone()) {
       TimeUnit.MILLISECONDS.sleep(20);
     }
     List.of(commands).forEach(this::execute);

@@ -105,7 +105,7 @@ public final class ProcessRun implements MemberRun {
           try (files;
               ProcessFamily family =
                   new ProcessFamily(
-                      name, launcher.environment(), SOCKET_VARIABLE, "bus", StopSignal.TERM)) {
+                      launcher.environment(), SOCKET_VARIABLE, "bus", StopSignal.TERM)) {
             processes = family;
             live(launcher, vertx, family);
           } catch (IOException | InterruptedException | RuntimeException e) {

@@ -1,20 +1,20 @@
 package dev.telestion.deploy.program;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.telestion.common.Folders;
 import dev.telestion.common.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * inherited a variable that marks it. Thread-safe.
  */
 public final class ProcessFamily implements AutoCloseable {
+  static final String FOLDER_PREFIX = "telestion-exec-";
+
   private static final Map<Integer, String> SIGNALS =
       Map.of(1, "HUP", 2, "INT", 6, "ABRT", 9, "KILL", 11, "SEGV", 13, "PIPE", 15, "TERM");
 
@@ -30,35 +32,39 @@ public final class ProcessFamily implements AutoCloseable {
 
   private static final int POLL_MILLIS = 20;
 
-  private final Reaper reaper;
+  private final Path folder;
+  private final String mark;
+  private final Reaper.Charge charge;
   private final StopSignal signal;
   private final Set<ProcessHandle> known = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Process leader;
 
   /** The variable's value is the path of that file in {@link #folder}. */
   public ProcessFamily(
-      String member,
-      Map<String, String> environment,
-      String variable,
-      String file,
-      StopSignal signal)
+      Map<String, String> environment, String variable, String file, StopSignal signal)
       throws IOException {
-    Path folder = Scratch.runtimeFolder(environment, "telestion-exec-", /* bytes= */ 0);
+    this.folder = Scratch.runtimeFolder(environment, FOLDER_PREFIX, /* bytes= */ 0);
+    this.mark = variable + "=" + folder.resolve(file);
     this.signal = signal;
-    this.reaper =
-        Reaper.start(member, folder, variable + "=" + folder.resolve(file), signal.name());
+    try {
+      this.charge = Reaper.take(folder, mark, signal);
+    } catch (IOException e) {
+      Files.delete(folder);
+      throw e;
+    }
   }
 
   /** Only this user can enter it, and it ends with the family. */
   public Path folder() {
-    return reaper.folder();
+    return folder;
   }
 
   public Process start(ProcessBuilder builder) throws IOException {
     Process process =
         builder.command(signal.makeReceivable(Reaper.inOwnSession(builder.command()))).start();
     leader = process;
-    reaper.watch(process);
+    known.add(process.toHandle());
+    charge.addGroup(process.pid());
     return process;
   }
 
@@ -71,7 +77,7 @@ public final class ProcessFamily implements AutoCloseable {
   /** Sends the stop signal to all, and waits for their end unless they are killed first. */
   void terminate(BooleanSupplier killed) throws InterruptedException {
     signal.sendTo(members());
-    boolean hasLookedForDeaf = signal.equals(StopSignal.TERM);
+    boolean hasLookedForDeaf = signal.isTerm();
     // What they start in order to clean up is waited for too.
     while (!killed.getAsBoolean() && !awaitEnd(Duration.ofMillis(100)).isEmpty()) {
       if (!hasLookedForDeaf && pid() == null) {
@@ -79,7 +85,7 @@ public final class ProcessFamily implements AutoCloseable {
         hasLookedForDeaf = true;
         StopSignal.TERM.sendTo(
             members().stream()
-                .filter(member -> signal.isIgnoredBy(read(member, "status")))
+                .filter(member -> signal.isIgnoredBy(ProcessTable.read(member.pid(), "status")))
                 .toList());
       }
     }
@@ -90,39 +96,35 @@ public final class ProcessFamily implements AutoCloseable {
 
   /** Those that are alive. */
   public List<ProcessHandle> members() {
+    try {
+      return findMembers();
+    } catch (IOException cannotLook) {
+      return known.stream().filter(ProcessTable::isRunning).toList();
+    }
+  }
+
+  private List<ProcessHandle> findMembers() throws IOException {
     Process process = leader;
     if (process == null) {
       return List.of();
     }
-    known.add(process.toHandle());
-    Map<ProcessHandle, String[]> others = new HashMap<>();
-    ProcessHandle.allProcesses().forEach(other -> others.put(other, statusOf(other)));
-    others.forEach(
-        (other, status) -> {
-          if (status.length > 3
-              && (status[3].equals(String.valueOf(process.pid()))
-                  || ("\0" + read(other, "environ")).contains("\0" + reaper.mark() + "\0"))) {
-            known.add(other);
-          }
-        });
-    known.removeIf(member -> !isRunning(member));
-    for (int before = 0; before != known.size(); ) {
-      before = known.size();
-      Set<String> parents =
-          known.stream().map(member -> String.valueOf(member.pid())).collect(Collectors.toSet());
-      others.forEach(
-          (other, status) -> {
-            if (status.length > 1 && !status[0].equals("Z") && parents.contains(status[1])) {
-              known.add(other);
-            }
-          });
+    ProcessTable table = ProcessTable.current();
+    known.removeIf(member -> !ProcessTable.isRunning(member));
+    Deque<Long> found = new ArrayDeque<>(table.inSession(process.pid()));
+    found.addAll(table.marked(mark));
+    known.forEach(member -> found.addAll(table.childrenOf(member.pid())));
+    for (Long pid; (pid = found.poll()) != null; ) {
+      Optional<ProcessHandle> member = ProcessHandle.of(pid).filter(ProcessTable::isRunning);
+      if (member.isPresent() && known.add(member.get())) {
+        found.addAll(table.childrenOf(pid));
+      }
     }
     return List.copyOf(known);
   }
 
   /** It looks through all processes only if none of those that it knows will do. */
   boolean hasMember(Predicate<ProcessHandle> test) {
-    return known.stream().filter(ProcessFamily::isRunning).anyMatch(test)
+    return known.stream().filter(ProcessTable::isRunning).anyMatch(test)
         || members().stream().anyMatch(test);
   }
 
@@ -132,9 +134,9 @@ public final class ProcessFamily implements AutoCloseable {
     List<ProcessHandle> left = members();
     while (!left.isEmpty() && System.nanoTime() - deadline < 0) {
       Thread.sleep(POLL_MILLIS);
-      left = left.stream().anyMatch(ProcessFamily::isRunning) ? left : members();
+      left = left.stream().anyMatch(ProcessTable::isRunning) ? left : members();
     }
-    return left.stream().filter(ProcessFamily::isRunning).toList();
+    return left.stream().filter(ProcessTable::isRunning).toList();
   }
 
   public static String describeExit(int code) {
@@ -142,29 +144,19 @@ public final class ProcessFamily implements AutoCloseable {
     return "its process exited with code " + code + (signal == null ? "" : " (SIG" + signal + ")");
   }
 
-  /** Ends whatever is left. */
+  /** Ends whatever is left, and removes the folder. */
   @Override
-  public void close() throws IOException {
+  public void close() {
     known.forEach(ProcessHandle::destroyForcibly);
-    reaper.close();
-  }
-
-  // A zombie, which a container may never reap, does not count.
-  private static boolean isRunning(ProcessHandle process) {
-    return process.isAlive() && !statusOf(process)[0].equals("Z");
-  }
-
-  /** State, parent, group and session, from proc_pid_stat(5). */
-  private static String[] statusOf(ProcessHandle process) {
-    String stat = read(process, "stat");
-    return stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", 5);
-  }
-
-  private static String read(ProcessHandle process, String file) {
     try {
-      return new String(Files.readAllBytes(Path.of("/proc/" + process.pid(), file)), UTF_8);
-    } catch (IOException goneOrForeign) {
-      return "";
+      if (findMembers().isEmpty()) {
+        Folders.delete(folder);
+        charge.release();
+        return;
+      }
+    } catch (IOException outOfFilesOrNotLinux) {
+      // The reaper needs neither.
     }
+    charge.end();
   }
 }

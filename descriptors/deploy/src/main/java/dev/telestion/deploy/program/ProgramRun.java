@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.telestion.bus.Mailbox;
 import dev.telestion.bus.Mailboxes;
 import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
 import dev.telestion.common.StartException;
 import dev.telestion.common.Threads;
 import dev.telestion.config.Overrides;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -141,7 +143,6 @@ public final class ProgramRun implements MemberRun {
     try (ProgramFiles files = ProgramFiles.of(workload);
         ProcessFamily processes =
             new ProcessFamily(
-                name,
                 workload.inherited(),
                 Overrides.CONFIG_FILE,
                 "config.json",
@@ -238,17 +239,27 @@ public final class ProgramRun implements MemberRun {
   }
 
   private void awaitExitOrStop(Process process) {
-    CompletableFuture<Void> exit =
-        CompletableFuture.runAsync(
-            () -> {
-              try {
-                process.waitFor();
-              } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-              }
-            },
-            Threads.perTask("exec-wait"));
-    CompletableFuture.anyOf(exit, unwanted).join();
+    // Process.onExit() would complete only once the output has been read to its end.
+    Thread waiting = Thread.currentThread();
+    AtomicBoolean over = new AtomicBoolean();
+    Futures.when(
+        unwanted,
+        never -> {
+          synchronized (over) {
+            if (!over.get()) {
+              waiting.interrupt();
+            }
+          }
+        });
+    try {
+      process.waitFor();
+    } catch (InterruptedException stopped) {
+      // The caller sees that it is unwanted.
+    }
+    synchronized (over) {
+      over.set(true);
+      boolean unused = Thread.interrupted();
+    }
   }
 
   private void report(int code, ProcessFamily processes, ReadinessProbe probe, OutputLines lines)

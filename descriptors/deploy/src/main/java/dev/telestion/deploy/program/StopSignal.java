@@ -26,16 +26,20 @@ public record StopSignal(String name) {
    */
   List<String> makeReceivable(List<String> command) {
     List<String> wrapped = new ArrayList<>(command);
-    if (!name.equals("TERM") && !name.equals("KILL") && Coreutils.RESETS_SIGNALS) {
+    if (!isTerm() && !name.equals("KILL") && Coreutils.RESETS_SIGNALS) {
       wrapped.addAll(0, List.of(ENV, "--default-signal=" + name));
     }
     return wrapped;
   }
 
+  boolean isTerm() {
+    return name.equals("TERM");
+  }
+
   void sendTo(List<ProcessHandle> processes) {
     List<String> kill = new ArrayList<>(List.of("/bin/sh", "-c", "kill -s \"$0\" \"$@\"", name));
     processes.forEach(process -> kill.add(String.valueOf(process.pid())));
-    if (name.equals("TERM") || (!processes.isEmpty() && run(kill) < 0)) {
+    if (isTerm() || (!processes.isEmpty() && run(kill) < 0)) {
       processes.forEach(ProcessHandle::destroy);
     }
   }

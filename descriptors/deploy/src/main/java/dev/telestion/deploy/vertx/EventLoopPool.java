@@ -1,7 +1,7 @@
 package dev.telestion.deploy.vertx;
 
 import dev.telestion.common.HiddenField;
-import dev.telestion.common.Threads;
+import dev.telestion.common.Patrol;
 import dev.telestion.resolver.loading.ServiceClassLoader;
 import dev.telestion.resolver.plan.Workload;
 import io.netty.channel.Channel;
@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +58,7 @@ public final class EventLoopPool extends AbstractEventExecutorGroup implements E
   public static void install(Vertx vertx, int limit) {
     EventLoopPool pool = new EventLoopPool((VertxInternal) vertx, limit);
     HiddenField.of(vertx.getClass(), "eventLoopGroup").set(vertx, pool);
-    Threads.start("loop-watch", pool::watch);
+    Patrol.add(pool::look);
   }
 
   /** Null for a plain Vert.x, as in a service's tests. */
@@ -183,28 +182,28 @@ public final class EventLoopPool extends AbstractEventExecutorGroup implements E
         });
   }
 
-  // It counts its own rounds and reads no clock, so a suspended machine is not a stuck loop.
-  private void watch() {
-    while (!original.isShuttingDown()) {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-      List<Runnable> reports = new ArrayList<>();
-      synchronized (this) {
-        for (WatchedLoop loop : all().toList()) {
-          loop.probe();
-          if (loop
-              .isStuck()) { // It stays in the list while it is used, as a service that is starting
-            // may free it yet.
-            launcherLoops.remove(loop);
-            if (loop.users.stream().allMatch(lease -> lease == strays)) {
-              memberLoops.remove(loop);
-            }
-            Throwable failure = loop.giveUp();
-            loop.users.forEach(lease -> reports.add(() -> lease.onStuck.accept(failure)));
+  private Patrol.Finding look() {
+    if (original.isShuttingDown()) {
+      return Patrol.Finding.OVER;
+    }
+    boolean anyBusy = false;
+    List<Runnable> reports = new ArrayList<>();
+    synchronized (this) {
+      for (WatchedLoop loop : all().toList()) {
+        anyBusy |= loop.probe();
+        if (loop.isStuck()) {
+          launcherLoops.remove(loop);
+          // It stays in the list while it is used, as a service that is starting may free it yet.
+          if (loop.users.stream().allMatch(lease -> lease == strays)) {
+            memberLoops.remove(loop);
           }
+          Throwable failure = loop.giveUp();
+          loop.users.forEach(lease -> reports.add(() -> lease.onStuck.accept(failure)));
         }
       }
-      reports.forEach(Runnable::run);
     }
+    reports.forEach(Runnable::run);
+    return anyBusy ? Patrol.Finding.DOUBT : Patrol.Finding.CALM;
   }
 
   private Stream<WatchedLoop> all() {

@@ -2,6 +2,7 @@ package dev.telestion.deploy.vertx;
 
 import dev.telestion.common.Debugging;
 import dev.telestion.common.HiddenField;
+import dev.telestion.common.Patrol;
 import dev.telestion.common.ServiceFailure;
 import dev.telestion.common.Threads;
 import io.netty.channel.EventLoop;
@@ -34,6 +35,7 @@ final class WatchedLoop {
   private volatile boolean answered = true;
   private volatile @Nullable VertxThread running;
   private long taskStart;
+  private int secondsBeforeSeen;
   private int delaySeconds;
 
   WatchedLoop(VertxInternal vertx, EventLoop executor) {
@@ -50,19 +52,30 @@ final class WatchedLoop {
         vertx.transport().eventLoopGroup(Transport.IO_EVENT_LOOP_GROUP, 1, threads, 50).next());
   }
 
-  /** Once a second. A loop that is working off many tasks is late, but not stuck. */
-  void probe() {
+  /**
+   * Returns whether the loop is in a task, in which case the next call must follow in a second. A
+   * loop that is working off many tasks is late, but not stuck, and an idle one is not woken.
+   */
+  boolean probe() {
     VertxThread thread = running;
     long before = taskStart;
     taskStart = thread == null ? 0 : thread.startTime();
-    delaySeconds = answered || taskStart != before || taskStart == 0 ? 0 : delaySeconds + 1;
-    if (delaySeconds > 0 && thread != null && Debugging.holds(thread)) {
+    if (thread == null || taskStart == 0) {
       delaySeconds = 0;
+      return false;
     }
-    if (answered && thread != null && !executor.isShuttingDown()) {
+    if (taskStart != before) {
+      // Whatever the clock says beyond the patrol's pause is time that the machine was suspended.
+      long age = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - taskStart);
+      secondsBeforeSeen = (int) Math.min(age, Patrol.CALM_SECONDS);
+    }
+    boolean isHeldUp = taskStart == before && !answered && !Debugging.holds(thread);
+    delaySeconds = isHeldUp ? Math.max(delaySeconds, secondsBeforeSeen) + 1 : 0;
+    if (answered && !executor.isShuttingDown()) {
       answered = false;
       executor.execute(() -> answered = true);
     }
+    return true;
   }
 
   int delaySeconds() {

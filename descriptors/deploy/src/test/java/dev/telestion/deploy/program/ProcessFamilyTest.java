@@ -22,7 +22,7 @@ class ProcessFamilyTest {
   void aDaemonThatHasLeftItsSessionIsStillAMemberAndEndsWithTheFamily() throws Exception {
     ProcessFamily family =
         new ProcessFamily(
-            "m", Map.of("XDG_RUNTIME_DIR", dir.toString()), "MARK", "file", StopSignal.TERM);
+            Map.of("XDG_RUNTIME_DIR", dir.toString()), "MARK", "file", StopSignal.TERM);
     ProcessBuilder builder =
         new ProcessBuilder("sh", "-c", "setsid sleep 600 >/dev/null & echo $!");
     builder.environment().put("MARK", family.folder().resolve("file").toString());
@@ -45,7 +45,7 @@ class ProcessFamilyTest {
   @Test
   void aPortThatAnotherProcessHoldsDoesNotMakeAProgramReady() throws Exception {
     try (ServerSocket foreign = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
-        ProcessFamily family = new ProcessFamily("m", Map.of(), "MARK", "file", StopSignal.TERM)) {
+        ProcessFamily family = new ProcessFamily(Map.of(), "MARK", "file", StopSignal.TERM)) {
       family.start(new ProcessBuilder("sleep", "600"));
       ReadinessProbe probe =
           new ReadinessProbe(

@@ -1,6 +1,7 @@
 package dev.telestion.services.link;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.telestion.api.Inlet;
@@ -20,6 +21,8 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SerialLink extends TelestionVerticle<SerialLink.Config> implements WithFlow {
   private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+  /** An unplugged device ends a read at once. This is for a link that now leads to another. */
+  private static final Duration LONGEST_READ = Duration.ofMillis(750);
 
   record Config(
       @JsonProperty("DATA_DIR") Path dataDir,
@@ -55,6 +61,8 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
   private @Nullable Inlet outgoing;
 
   /** Whether the port was closed for its silence, and has not spoken since. For the reader. */
+  private volatile @Nullable SerialDevice lastOpened;
+
   private boolean silent;
 
   public SerialLink() {
@@ -81,7 +89,7 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
     SerialSender sender = new SerialSender(this, frames, config.port());
     BlockingWorker reader = new BlockingWorker(this, "serial-read");
     // These close in reverse order, so the frame that is being sent leaves before the port closes.
-    atStop(() -> stopping = true);
+    atStop(this::stopReading);
     BlockingWorker writer = new BlockingWorker(this, "serial-write");
     atStop(sender::stop);
     // The start waits for the first attempt, so that what comes after finds a present device open.
@@ -124,6 +132,14 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
     }
   }
 
+  private void stopReading() {
+    stopping = true;
+    SerialDevice device = lastOpened;
+    if (device != null) {
+      device.endWaiting();
+    }
+  }
+
   private void atStop(Runnable action) {
     closeAtStop(
         () -> {
@@ -141,6 +157,7 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
     while (!stopping) {
       Deframer deframer = frames.format.newDeframer(frames);
       try (SerialDevice device = port.open()) {
+        lastOpened = device;
         sender.opened(device, config.settleTime());
         if (!silent) {
           reached.run();
@@ -159,10 +176,12 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
   }
 
   private void read(SerialDevice device, Deframer deframer, Runnable reached) throws IOException {
-    Duration idleTimeout = getConfig().idleTimeout();
+    Duration idleTimeout = requireNonNullElse(getConfig().idleTimeout(), Duration.ZERO);
+    Duration wait =
+        idleTimeout.isZero() ? LONGEST_READ : Collections.min(List.of(idleTimeout, LONGEST_READ));
     byte[] block = new byte[4096];
     for (long lastByte = System.nanoTime(); !stopping; ) {
-      int length = device.read(block);
+      int length = device.read(block, (int) wait.toMillis() + 1);
       if (length > 0) {
         lastByte = System.nanoTime();
         if (silent) {
@@ -170,9 +189,7 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
           reached.run();
         }
         deframer.feed(block, length);
-      } else if (idleTimeout != null
-          && !idleTimeout.isZero()
-          && System.nanoTime() - lastByte > idleTimeout.toNanos()) {
+      } else if (!idleTimeout.isZero() && System.nanoTime() - lastByte > idleTimeout.toNanos()) {
         silent = true;
         throw new IOException(
             "it has been silent for " + Quantities.format(idleTimeout) + " (idleTimeout)");

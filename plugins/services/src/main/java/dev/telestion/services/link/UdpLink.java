@@ -46,6 +46,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
   }
 
   private volatile @Nullable InetSocketAddress lastSender;
+  private volatile boolean isCountDue;
   private long systemDrops;
 
   @Override
@@ -96,15 +97,15 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
       DatagramChannel channel, UdpSender.Target target, BlockingWorker worker) {
     Config config = getConfig();
     Outlet outlet = outlet(config.address());
+    InetSocketAddress local = (InetSocketAddress) channel.socket().getLocalSocketAddress();
+    BlockingWorker.Job count = () -> countSystemDrops(local);
+    Runnable countSoon = () -> context.runOnContext(v -> timeout(1000, id -> worker.run(count)));
     BlockingWorker receiver = new BlockingWorker(this, "udp-receive");
-    receiver.run(() -> receive(channel, outlet)).onFailure(this::reportFailure);
+    receiver.run(() -> receive(channel, outlet, countSoon)).onFailure(this::reportFailure);
     UdpSender sender = new UdpSender(this, channel, target);
     if (config.sendAddress() != null) {
       sender.throttle(inlet(config.sendAddress(), frame -> sender.send(frame.bytes())));
     }
-    InetSocketAddress local = (InetSocketAddress) channel.socket().getLocalSocketAddress();
-    BlockingWorker.Job count = () -> countSystemDrops(local);
-    interval(1000, id -> worker.run(count));
     closeAtStop(() -> worker.run(count));
     logger.info(
         "Listening on UDP {} for {}",
@@ -138,6 +139,7 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
   }
 
   private void countSystemDrops(InetSocketAddress local) {
+    isCountDue = false;
     long total =
         SocketTable.UDP.onPort(local.getPort()).stream()
             .filter(row -> row.local().equals(local))
@@ -148,13 +150,18 @@ public final class UdpLink extends TelestionVerticle<UdpLink.Config>
     systemDrops = Math.max(systemDrops, total);
   }
 
-  private void receive(DatagramChannel channel, Outlet outlet) {
+  /** The system drops only from a full buffer, so a datagram is received after every drop. */
+  private void receive(DatagramChannel channel, Outlet outlet, Runnable countSoon) {
     ByteBuffer datagram = ByteBuffer.allocate(LARGEST_DATAGRAM);
     try {
       while (channel.isOpen()) {
         lastSender = (InetSocketAddress) channel.receive(datagram.clear());
         int length = datagram.position();
         outlet.publish(Buffer.buffer(length).appendBytes(datagram.array(), 0, length));
+        if (!isCountDue) {
+          isCountDue = true;
+          countSoon.run();
+        }
       }
     } catch (ClosedChannelException stopped) {
       // This is how the stop ends the wait.

@@ -34,6 +34,8 @@ final class Libc {
 
   static native int close(int descriptor);
 
+  static native int eventfd(int count, int flags);
+
   static native int flock(int descriptor, int operation);
 
   static native NativeLong read(int descriptor, byte[] bytes, NativeLong length);

@@ -20,7 +20,6 @@ public final class SerialDevice implements AutoCloseable {
 
   static final String BLOCKED =
       "a sandbox blocks it. Under systemd, add DeviceAllow=char-* rw with 'systemctl edit'";
-  private static final int READ_MILLIS = 200;
 
   // From the kernel's asm-generic headers.
   private static final int O_RDWR = 0x2;
@@ -44,6 +43,9 @@ public final class SerialDevice implements AutoCloseable {
   private final Object identity;
   private final boolean obeysCts;
   private final int descriptor;
+
+  /** An eventfd(2) that ends the reader's wait. */
+  private final int alarm;
 
   /** The descriptor's number may then belong to another file. Guarded by this. */
   private boolean closed;
@@ -70,17 +72,23 @@ public final class SerialDevice implements AutoCloseable {
       setLines(settings);
       Termios.apply(descriptor, settings);
       setLines(settings);
+      this.alarm = Libc.eventfd(0, O_CLOEXEC);
+      if (alarm < 0) {
+        throw new IOException("it cannot be opened (error " + Libc.errno() + ")");
+      }
     } catch (IOException e) {
       Libc.close(descriptor);
       throw e;
     }
   }
 
-  /** Returns 0 if nothing came for a moment. */
-  public int read(byte[] bytes) throws IOException {
-    ByteBuffer pollfd = ByteBuffer.allocate(8).order(ByteOrder.nativeOrder());
-    pollfd.putInt(descriptor).putShort(POLLIN);
-    if (Libc.poll(pollfd.array(), new NativeLong(1), READ_MILLIS) > 0) {
+  /** Returns 0 if nothing came in that time, or once {@link #endWaiting} has been called. */
+  public int read(byte[] bytes, int millis) throws IOException {
+    // Each entry has the descriptor, the events that are awaited, and those that have happened.
+    ByteBuffer entries = ByteBuffer.allocate(16).order(ByteOrder.nativeOrder());
+    entries.putInt(descriptor).putShort(POLLIN).putShort((short) 0).putInt(alarm).putShort(POLLIN);
+    Libc.poll(entries.array(), new NativeLong(2), millis);
+    if (entries.getShort(Integer.BYTES + Short.BYTES) != 0) {
       int length = Libc.read(descriptor, bytes, new NativeLong(bytes.length)).intValue();
       if (length > 0 || (length < 0 && isTemporary(Libc.errno()))) {
         return Math.max(0, length);
@@ -89,6 +97,15 @@ public final class SerialDevice implements AutoCloseable {
       return 0;
     }
     throw new IOException("it was unplugged");
+  }
+
+  /** For any thread. */
+  public synchronized void endWaiting() {
+    if (!closed) {
+      byte[] one =
+          ByteBuffer.allocate(Long.BYTES).order(ByteOrder.nativeOrder()).putLong(1).array();
+      var unused = Libc.write(alarm, one, new NativeLong(one.length));
+    }
   }
 
   /** Returns how many bytes the system has taken, which is none while it is full or held back. */
@@ -128,6 +145,7 @@ public final class SerialDevice implements AutoCloseable {
       discardUnsent();
       closed = true;
       Libc.close(descriptor);
+      Libc.close(alarm);
     }
   }
 
