@@ -47,10 +47,10 @@ _t_options+=('-XX:CompileCommand=dontinline,com.sun.crypto.provider.GaloisCounte
 _t_options+=("$_t_scale,jdk.internal.org.objectweb.asm.*::*,20.0")
 # The table grows as it is needed.
 _t_options+=(-XX:StringTableSize=8192)
-# An idle JVM would wake some thirty times a second for its own housekeeping. Not every JVM has each of these.
-_t_options+=(-XX:{GuaranteedSafepoint,AsyncDeflation}Interval=10000)
-((_t_version >= 25)) || _t_options+=(-XX:PerfDataSamplingInterval=10000)
-((_t_version >= 20)) || _t_options+=(-XX:G1ConcRefinementServiceIntervalMillis=10000)
+# An idle JVM would wake some thirty times a second for its own housekeeping. A later one may lack these.
+((_t_version > 25)) || _t_options+=(-XX:{GuaranteedSafepoint,AsyncDeflation}Interval=10000)
+((_t_version > 24)) || _t_options+=(-XX:PerfDataSamplingInterval=10000)
+((_t_version > 19)) || _t_options+=(-XX:G1ConcRefinementServiceIntervalMillis=10000)
 # Setting these from Java would start its logging, which most starts can do without.
 _t_options+=("-Djava.security.properties=$_t_home/lib/java.security")
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.

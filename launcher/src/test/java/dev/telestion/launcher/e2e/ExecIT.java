@@ -150,4 +150,40 @@ class ExecIT extends Lab {
     run(stack("'tool': {'main': 'app.zip::tool', 'maxRestarts': 2}")).fails(1, "code 9");
     assertThat(dir.resolve("runs")).hasContent("tool\ntool\ntool");
   }
+
+  @Test
+  void oneReaperServesAllProgramsAndIsReplacedIfItIsKilled() throws IOException {
+    Path temporary = Files.createDirectory(dir.resolve("it's $(odd) \u00e4"));
+    env.put("TMPDIR", temporary.toString());
+    env.remove("XDG_RUNTIME_DIR");
+    String script =
+        "(setsid sleep 600 & echo $! >> pids); echo $$ >> pids; echo up; exec sleep 600";
+    Launch launch =
+        run(stack(shell("a", script, "") + "," + shell("b", script, "")), "--control", "socket")
+            .says("[a] up")
+            .says("[b] up");
+    assertThat(reapersOf(launch)).hasSize(1);
+    ProcessHandle first = reapersOf(launch).get(0);
+    first.destroyForcibly();
+    await().until(() -> reapersOf(launch).stream().anyMatch(next -> !next.equals(first)));
+    // It has been told of all programs by the time that it is told of a restart.
+    telestion("restart", "a", "--control", "socket").succeeds();
+    await().until(() -> Files.readAllLines(dir.resolve("pids")).size() == 6);
+    assertThat(temporary).isDirectoryContaining("glob:**/telestion-exec-*");
+
+    launch.signal("KILL").exitCode();
+    List<Long> pids = Files.readAllLines(dir.resolve("pids")).stream().map(Long::valueOf).toList();
+    await().until(() -> pids.stream().noneMatch(Lab::isRunning));
+    await()
+        .untilAsserted(
+            () -> assertThat(temporary).isDirectoryNotContaining("glob:**/telestion-exec-*"));
+  }
+
+  private static List<ProcessHandle> reapersOf(Launch launch) {
+    return launch
+        .process
+        .children()
+        .filter(child -> child.info().commandLine().orElse("").endsWith("telestion-reaper"))
+        .toList();
+  }
 }

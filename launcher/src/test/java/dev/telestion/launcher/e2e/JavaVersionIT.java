@@ -111,4 +111,19 @@ class JavaVersionIT extends HttpLab {
     assertThat(telestion("--version").fails(1, "Java 17 or later", phrase).output())
         .hasLineCount(1);
   }
+
+  @ParameterizedTest
+  @MethodSource("javaHomes")
+  void theUsersOwnCollectorAndHeapApplyAndJcmdFindsTheLauncher(Path home) {
+    env.put("JAVA_HOME", home.toString());
+    env.merge("JAVA_OPTS", " -Xshare:off -XX:+UseParallelGC -Xmx8g", String::concat);
+    Launch launch = run(beacon(""));
+    launch.started();
+    Path jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd");
+    assertThat(spawn(jcmd, "-l").succeeds().stdout())
+        .contains(launch.process.pid() + " dev.telestion.launcher.Main");
+    assertThat(spawn(jcmd, launch.process.pid(), "VM.flags").succeeds().stdout())
+        .contains("+UseParallelGC", "MaxHeapSize=8589934592");
+    assertThat(launch.stop().output()).doesNotContainIgnoringCase("warn");
+  }
 }

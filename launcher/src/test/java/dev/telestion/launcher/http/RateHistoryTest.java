@@ -35,4 +35,14 @@ class RateHistoryTest {
         .hasSize(RateHistory.SAMPLES)
         .endsWith(500.0);
   }
+
+  @Test
+  void secondsWithoutASampleCountAsSilent() {
+    traffic.messages.add(10);
+    history.sample(List.of(traffic), SECOND);
+    traffic.messages.add(7);
+    assertThat(history.restUntil(List.of(traffic), 3 * SECOND + SECOND / 4)).hasMillis(750);
+    history.sample(List.of(traffic), 4 * SECOND);
+    assertThat(history.toJson().get(0)).containsEntry("rates", List.of(10.0, 0.0, 0.0, 7.0));
+  }
 }

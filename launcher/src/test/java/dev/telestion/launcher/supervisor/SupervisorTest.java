@@ -93,6 +93,16 @@ class SupervisorTest {
   }
 
   @Test
+  void theBackOffCountsFromTheFailure() {
+    FakeStation world = new FakeStation(member("a1")).begin();
+    world.onStop = run -> {};
+    world.crash("a");
+    world.pass(60).run("a").stopped.complete(null);
+    assertThat(world.pass(39).status("a").state()).isEqualTo(State.BACKOFF);
+    assertThat(world.pass(1).status("a").state()).isEqualTo(State.RUNNING);
+  }
+
+  @Test
   void maxRestartsCountsAnewAfterFiveMinutesOfRunning() {
     FakeStation world = new FakeStation(member("a1", false, policy(null, 1L))).begin();
     world.crash("a");
