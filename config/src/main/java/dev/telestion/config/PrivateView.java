@@ -24,6 +24,10 @@ public final class PrivateView {
     return new ObjectView(shared);
   }
 
+  public static boolean isOne(Object value) {
+    return value instanceof ObjectView || value instanceof ArrayView;
+  }
+
   /** A view is kept, so that a change to it is there at the next look. */
   private static <K> @Nullable Object viewOf(
       @Nullable Object value, K place, Map<K, Object> views) {

@@ -25,7 +25,7 @@ class ServiceJsonIT extends Lab {
   @Test
   void plainJsonNeedsNoMapperAndLooksTheSameWithOne() {
     String print =
-        "System.out.println(plain.encode() + plain.encodePrettily() + plain.toBuffer());";
+        "System.out.println(plain.encode() + plain.encodePrettily() + plain.toBuffer() + config().encode().contains(\"SERVICE_NAME\"));";
     String without = printedBy(print);
     assertThat(dir.resolve("loaded.log"))
         .content()

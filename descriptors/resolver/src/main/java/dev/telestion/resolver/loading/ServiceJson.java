@@ -1,5 +1,6 @@
 package dev.telestion.resolver.loading;
 
+import dev.telestion.config.PrivateView;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -103,7 +104,8 @@ public final class ServiceJson implements JsonFactory, JsonCodec {
             ? object.getMap()
             : value instanceof JsonArray array ? array.getList() : value;
     // A map or list of a service's own may carry Jackson's annotations.
-    if (depth == DEEPEST_PLAIN || content.getClass().getClassLoader() != null) {
+    boolean isKnown = content.getClass().getClassLoader() == null || PrivateView.isOne(content);
+    if (depth == DEEPEST_PLAIN || !isKnown) {
       return false;
     }
     if (content instanceof Map<?, ?> map) {
