@@ -51,6 +51,8 @@ _t_options+=(-XX:StringTableSize=8192)
 ((_t_version > 25)) || _t_options+=(-XX:{GuaranteedSafepoint,AsyncDeflation}Interval=10000)
 ((_t_version > 24)) || _t_options+=(-XX:PerfDataSamplingInterval=10000)
 ((_t_version > 19)) || _t_options+=(-XX:G1ConcRefinementServiceIntervalMillis=10000)
+# Each of Netty's pools fills a whole chunk with zeros for its first buffer. This makes that 1 MiB, not 4.
+_t_options+=(-Dio.netty.allocator.maxOrder=7)
 # Setting these from Java would start its logging, which most starts can do without.
 _t_options+=("-Djava.security.properties=$_t_home/lib/java.security")
 # Netty loads a native library and uses sun.misc.Unsafe, of which newer JVMs warn.
