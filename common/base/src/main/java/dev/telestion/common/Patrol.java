@@ -45,7 +45,7 @@ public final class Patrol {
     while (true) {
       LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(inDoubt ? 1 : CALM_SECONDS));
       inDoubt = false;
-      for (Look look : LOOKS) {
+      for (Look look : List.copyOf(LOOKS)) {
         Finding finding = findingOf(look);
         inDoubt |= finding == Finding.DOUBT;
         if (finding == Finding.OVER) {

@@ -167,7 +167,9 @@ public record MemberProcess(ProcessExit exit) {
     }
   }
 
-  /** These load on another core, while the wire and the port do. No class archive can hold them. */
+  /**
+   * These load on another core, while the wire and the port do. Our class archive cannot hold them.
+   */
   private static void preload(ClassLoader loader) {
     Thread.currentThread().setContextClassLoader(loader);
     try {

@@ -19,7 +19,8 @@ public final class Benchmark {
           "five",
           "filter",
           "export",
-          "demo");
+          "demo",
+          "programs");
 
   private Benchmark() {}
 
@@ -56,6 +57,7 @@ public final class Benchmark {
           case "filter" -> new Streams(bench).pythonFilter(System.getenv("OTHER_COMMAND"));
           case "export" -> new Streams(bench).floodAndExport();
           case "demo" -> new Throughput(bench).demo();
+          case "programs" -> new Footprint(bench).besideSupervisord();
           case "stacks" -> startUp.stacks();
           case "archives" -> startUp.archives();
           case "bus" -> new Throughput(bench).eventBus();

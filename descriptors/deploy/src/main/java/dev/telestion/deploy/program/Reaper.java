@@ -83,11 +83,7 @@ final class Reaper {
     }
 
     void addGroup(long leader) throws IOException {
-      synchronized (Reaper.class) {
-        String assignment = assign("group", String.valueOf(leader));
-        assignments += assignment;
-        tell(assignment);
-      }
+      amend(this, assign("group", String.valueOf(leader)));
     }
 
     /** Has the reaper do its job for this child now, and waits for that. */
@@ -106,23 +102,7 @@ final class Reaper {
 
     /** Nothing is left of the child. */
     void release() {
-      synchronized (Reaper.class) {
-        SLOTS.set(slot, null);
-        Process running = shell;
-        try {
-          if (running != null) {
-            write(running, assign("folder", ""));
-          }
-          if (running != null && SLOTS.stream().allMatch(Objects::isNull)) {
-            shell = null;
-            SLOTS.clear();
-            write(running, "trap - EXIT");
-            running.getOutputStream().close();
-          }
-        } catch (IOException killed) {
-          // Its replacement is not told of this child.
-        }
-      }
+      forget(this);
     }
 
     private String assign(String variable, String value) {
@@ -143,6 +123,30 @@ final class Reaper {
     tell(charge.assignments + "last=" + (SLOTS.size() - 1));
     SLOTS.set(charge.slot, charge);
     return charge;
+  }
+
+  private static synchronized void amend(Charge charge, String assignment) throws IOException {
+    charge.assignments += assignment;
+    tell(assignment);
+  }
+
+  private static synchronized void forget(Charge charge) {
+    SLOTS.set(charge.slot, null);
+    Process running = shell;
+    if (running == null) {
+      return;
+    }
+    try {
+      write(running, charge.assign("folder", ""));
+      if (SLOTS.stream().allMatch(Objects::isNull)) {
+        shell = null;
+        SLOTS.clear();
+        write(running, "trap - EXIT");
+        running.getOutputStream().close();
+      }
+    } catch (IOException killed) {
+      // Its replacement is not told of this child.
+    }
   }
 
   private static synchronized void tell(String command) throws IOException {

@@ -1,6 +1,4 @@
-/**
- * The files that recordings and spools are made of. docs/bundled-services.md describes their bytes.
- */
+/** The files that recordings and spools are made of. docs/file-formats.md describes their bytes. */
 @NullMarked
 package dev.telestion.services.store;
 
