@@ -1,0 +1,5 @@
+/** YAML, properties and configuration stores, through vertx-config. */
+@NullMarked
+package dev.telestion.runtimes.config;
+
+import org.jspecify.annotations.NullMarked;
