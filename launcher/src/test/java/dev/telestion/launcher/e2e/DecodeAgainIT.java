@@ -24,7 +24,7 @@ class DecodeAgainIT extends Lab {
   void recordAFlight() throws IOException {
     manual = Files.readString(Path.of("../docs/after-the-pass.md"));
     write("again.json", block("json"));
-    write("decoder.py", block("python"));
+    write("again.py", block("python"));
     EntryWriter writer =
         EntryWriter.create(
             Files.createDirectories(dir.resolve("data/recordings")).resolve("a.rec"),
