@@ -78,6 +78,8 @@ public final class Scratch {
     // A socket in there must stay within the 108 bytes that its address has room for.
     places.removeIf(place -> !place.isAbsolute() || place.toString().length() >= 60);
     places.addAll(paths(System.getProperty("java.io.tmpdir"), SHARED_MEMORY));
+    // Its path marks a program's descendants, and grep would take it for two.
+    places.removeIf(place -> place.toString().contains("\n"));
     return first(places, bytes, place -> Files.createTempDirectory(place.toAbsolutePath(), prefix));
   }
 

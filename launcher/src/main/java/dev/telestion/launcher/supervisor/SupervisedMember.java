@@ -8,6 +8,7 @@ import dev.telestion.resolver.plan.Member;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -397,13 +398,14 @@ final class SupervisedMember {
     listener.didNotStart(this, cause);
   }
 
-  /** The delay counts from the end of the run, so that tidying up after it costs no extra time. */
+  /** The moment that it usually takes to tidy up after a run counts towards the delay. */
   void backOff(Duration delay) {
-    Duration left = delay.minus(scheduler.elapsed().minus(endedAt));
+    Duration tidying = scheduler.elapsed().minus(endedAt);
+    Duration left = delay.minus(Collections.min(List.of(tidying, RestartPolicy.delay(0))));
     vitals.restarts();
     enter(State.BACKOFF);
     stateScope.after(
-        left.isNegative() ? Duration.ZERO : left,
+        left,
         () -> {
           recentRestarts++;
           backOffSteps++;

@@ -186,4 +186,21 @@ class ExecIT extends Lab {
         .filter(child -> child.info().commandLine().orElse("").endsWith("telestion-reaper"))
         .toList();
   }
+
+  @Test
+  void aDescendantThatKeepsForkingAndExitingEndsToo() throws IOException {
+    write("relay.sh", "[ -e go ] || exit; sh relay.sh &\n");
+    write("go", "");
+    try {
+      String script = "(flock 9; sh relay.sh) 9>lock >/dev/null 2>&1; echo up; exec sleep 600";
+      run(stack(shell("tree", script, "'stopTimeout': '5s'")))
+          .says("[tree] up")
+          .signal("TERM")
+          .exitCode();
+      // Each link of the chain holds the lock, and hands it on to the next.
+      await().until(() -> spawn("flock", "-n", "lock", "true").exitCode() == 0);
+    } finally {
+      Files.delete(dir.resolve("go"));
+    }
+  }
 }

@@ -1,6 +1,7 @@
 package dev.telestion.deploy.program;
 
 import dev.telestion.common.Failures;
+import dev.telestion.common.Futures;
 import dev.telestion.common.Threads;
 import java.io.File;
 import java.io.IOException;
@@ -27,6 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Reaper {
   // A descendant that has left the process group is known by a variable that it inherited.
+  // The signals need no fork, and "command eval" survives one that fails for lack of memory.
   private static final String SCRIPT =
       """
       trap '' INT TERM HUP
@@ -43,7 +45,7 @@ final class Reaper {
         slots=$* alive= tries=40
         each send
         while [ -n "$alive" ] && [ $tries -gt 0 ]; do
-          sleep 0.05
+          command eval 'sleep 0.05'
           alive= tries=$((tries - 1))
           each send 0
         done
@@ -53,7 +55,12 @@ final class Reaper {
         done
         each remove
       }
-      trap 'end $(seq 0 "$last")' EXIT
+      end_all() {
+        set --
+        while [ $# -le "$last" ]; do set -- "$@" $#; done
+        end "$@"
+      }
+      trap end_all EXIT
       """;
 
   private static final Duration END_PATIENCE = Duration.ofSeconds(10);
@@ -137,7 +144,8 @@ final class Reaper {
       return;
     }
     try {
-      write(running, charge.assign("folder", ""));
+      // A process that keeps forking and exiting slips through every look at /proc.
+      write(running, "slots=" + charge.slot + "; each send KILL; " + charge.assign("folder", ""));
       if (SLOTS.stream().allMatch(Objects::isNull)) {
         shell = null;
         SLOTS.clear();
@@ -164,15 +172,7 @@ final class Reaper {
     builder.environment().put("PATH", "/usr/bin:/bin");
     Process started = builder.start();
     shell = started;
-    var unused =
-        started
-            .onExit()
-            .thenRunAsync(
-                () -> replace(started),
-                CompletableFuture.delayedExecutor(
-                    REPLACEMENT_PAUSE.toMillis(),
-                    TimeUnit.MILLISECONDS,
-                    Threads.perTask("reaper")));
+    Futures.when(started.onExit(), never -> replaceSoon(started));
     write(started, SCRIPT + "last=" + (SLOTS.size() - 1));
     for (Charge charge : SLOTS) {
       if (charge != null) {
@@ -182,6 +182,12 @@ final class Reaper {
     return started;
   }
 
+  private static void replaceSoon(Process ended) {
+    CompletableFuture.delayedExecutor(
+            REPLACEMENT_PAUSE.toMillis(), TimeUnit.MILLISECONDS, Threads.perTask("reaper"))
+        .execute(() -> replace(ended));
+  }
+
   private static synchronized void replace(Process ended) {
     try {
       if (ended.equals(shell) && SLOTS.stream().anyMatch(Objects::nonNull)) {
@@ -189,6 +195,7 @@ final class Reaper {
       }
     } catch (IOException e) {
       warn(e);
+      replaceSoon(ended);
     }
   }
 

@@ -173,7 +173,7 @@ public final class EventLoopPool extends AbstractEventExecutorGroup implements E
         memberLoops.size() < limit
             ? Optional.empty()
             : memberLoops.stream()
-                .filter(loop -> loop.delaySeconds() == 0)
+                .filter(loop -> !loop.isInLongTask())
                 .min(Comparator.comparingInt(loop -> loop.users.size()));
     return shared.orElseGet(
         () -> {

@@ -82,6 +82,13 @@ final class WatchedLoop {
     return delaySeconds;
   }
 
+  /** As of now, and not of the last probe. */
+  boolean isInLongTask() {
+    VertxThread thread = running;
+    long start = thread == null ? 0 : thread.startTime();
+    return start != 0 && System.nanoTime() - start > TimeUnit.SECONDS.toNanos(1);
+  }
+
   boolean isStuck() {
     return delaySeconds >= STUCK_SECONDS;
   }

@@ -58,11 +58,10 @@ public final class SerialLink extends TelestionVerticle<SerialLink.Config> imple
   }
 
   private volatile boolean stopping;
+  private volatile @Nullable SerialDevice lastOpened;
   private @Nullable Inlet outgoing;
 
   /** Whether the port was closed for its silence, and has not spoken since. For the reader. */
-  private volatile @Nullable SerialDevice lastOpened;
-
   private boolean silent;
 
   public SerialLink() {
