@@ -47,8 +47,9 @@ _t_options+=('-XX:CompileCommand=dontinline,com.sun.crypto.provider.GaloisCounte
 _t_options+=("$_t_scale,jdk.internal.org.objectweb.asm.*::*,20.0")
 # The table grows as it is needed.
 _t_options+=(-XX:StringTableSize=8192)
-# An idle JVM would wake some thirty times a second for its own housekeeping. A later one may lack these.
-((_t_version > 25)) || _t_options+=(-XX:{GuaranteedSafepoint,AsyncDeflation}Interval=10000)
+# An idle JVM would wake some thirty times a second for its own housekeeping. Later ones lack these options.
+# AsyncDeflationInterval stays as it is: 10 s would cost a busy event bus a fifth of its rate.
+((_t_version > 22)) || _t_options+=(-XX:GuaranteedSafepointInterval=10000)
 ((_t_version > 24)) || _t_options+=(-XX:PerfDataSamplingInterval=10000)
 ((_t_version > 19)) || _t_options+=(-XX:G1ConcRefinementServiceIntervalMillis=10000)
 # Each of Netty's pools fills a whole chunk with zeros for its first buffer. This makes that 1 MiB, not 4.
