@@ -77,7 +77,7 @@ public final class Training {
         """
         {"services": {
           "a": {"main": "service:hello"},
-          "b": {"main": "exec:/bin/sh", "args": ["-c", "echo up; mkdir failed && exit 1; mkdir done; exec sleep 60"]}}}
+          "b": {"main": "exec:/bin/sh", "args": ["-c", "echo up; [ -e failed ] || { echo >failed; exit 1; }; echo >done; exec sleep 60"]}}}
         """);
     run("service:local --no-nats", "done", "stop");
   }
