@@ -2,6 +2,7 @@ package dev.telestion.launcher.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.sun.net.httpserver.HttpServer;
 import io.vertx.core.json.JsonObject;
@@ -89,8 +90,9 @@ class WatchingIT extends Lab {
 
   @Test
   void theHistoryHasAFailureWithItsLastLinesButNoSecretAndNoInterruptionForAReplica() {
-    String station =
-        stack("'tracker': {'main': 'exec:sh', 'args': ['-c', 'seq 30; echo $PASSWORD; exit 1']}");
+    String station = stack("'tracker': {'main': 'exec:sh', 'args': ['tracker.sh']}");
+    // It fails only once, since a crash at the moment of the stop would spoil the exit code.
+    write("tracker.sh", "mkdir failed || exec sleep 600; seq 30; echo $PASSWORD; exit 1");
     Launch first = run(station, "--PASSWORD=hunter2hunter2").says("restarting in");
     await()
         .until(
